@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+STUBS := .venv/rp2-stubs
+
+.PHONY: setup demo test lint clean
+
+setup: .venv/ready
+
+.venv/ready: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[test]'
+	@touch $@
+
+.venv/lint-ready: .venv/ready
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[lint]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --upgrade --target $(STUBS) micropython-rp2-stubs
+	@touch $@
+
+demo: setup
+	$(BIN)/trainorder demo
+
+test: setup
+	$(BIN)/pytest --numprocesses auto
+
+lint: .venv/lint-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file firmware/mypy.ini
+	$(BIN)/lint-imports
+
+clean:
+	rm -rf .venv dist .*_cache .hypothesis

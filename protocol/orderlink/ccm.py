@@ -1,0 +1,58 @@
+"""AES-128-CCM (RFC 3610) with an 8-byte tag and a 13-byte nonce, composed from ECB and CBC."""
+
+from orderlink.aes import encryptor
+from orderlink.compat import const
+from orderlink.mac import same
+
+TAG_BYTES = const(8)
+NONCE_BYTES = const(13)
+
+_BLOCK = const(16)
+_MAC_FLAGS = const(0x19)  # M = 8, L = 2
+_HAS_AAD = const(0x40)
+_MAX_BYTES = const(0xFEFF)  # the longest whose length RFC 3610 writes in two bytes
+
+
+class Ccm:
+    """One key. A nonce must never be sealed with twice."""
+
+    def __init__(self, key: bytes) -> None:
+        self._key = key
+        self._ecb = encryptor(key, False)
+
+    def seal(self, nonce: bytes, plain: bytes, aad: bytes = b"") -> bytes:
+        """Return the ciphertext followed by the tag."""
+        return _xor(plain + self._mac(nonce, plain, aad), self._stream(nonce, len(plain)))
+
+    def open(self, nonce: bytes, sealed: bytes, aad: bytes = b"") -> "bytes | None":
+        """Return the plaintext, or None unless the tag is right."""
+        size = len(sealed) - TAG_BYTES
+        if size < 0:
+            return None
+        opened = _xor(sealed, self._stream(nonce, size))
+        plain = opened[:size]
+        return plain if same(opened[size:], self._mac(nonce, plain, aad)) else None
+
+    def _stream(self, nonce: bytes, size: int) -> bytes:
+        """Return the key stream for `size` bytes of text, then that for the tag."""
+        stem = b"\x01" + nonce
+        counters = [stem + n.to_bytes(2, "big") for n in range((size + 31) // _BLOCK)]
+        stream = self._ecb(b"".join(counters))
+        return stream[_BLOCK : _BLOCK + size] + stream[:TAG_BYTES]
+
+    def _mac(self, nonce: bytes, plain: bytes, aad: bytes) -> bytes:
+        if len(nonce) != NONCE_BYTES or len(plain) > _MAX_BYTES or len(aad) > _MAX_BYTES:
+            raise ValueError("CCM: wrong nonce length, or too much data")
+        flags = _MAC_FLAGS | _HAS_AAD if aad else _MAC_FLAGS
+        blocks = bytes((flags,)) + nonce + len(plain).to_bytes(2, "big")
+        if aad:
+            blocks += len(aad).to_bytes(2, "big") + aad + bytes(-(len(aad) + 2) % _BLOCK)
+        blocks += plain + bytes(-len(plain) % _BLOCK)
+        return encryptor(self._key, True)(blocks)[-_BLOCK:-TAG_BYTES]
+
+
+def _xor(left: bytes, right: bytes) -> bytes:
+    out = bytearray(left)
+    for index in range(len(out)):
+        out[index] ^= right[index]
+    return bytes(out)

@@ -1,0 +1,56 @@
+"""Checks on decoded values. Each returns the value that it was given, or raises `ValueError`."""
+
+from orderlink.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+MAX_INT = const(0x3FFFFFFF)  # larger integers allocate on a board
+MAX_NAME_CHARS = const(6)  # of a train or a locomotive
+
+_NAME_CHARS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+def integer(value: object, low: int = 0, high: int = MAX_INT) -> int:
+    if type(value) is not int or not low <= value <= high:
+        raise ValueError("field is not an integer in range")
+    return value
+
+
+def array(value: object, shortest: int, longest: int) -> "list[Any]":
+    if type(value) is not list or not shortest <= len(value) <= longest:
+        raise ValueError("field is not an array of the right length")
+    return value
+
+
+def blob(value: object, size: int) -> bytes:
+    if type(value) is not bytes or len(value) != size:
+        raise ValueError("field is not a byte string of the right length")
+    return value
+
+
+def printable(value: str) -> bool:
+    """Whether the unit has a glyph for every character."""
+    return not value or (min(value) >= " " and max(value) <= "~")
+
+
+def text(value: object, longest: int) -> str:
+    if type(value) is not str or not 0 < len(value) <= longest or not printable(value):
+        raise ValueError("field is not printable text of the right length")
+    return value
+
+
+def name(value: object) -> str:
+    """Read a train or locomotive number."""
+    if type(value) is int and 0 < value < 1_000_000:
+        return str(value)
+    word = text(value, MAX_NAME_CHARS)
+    if word.strip(_NAME_CHARS) or pack_name(word) != word:
+        raise ValueError("field is not a train or locomotive number")
+    return word
+
+
+def pack_name(word: str) -> "int | str":
+    """Write a train or locomotive number. Most are plain numbers, which are shorter as such."""
+    return int(word) if word.isdigit() and word[0] != "0" else word

@@ -1,0 +1,35 @@
+"""SHA-256 digests and HMAC (RFC 2104). Stock MicroPython has the hash but not `hmac`."""
+
+from hashlib import sha256
+
+from orderlink.compat import const
+
+DIGEST_BYTES = const(8)
+_BLOCK = const(64)
+
+
+def digest(data: bytes) -> bytes:
+    """Return the short digest by which both ends compare content."""
+    return _sha256(data)[:DIGEST_BYTES]
+
+
+def hmac(key: bytes, data: bytes) -> bytes:
+    """Return HMAC-SHA-256 under a key of at most 64 bytes."""
+    block = key + bytes(_BLOCK - len(key))
+    inner = _sha256(bytes(byte ^ 0x36 for byte in block) + data)
+    return _sha256(bytes(byte ^ 0x5C for byte in block) + inner)
+
+
+def same(left: bytes, right: bytes) -> bool:
+    """Compare two tags without stopping at the first difference."""
+    if len(left) != len(right):
+        return False
+    difference = 0
+    for index in range(len(left)):
+        difference |= left[index] ^ right[index]
+    return difference == 0
+
+
+def _sha256(data: bytes) -> bytes:
+    hashed: bytes = sha256(data).digest()
+    return hashed

@@ -1,0 +1,37 @@
+"""Where a train may be when its order is fulfilled (TO-14).
+
+The unit offers the driver this list, and control accepts nothing that is not on it.
+"""
+
+from orderlink import order as orders
+from orderlink.compat import const
+from orderlink.table import CROSSING, MAIN_ROAD, SIDING_ROAD, Place
+
+AT_YARD_LIMIT = const(0)  # outside the yard, at its entry-end sign
+CLEAR = const(1)  # wholly between the clearance points of a road
+WITHIN_LIMITS = const(2)  # on a road between the shunt limits, and perhaps foul of the points
+OVER_LENGTH = const(3)  # at the departure-end point or sign, and foul behind
+PAST_END = const(4)  # wholly outside Train Order territory
+
+
+def choices(limit: int, road: int, place: Place, length_m: int) -> list[tuple[int, int]]:
+    """Return each (standing, road) in which a train of that length may fulfil at that limit."""
+    if limit == orders.YARD_LIMIT:
+        return [(AT_YARD_LIMIT, 0)]
+    if orders.END_AT_SIGNALLED <= limit <= orders.END_NETWORK_CONTROL:
+        return [(PAST_END, 0)]
+    shunting = limit >= orders.WITHIN_SHUNT_LIMITS
+    found = []
+    for index, (_, kind, clear_m) in enumerate(place.roads):
+        fits = length_m <= clear_m
+        if kind == SIDING_ROAD:
+            if fits:
+                found.append((CLEAR, index))
+        elif shunting:
+            clear = fits and (place.kind == CROSSING or kind != MAIN_ROAD)
+            found.append((CLEAR if clear else WITHIN_LIMITS, index))
+        elif index == road and limit == orders.CLEARANCE_POINT:
+            found.append((CLEAR if fits else OVER_LENGTH, index))
+        elif index == road:
+            found.append((WITHIN_LIMITS if length_m <= place.shunt_length_m else OVER_LENGTH, index))
+    return found
