@@ -1,0 +1,122 @@
+"""The life of an order on the unit.
+
+The driver moves an order forward; control's ledger confirms it or ends it. The only way into IN_EFFECT
+is from ACCEPTED, on control's word, with the same digest at both ends. Silence is not an event, so it
+changes nothing. Any word from control that does not fit leads to LOST or VOID, neither of which is an
+authority, and nothing leads back from them.
+"""
+
+from orderlink import fields
+from orderlink import order as orders
+from orderlink.compat import const
+from orderlink.mac import DIGEST_BYTES
+from orderlink.messages import (
+    ACCEPTED,
+    FULFILLED,
+    IN_EFFECT,
+    LOST,
+    OFFERED,
+    REFUSED,
+    VOID,
+    WITHDRAWN,
+)
+from orderlink.order import Order
+
+GONE = const(8)
+
+ACCEPT = "driver accepts"
+REFUSE = "driver refuses"
+FULFIL = "driver fulfils"
+SAYS_OFFERED = "control: offered"
+SAYS_IN_EFFECT = "control: in effect"
+SAYS_WITHDRAWN = "control: withdrawn"
+SAYS_NOTHING = "control: not listed"
+SAYS_OTHER = "control: differs"
+
+# An event that is not listed leaves the state as it is.
+TRANSITIONS = {
+    OFFERED: {
+        ACCEPT: ACCEPTED,
+        REFUSE: REFUSED,
+        SAYS_IN_EFFECT: LOST,
+        SAYS_WITHDRAWN: WITHDRAWN,
+        SAYS_NOTHING: GONE,
+        SAYS_OTHER: VOID,
+    },
+    ACCEPTED: {
+        SAYS_IN_EFFECT: IN_EFFECT,
+        SAYS_WITHDRAWN: WITHDRAWN,
+        SAYS_NOTHING: GONE,
+        SAYS_OTHER: VOID,
+    },
+    IN_EFFECT: {
+        FULFIL: FULFILLED,
+        SAYS_OFFERED: VOID,
+        SAYS_WITHDRAWN: VOID,
+        SAYS_NOTHING: VOID,
+        SAYS_OTHER: VOID,
+    },
+    FULFILLED: {SAYS_OFFERED: VOID, SAYS_WITHDRAWN: VOID, SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
+    REFUSED: {SAYS_IN_EFFECT: LOST, SAYS_WITHDRAWN: WITHDRAWN, SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
+    WITHDRAWN: {SAYS_IN_EFFECT: LOST, SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
+    LOST: {SAYS_NOTHING: GONE},
+    VOID: {SAYS_WITHDRAWN: WITHDRAWN},
+}
+
+
+class Holding:
+    """One order that the unit knows of. Only its number is known if it was lost or never arrived."""
+
+    def __init__(self, number: int, state: int, digest: bytes, order: "Order | None") -> None:
+        self.number = number
+        self.state = state
+        self.digest = digest
+        self.order = order
+        self.reported = 0  # steps that the driver has reported
+        self.confirmed = 0  # steps that control has taken
+        self.bounced = False  # control refused the next of them, and the driver must report again
+        self.standing = (0, 0)  # how, and on which road, the train fulfilled
+
+    @property
+    def next_step(self) -> int:
+        """The index of the step that the driver reports next."""
+        return self.confirmed if self.bounced else self.reported
+
+    def apply(self, event: str) -> None:
+        self.state = TRANSITIONS[self.state].get(event, self.state)
+
+    def hear(self, entry: "tuple[int, int, bytes, int] | None") -> None:
+        """Apply what control's ledger says of this order."""
+        if entry is None:
+            self.apply(SAYS_NOTHING)
+        elif entry[1] == WITHDRAWN:
+            self.apply(SAYS_WITHDRAWN)
+        elif entry[2] != self.digest or entry[1] not in (OFFERED, IN_EFFECT):
+            self.apply(SAYS_OTHER)
+        elif entry[1] == OFFERED:
+            self.apply(SAYS_OFFERED)
+        elif self.order and entry[3] >= len(self.order.steps()):
+            self.apply(SAYS_OTHER)  # control would not list an order that has no step left
+        else:
+            self.apply(SAYS_IN_EFFECT)
+            self.bounced = self.bounced and entry[3] == self.confirmed
+            self.confirmed = entry[3]
+            self.reported = max(self.reported, self.confirmed)  # a report may have gone by voice
+
+    def pack(self) -> list[object]:
+        order = self.order.pack() if self.order else None
+        progress = [self.reported, self.confirmed, self.bounced, self.standing[0], self.standing[1]]
+        return [self.number, self.state, self.digest, order, progress]
+
+
+def unpack(value: object) -> Holding:
+    number, state, digest, order, progress = fields.array(value, 5, 5)
+    holding = Holding(
+        fields.integer(number, 1),
+        fields.integer(state, OFFERED, VOID),
+        fields.blob(digest, DIGEST_BYTES),
+        None if order is None else orders.unpack(order),
+    )
+    holding.reported, holding.confirmed, holding.bounced, how, road = fields.array(progress, 5, 5)
+    holding.standing = (how, road)
+    return holding

@@ -1,0 +1,40 @@
+"""What provisioning puts on a unit: its address, role, key, air rate and track table."""
+
+from cabunit.book import Book
+from cabunit.storage import Damaged, Files, Mirror, count_start, read_record, write_record
+from orderlink import fields
+from orderlink.air import MAX_BPS, MIN_BPS
+from orderlink.compat import const
+from orderlink.handshake import KEY_BYTES
+from orderlink.packet import MAX_ADDRESS
+from orderlink.table import Table
+
+CAB = const(0)
+
+
+class Identity:
+    """Raises `Damaged` if the unit was never provisioned, or has lost what it was given."""
+
+    def __init__(self, files: Files) -> None:
+        try:
+            address, role, key, air_bps, table = read_record(files, "identity")
+            self.address = fields.integer(address, 1, MAX_ADDRESS)
+            self.role = fields.integer(role, CAB, CAB)
+            self.key = fields.blob(key, KEY_BYTES)
+            self.air_bps = fields.integer(air_bps, MIN_BPS, MAX_BPS)
+            self.table = Table(table)
+        except ValueError:
+            raise Damaged("identity") from None
+
+
+def provision(files: Files, address: int, key: bytes, air_bps: int, table: bytes) -> None:
+    """Give a unit its identity. One that already has an identity keeps the orders that it holds."""
+    try:
+        files.read("identity")
+    except OSError:
+        Mirror(files, "book").save(Book(Table(table)).pack())
+    try:
+        count_start(files)
+    except Damaged:
+        Mirror(files, "starts").save([])
+    write_record(files, "identity", [address, CAB, key, air_bps, table])

@@ -1,0 +1,182 @@
+"""The main loop: the one place where the unit meets its board.
+
+Each pass takes input, then stores, then shows, then sends, so nothing is seen or acknowledged that a
+power cut could undo. No exception leaves a pass. The screen shows the fault, the unit in memory is
+thrown away, and a new one is built from storage.
+"""
+
+from cabunit import book as books
+from cabunit.identity import Identity
+from cabunit.screens import faults
+from cabunit.screens.screen import Screen
+from cabunit.storage import Damaged, Files, Mirror, count_start, write_record
+from cabunit.unit import Unit
+from orderlink import messages
+from orderlink.compat import const
+from orderlink.unit_link import UnitLink
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    class Board(Protocol):
+        """All that a target supplies."""
+
+        files: Files
+
+        def ticks_ms(self) -> int: ...
+        def entropy(self) -> bytes: ...
+        def read_radio(self) -> bytes: ...
+        def write_radio(self, data: bytes) -> None: ...
+        def read_key(self) -> str: ...
+        def show(self, screen: Screen) -> None: ...
+        def blank(self) -> None: ...
+        def buzz(self, on: bool) -> None: ...
+
+
+_TICKS_MASK = const(0x3FFFFFFF)  # a board's ticks wrap at 30 bits
+_LONGEST_SLEEP_MS = const(10_000)  # keeps the clock on the screen moving
+_STORAGE_RETRY_MS = const(5000)
+# Long enough to read. It doubles while faults keep coming, so that they cannot wear out the flash.
+_FIRST_PAUSE_MS = const(2000)
+_LONGEST_PAUSE_MS = const(64_000)
+
+
+class Runner:
+    def __init__(self, board: "Board") -> None:
+        self.faults = 0
+        self.last_fault = ""
+        self._board = board
+        self._ticks = board.ticks_ms()
+        self._now_ms = 0  # never wraps; after 12 days it is a long integer, which only costs time
+        self._resume_ms = 0
+        self._pause_ms = _FIRST_PAUSE_MS
+        self._unit: Unit | None = None
+        self._identity: Identity | None = None
+        self._mirror = Mirror(board.files, "book")
+        self._stored: list[object] | None = None
+        self._connect_ms = 0
+        self._screen: Screen | None = None  # the last that the unit itself put up
+        self._status: tuple[str, int | None] | None = None
+
+    def step(self) -> int:
+        """Make one pass, and return how many milliseconds may go by before the next without input."""
+        board = self._board
+        try:
+            ticks = board.ticks_ms()
+            self._now_ms += ticks - self._ticks & _TICKS_MASK
+            self._ticks = ticks
+            # Input is read even during a pause, so that none is saved up to act on afterwards.
+            data, key = board.read_radio(), board.read_key()
+            if self._now_ms >= self._resume_ms:
+                return min(self._work(data, key, self._now_ms) - self._now_ms, _LONGEST_SLEEP_MS)
+        except Exception as error:
+            self._fail(error)
+        return self._resume_ms - self._now_ms
+
+    def _work(self, data: bytes, key: str, now_ms: int) -> int:
+        board = self._board
+        unit = self._unit
+        if unit is None:
+            try:
+                unit = self._unit = self._load(now_ms)
+            except Damaged:
+                return self._pause(faults.not_provisioned(), _LONGEST_SLEEP_MS)
+        # A key answers the screen that was showing, so it is taken before the radio can change that.
+        if key and not unit.touched:
+            unit.press(key)
+        if data:
+            unit.receive(data, now_ms)
+        if unit.touched:
+            try:
+                self._store(unit)
+            except OSError:
+                return self._pause(faults.cannot_store(self._screen), _STORAGE_RETRY_MS)
+            self._show(unit, now_ms)
+            unit.publish(now_ms)
+            unit.touched = False
+        if unit.link is None and now_ms >= self._connect_ms:
+            self._connect(unit, now_ms)
+        if unit.link:
+            frame = unit.link.transmit(now_ms)
+            if frame:
+                board.write_radio(frame)
+        if self._status != (unit.link_words(), unit.minute(now_ms)):
+            self._show(unit, now_ms)
+        board.buzz(unit.buzzing(now_ms))
+        return now_ms if unit.touched else max(unit.due_ms(now_ms), now_ms + 1)
+
+    def _load(self, now_ms: int) -> Unit:
+        self._identity = None  # let go of the old track table before reading the new
+        self._identity = Identity(self._board.files)
+        self._mirror = Mirror(self._board.files, "book")
+        self._stored = None
+        self._connect_ms = 0
+        try:
+            book = books.unpack(self._mirror.load(), self._identity.table)
+            if self._mirror.level:
+                self._stored = book.pack()
+        except (Damaged, ValueError):
+            book = books.Book(self._identity.table, damaged=True)
+        unit = Unit(book, now_ms)
+        if self.faults:
+            unit.flags = messages.RESTARTED_BY_FAULT
+        return unit
+
+    def _store(self, unit: Unit) -> None:
+        record = unit.book.pack()
+        if record != self._stored:
+            self._stored = None
+            self._mirror.save(record)
+            self._stored = record
+
+    def _show(self, unit: Unit, now_ms: int) -> None:
+        self._screen = unit.screen(now_ms)
+        self._board.show(self._screen)
+        unit.panel.shown()
+        self._status = (unit.link_words(), unit.minute(now_ms))
+
+    def _connect(self, unit: Unit, now_ms: int) -> None:
+        me = self._identity
+        assert me is not None
+        try:
+            starts = count_start(self._board.files)
+        except (Damaged, OSError):
+            # Without a fresh count, an old recording of control could pass for a new session.
+            if not self._connect_ms:
+                unit.tell("Storage fault", "The link cannot start. Call control.", now_ms)
+            self._connect_ms = now_ms + _STORAGE_RETRY_MS
+            return
+        entropy = self._board.entropy()
+        unit.link = UnitLink(me.address, me.key, me.table.digest, starts, entropy, me.air_bps)
+        unit.publish(now_ms)
+
+    def _pause(self, screen: Screen, pause_ms: int) -> int:
+        self._resume_ms = self._now_ms + pause_ms
+        self._board.show(screen)
+        self._board.buzz(False)
+        return self._resume_ms
+
+    def _fail(self, error: Exception) -> None:
+        self._unit = self._screen = None
+        self.faults += 1
+        if self._now_ms - self._resume_ms > _LONGEST_PAUSE_MS:
+            self._pause_ms = _FIRST_PAUSE_MS
+        repeated = self._now_ms < self._resume_ms
+        if not repeated:
+            self._resume_ms = self._now_ms + self._pause_ms
+            self._pause_ms = min(2 * self._pause_ms, _LONGEST_PAUSE_MS)
+        try:
+            # The type alone: an exception's text could quote a code.
+            self.last_fault = type(error).__name__
+            self._pause(faults.restarting(self.last_fault), self._resume_ms - self._now_ms)
+        except Exception:
+            try:
+                self._board.blank()  # a dark screen is honest, and a stale one is not
+            except Exception:
+                pass
+        try:
+            if not repeated:
+                write_record(self._board.files, "fault", [self.faults, self.last_fault])
+        except Exception:
+            pass

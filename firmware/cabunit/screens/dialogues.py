@@ -1,0 +1,138 @@
+"""What the driver can do, each as a generator that yields prompts and is sent their answers.
+
+A dialogue changes the book only after its last question. The panel drops a dialogue whenever the order
+that it began with changes, so no answer is ever applied to another order.
+"""
+
+from cabunit import authority
+from cabunit.authority import Holding
+from cabunit.book import Book
+from cabunit.screens.prompts import Choice, Digits, Message, Question
+from cabunit.screens.screen import BODY_ROWS, COLUMNS
+from orderlink import codes, fields, messages, standing, wording
+from orderlink import order as orders
+from orderlink.order import Order
+from orderlink.table import SIDING_ROAD, Table
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
+    from typing import Any
+
+    from cabunit.screens.prompts import Prompt
+
+    Dialogue = Generator[Prompt, Any, None]
+
+
+def sign_on(book: Book) -> "Dialogue":
+    number = yield Digits("Sign on", "Train number", 1, fields.MAX_NAME_CHARS)
+    locomotive = yield Digits("Sign on", "Lead locomotive", 1, fields.MAX_NAME_CHARS)
+    length_m = int((yield Digits("Sign on", "Train length in metres", 1, 4)))
+    yield Question("Sign on?", f"Train {number}, lead locomotive {locomotive}, length {length_m} m.")
+    book.ask(messages.SIGN_ON, (number, locomotive, length_m))
+
+
+def sign_off(book: Book) -> "Dialogue":
+    yield Question("Sign off?", "The track that the train stands on stays occupied.")
+    book.ask(messages.SIGN_OFF)
+
+
+def accept(book: Book, holding: Holding, order: Order, reread: "Callable[[], None]") -> "Dialogue":
+    """TO-11. The limit is hidden while it is picked, so the driver must have taken it in."""
+    end = book.table.place(order.destination)
+    names = _mixed(end.name, _nearby(order, book.table), holding.digest[0])
+    sign = _short(wording.sign(order.limit, order.road, end))
+    signs = _mixed(sign, _other_signs(order, book.table), holding.digest[1])
+    name_picked = names[(yield Choice("Where is your limit?", names, True))]
+    sign_picked = signs[(yield Choice("Which sign or point?", signs, True))]
+    if (name_picked, sign_picked) == (end.name, sign):
+        holding.apply(authority.ACCEPT)
+    else:
+        reread()
+        yield Message("That is not the limit", ["Read every page again."])
+
+
+def refuse(holding: Holding) -> "Dialogue":
+    yield Question(f"Refuse order {holding.number}?", "Control will be told. You get no authority from it.")
+    holding.apply(authority.REFUSE)
+
+
+def report(book: Book, holding: Holding, order: Order) -> "Dialogue":
+    """TO-12 to TO-14. The question states the rule's condition, and the crew answers for it."""
+    kind, index, _ = order.steps()[holding.next_step]
+    place = book.table.place(index)
+    chosen = (0, 0)
+    if kind == orders.DEPART:
+        yield Question("Departed " + place.name + "?", wording.departure_condition(place))
+    elif kind == orders.ARRIVE:
+        signs = wording.shunt_signs(place)
+        yield Question("Arrived " + place.name + "?", f"Is the whole train between the {signs}?")
+    else:
+        assert book.train is not None
+        choices = standing.choices(order.limit, order.road, place, book.train[2])
+        options = [wording.position(how, road, place) for how, road in choices]
+        picked = yield Choice("Where is the train?", options)
+        chosen = choices[picked]
+        stands = "" if chosen[0] == standing.PAST_END else "Standing still. "
+        text = f"{options[picked]}. {stands}This ends your authority."
+        yield Question("Fulfil at " + place.name + "?", text, "#")
+    book.report(holding, chosen)
+
+
+def show_supplementary_code(order: Order, table: Table) -> "Dialogue":
+    """TO-17 and TO-19."""
+    name = table.place(order.destination).name
+    yield Message(
+        f"Supplementary code {order.supplementary_code}",
+        [
+            f"Lets other traffic get an order for {name}. Never give it to control.",
+            "Give it only to a driver who has consulted you, and only if their route is clear.",
+        ],
+    )
+
+
+def key_supplementary_code(book: Book) -> "Dialogue":
+    """TO-18."""
+    title = "Supplementary code"
+    yield Question(
+        title,
+        "Have you consulted the holder of the Shunt Order, and been told that your route is clear?",
+    )
+    code = yield Digits(title, "Key the holder's code", codes.CODE_DIGITS, codes.CODE_DIGITS)
+    while not codes.well_formed(code):
+        again = "Misheard or miskeyed. Ask for the code again."
+        code = yield Digits(title, again, codes.CODE_DIGITS, codes.CODE_DIGITS)
+    book.ask(messages.SUPPLEMENTARY, code)
+
+
+def _nearby(order: Order, table: Table) -> list[str]:
+    """Return the locations most easily taken for the limit, likeliest first."""
+    indexes = table.place(order.destination).neighbours + [order.origin]
+    indexes += [step[1] for step in order.steps()] + table.place(indexes[0]).neighbours
+    return [table.place(index).name for index in indexes]
+
+
+def _other_signs(order: Order, table: Table) -> list[str]:
+    end = table.place(order.destination)
+    if order.is_shunt:
+        limits = [(orders.WITHIN_SHUNT_LIMITS, 0), (orders.WITHIN_YARD_LIMITS, 0)]
+    else:
+        roads = [index for index, road in enumerate(end.roads) if road[1] != SIDING_ROAD]
+        limits = [(orders.YARD_LIMIT, 0)] + [(orders.CLEARANCE_POINT, road) for road in roads]
+    limits += [(orders.SHUNT_LIMIT, 0), (orders.END_AT_SIGNALLED, 0), (orders.END_NETWORK_CONTROL, 0)]
+    return [_short(wording.sign(limit, road, end)) for limit, road in limits]
+
+
+def _short(sign: str) -> str:
+    """Make room for the number in front of a choice."""
+    return sign if len(sign) <= COLUMNS - 2 else sign.replace(" sign", "").replace(" point", "")
+
+
+def _mixed(right: str, others: list[str], scatter: int) -> list[str]:
+    """Return a list in which the right answer has no usual place."""
+    options: list[str] = []
+    for other in others:
+        if other != right and other not in options and len(options) < BODY_ROWS - 1:
+            options.append(other)
+    options.insert(scatter % (len(options) + 1), right)
+    return options

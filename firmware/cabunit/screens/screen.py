@@ -1,0 +1,85 @@
+"""One screenful, and how text is fitted to it. Nothing is ever cut: what does not fit is an error."""
+
+from orderlink.compat import const
+from orderlink.table import MAX_NAME_CHARS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+COLUMNS = const(28)
+BODY_ROWS = const(4)
+
+# Tones. Each goes with words of its own, so colour is never the only sign.
+PLAIN = const(0)
+READ = const(1)
+WAIT = const(2)
+GO = const(3)
+STOP = const(4)
+
+
+class Screen:
+    """From the top: status, banner, headline (large), subline, title, four body rows, key labels."""
+
+    def __init__(
+        self,
+        tone: int,
+        status: str,
+        banner: str,
+        label: str,
+        headline: str,
+        subline: str,
+        title: str,
+        body: list[str],
+        keys: str,
+    ) -> None:
+        self.tone = tone
+        self.status = status
+        self.banner = banner
+        self.label = label  # stands before the headline, in ordinary type
+        self.headline = headline
+        self.subline = subline
+        self.title = title
+        self.body = body + [""] * (BODY_ROWS - len(body))
+        self.keys = keys
+        widest = max(map(len, self.lines()))
+        if widest > COLUMNS or len(body) > BODY_ROWS or len(headline) > MAX_NAME_CHARS:
+            raise ValueError("text does not fit the screen")
+
+    def lines(self) -> list[str]:
+        headline = self.label + " " + self.headline if self.label else self.headline
+        return [self.status, self.banner, headline, self.subline, self.title] + self.body + [self.keys]
+
+    def pack(self) -> "list[Any]":
+        """Return the arguments that make this screen again."""
+        head = [self.tone, self.status, self.banner, self.label, self.headline, self.subline]
+        return head + [self.title, self.body, self.keys]
+
+
+def spread(left: str, right: str) -> str:
+    """Return one row with text at both ends."""
+    return left + " " * max(1, COLUMNS - len(left) - len(right)) + right
+
+
+def wrap(text: str) -> list[str]:
+    """Break text into rows at spaces, and inside a word only if it is wider than the screen."""
+    rows = []
+    while len(text) > COLUMNS:
+        space = text.rfind(" ", 1, COLUMNS + 1)
+        rows.append(text[:space] if space > 0 else text[:COLUMNS])
+        text = text[space + 1 :] if space > 0 else text[COLUMNS:]
+    return rows + [text] if text else rows
+
+
+def paginate(paragraphs: list[str]) -> list[list[str]]:
+    """Fill pages, and split no paragraph that a page could hold whole."""
+    pages: list[list[str]] = [[]]
+    for paragraph in paragraphs:
+        rows = wrap(paragraph)
+        if pages[-1] and len(pages[-1]) + len(rows) > BODY_ROWS:
+            pages.append([])
+        for row in rows:
+            if len(pages[-1]) == BODY_ROWS:
+                pages.append([])
+            pages[-1].append(row)
+    return pages

@@ -1,0 +1,145 @@
+"""Records on flash that read back exactly as they were last written, or not at all.
+
+A file is a CRC-32 and a CBOR array that begins with its format version. It is replaced by rename, so a
+power cut leaves the old or the new one whole.
+"""
+
+import os
+from binascii import crc32
+
+from orderlink import cbor, fields
+from orderlink.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+FORMAT = const(1)
+_CRC_BYTES = const(4)
+
+
+class Damaged(Exception):
+    """A record is missing, or is not what was written."""
+
+
+class Files:
+    """Whole files by name. Both methods raise `OSError`."""
+
+    def read(self, name: str) -> bytes:
+        raise NotImplementedError
+
+    def write(self, name: str, data: bytes) -> None:
+        raise NotImplementedError
+
+
+class Folder(Files):
+    """Files under one directory."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path + "/"
+
+    def read(self, name: str) -> bytes:
+        with open(self._path + name, "rb") as file:
+            data: bytes = file.read()
+        return data
+
+    def write(self, name: str, data: bytes) -> None:
+        path = self._path + name
+        try:
+            self._write_draft(path + ".new", data)
+        except OSError:
+            if "/" not in name or self._exists(path[: path.rfind("/")]):
+                raise
+            os.mkdir(path[: path.rfind("/")])
+            self._write_draft(path + ".new", data)
+        os.rename(path + ".new", path)
+
+    def _write_draft(self, path: str, data: bytes) -> None:
+        with open(path, "wb") as file:
+            if file.write(data) != len(data):
+                raise OSError("short write")
+
+    def _exists(self, path: str) -> bool:
+        try:
+            os.stat(path)
+        except OSError:
+            return False
+        return True
+
+
+def write_record(files: Files, name: str, items: list[object]) -> None:
+    files.write(name, _wrap(items))
+
+
+def read_record(files: Files, name: str) -> "list[Any]":
+    """Return what `write_record` was given, or raise `Damaged`."""
+    try:
+        data = files.read(name)
+        body = data[_CRC_BYTES:]
+        if data[:_CRC_BYTES] != _checksum(body):
+            raise ValueError("checksum")
+        items = fields.array(cbor.decode(body), 1, 23)
+        fields.integer(items[0], FORMAT, FORMAT)
+    except (OSError, ValueError):
+        raise Damaged(name) from None
+    return items[1:]
+
+
+def _checksum(body: bytes) -> bytes:
+    crc: int = crc32(body)
+    return crc.to_bytes(_CRC_BYTES, "big")
+
+
+def _wrap(items: list[object]) -> bytes:
+    body = cbor.encode([FORMAT] + items)
+    return _checksum(body) + body
+
+
+class Mirror:
+    """A record that changes, kept twice.
+
+    When littlefs finds a directory's newest commit damaged it quietly serves the one before, and no
+    checksum can tell. A second copy in another directory can: each carries a generation, and the
+    greater one is the truth.
+    """
+
+    def __init__(self, files: Files, name: str) -> None:
+        self._files = files
+        self._names = ("a/" + name, "b/" + name)
+        self.generation = 0
+        self.level = False  # whether both copies are known to be the same
+
+    def load(self) -> "list[Any]":
+        """Return the newer copy. Raise `Damaged` if either is unreadable: it may have been newer."""
+        copies = []
+        for name in self._names:
+            try:
+                copies.append(read_record(self._files, name))
+            except Damaged:
+                continue
+            self.generation = max(self.generation, copies[-1][0])
+        if len(copies) < 2:
+            raise Damaged(self._names[0][2:])
+        self.level = copies[0][0] == copies[1][0]
+        return copies[0 if copies[0][0] == self.generation else 1][1:]
+
+    def save(self, items: list[object]) -> None:
+        self.level = False
+        self.generation += 1
+        data = _wrap([self.generation] + items)
+        for name in self._names:
+            self._files.write(name, data)
+        self.level = True
+
+
+def count_start(files: Files) -> int:
+    """Store and return a number that no earlier start of this unit has used."""
+    mirror = Mirror(files, "starts")
+    try:
+        mirror.load()
+    except Damaged:
+        if not mirror.generation:
+            raise
+        mirror.generation += 1  # the unreadable copy may have been one ahead
+    mirror.save([])
+    return mirror.generation
