@@ -1,0 +1,1 @@
+"""Host tools: network control, the radio, the simulator and the bench."""

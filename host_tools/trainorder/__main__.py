@@ -1,0 +1,5 @@
+"""`python -m trainorder`."""
+
+from trainorder.cli.main import main
+
+raise SystemExit(main())

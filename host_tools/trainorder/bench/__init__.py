@@ -1,0 +1,1 @@
+"""Targets on which the firmware runs, provisioning, and measurement."""

@@ -1,0 +1,38 @@
+"""The reference order, and what it costs on the wire."""
+
+from orderlink import codes, messages
+from orderlink import order as wire
+from orderlink.air import Air
+from orderlink.framing import frame
+from orderlink.packet import FROM_CONTROL
+from orderlink.session import SEGMENT_BYTES, Session
+from trainorder.radio import codec
+
+
+def reference_order() -> wire.Order:
+    """Two reporting locations, a fulfilment location, their three codes, one cross and no free text.
+
+    Its indexes are from the far end of a 200-location table and its number has five digits, so no field
+    is flattered by being small.
+    """
+    first, second, last = map(codes.with_check_digit, (48_213, 90_577, 31_864))
+    clauses = [(wire.REPORT, 196, first), (wire.REPORT, 198, second), (wire.CROSS, 199, "9537", "8166")]
+    return wire.Order(
+        54_321, 29_960_000, 44, "8124", "8101", 194, 199, wire.CLEARANCE_POINT, 1, last, clauses
+    )
+
+
+def wire_figures() -> dict[str, int]:
+    """Seal and frame real messages, and count the bytes."""
+
+    def framed_bytes(message: bytes) -> int:
+        cipher = codec.Cipher(bytes(16))
+        session = Session(FROM_CONTROL | 1, cipher, cipher, Air(2400, 0), 0, 0)
+        session.publish(message, 0)
+        return len(frame(session.transmit(0)))
+
+    sizes = range(1, SEGMENT_BYTES + 1)
+    return {
+        "frame_overhead_bytes": max(framed_bytes(bytes(size)) - size for size in sizes),
+        "reference_order_bytes": framed_bytes(codec.encode(messages.pack_offer(reference_order()))),
+    }

@@ -1,0 +1,88 @@
+"""The `virtual` target: the firmware in a MicroPython process, behind a serial port."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from base64 import b64decode, b64encode
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import serial
+
+from cabunit.storage import Folder
+from orderlink import cbor
+from trainorder.bench import interpreter
+from trainorder.bench.device import PuppetDevice
+from trainorder.errors import UserError
+
+_PATIENCE_S = 30
+
+
+class VirtualDevice(PuppetDevice):
+    """Its flash is a folder, and a power cut is `kill -9`."""
+
+    def __init__(self, storage: Path | None = None) -> None:
+        if not hasattr(os, "openpty"):
+            raise UserError("The virtual target needs Linux or macOS. Use --target sim.")
+        self._scratch = tempfile.TemporaryDirectory(prefix="trainorder-")
+        self._root = Path(self._scratch.name)
+        interpreter.stage(self._root)
+        self._storage = (storage or self._root / "flash").absolute()
+        self._storage.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._running = ExitStack()
+        super().__init__(Folder(str(self._storage)))
+
+    def power_off(self) -> None:
+        self._running.close()
+        super().power_off()
+
+    def close(self) -> None:
+        super().close()
+        self._scratch.cleanup()
+
+    def _start(self, ticks_ms: int, entropy: bytes) -> None:
+        micropython = interpreter.micropython()
+        command = (
+            [micropython, "-X", f"heapsize={interpreter.HEAP}"] if micropython else [sys.executable, "-uB"]
+        )
+        far_end, near_end = os.openpty()
+        try:
+            self._port = self._running.enter_context(serial.Serial(os.ttyname(near_end), timeout=_PATIENCE_S))
+            with (self._root / "stderr").open("wb") as errors:
+                self._process = subprocess.Popen(
+                    [*command, "main.py"],
+                    stdin=far_end,
+                    stdout=far_end,
+                    stderr=errors,
+                    cwd=self._root,
+                    env={**os.environ, "MICROPYPATH": str(self._root)},
+                    start_new_session=True,  # Ctrl-C is for the bench, which then cuts the power
+                )
+        finally:
+            os.close(far_end)
+            os.close(near_end)
+        self._running.callback(self._process.wait)
+        self._running.callback(self._process.kill)
+        name, version, heap_bytes = self._ask([str(self._storage), ticks_ms, entropy])
+        if name == "micropython":
+            heap = f"heap {interpreter.HEAP}B ({heap_bytes:,} B usable)"
+            self.runs_on = f"MicroPython {version}, process {self._process.pid}, {heap}"
+        else:
+            self.runs_on = f"CPython {version}, process {self._process.pid}: no micropython is on PATH"
+
+    def _exchange(self, ticks_ms: int, heard: bytes, key: str) -> list[Any]:
+        return self._ask([ticks_ms, heard, key])
+
+    def _ask(self, items: list[Any]) -> list[Any]:
+        line = b""
+        try:
+            self._port.write(b64encode(cbor.encode(items)) + b"\n")
+            while not line.endswith(b"\n") and (more := self._port.read(self._port.in_waiting or 1)):
+                line += more
+            return list(cbor.decode(b64decode(line.strip(), validate=True)))
+        except (OSError, ValueError):
+            self.power_off()
+            said = (line + (self._root / "stderr").read_bytes()).decode(errors="replace").strip()
+            raise UserError(f"A unit's process stopped answering. {said}") from None

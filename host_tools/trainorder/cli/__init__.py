@@ -1,0 +1,1 @@
+"""Thin commands: each module has `add_to`, which declares its arguments and what it runs."""

@@ -1,0 +1,128 @@
+"""`trainorder control`: the officer's prompt, with the radio working behind it."""
+
+import argparse
+import io
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+from trainorder.cli import options
+from trainorder.control import views
+from trainorder.control.commands import COMMANDS, read_command
+from trainorder.control.control import Control
+from trainorder.control.journal import Journal, JournalError
+from trainorder.control.refusal import Refusal
+from trainorder.control.words import Words
+from trainorder.errors import UserError, suggestion
+from trainorder.network.load import load_network
+from trainorder.radio.keys import Keys
+from trainorder.radio.port import Port
+from trainorder.radio.service import Service
+
+_PROMPT = "control> "
+_OWN = {
+    "units": "List the registered units and their links.",
+    "help": "Explain a command.",
+    "quit": "Stop control.",
+}
+
+
+def add_to(commands: options.Commands) -> None:
+    parser = options.command(commands, "control", "run network control on a serial port")
+    options.add_railway(parser)
+    parser.add_argument(
+        "--port", required=True, metavar="URL", help="the radio: a serial port or a pyserial URL"
+    )
+    parser.add_argument(
+        "--baud",
+        type=options.whole_number(300, 4_000_000),
+        default=9600,
+        help="of the port (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--journal",
+        type=Path,
+        default=Path("control.journal"),
+        metavar="FILE",
+        help="default: %(default)s",
+    )
+    parser.set_defaults(run=_control)
+
+
+class _Console:
+    """Prints news above the line that the officer is typing."""
+
+    def __init__(self) -> None:
+        self._waiting = False
+        self._typed = str
+        self._interactive = sys.stdin.isatty() and sys.stdout.isatty()
+        if isinstance(sys.stdin, io.TextIOWrapper):
+            sys.stdin.reconfigure(errors="replace")
+        if self._interactive:
+            with suppress(ImportError):
+                import readline
+
+                self._typed = readline.get_line_buffer  # type: ignore[assignment]
+
+    def say(self, *lines: str) -> None:
+        text = "".join(f"{line}\n" for line in lines)
+        if self._waiting and self._interactive:
+            text = f"\r\x1b[K{text}{_PROMPT}{self._typed().rstrip(chr(10))}"
+        print(text, end="", flush=True)
+
+    def read(self) -> str:
+        self._waiting = True
+        try:
+            return input(_PROMPT if self._interactive else "")
+        except EOFError:
+            return "quit"
+        finally:
+            self._waiting = False
+
+
+def _control(arguments: argparse.Namespace) -> int:
+    network, keys, console = load_network(arguments.network), Keys(arguments.keys), _Console()
+    port = Port(arguments.port, arguments.baud, console.say)
+    with closing(port), closing(Journal(arguments.journal)) as journal:
+        control = Control(network, journal, keys.workstation_secret(), lambda: int(time.time()))
+        control.listeners.append(lambda event: console.say(*views.event_lines(network, event)))
+        console.say(f"{network.name}. Journal: {arguments.journal}. Type help for the commands.")
+        console.say(*views.trains(control), *(views.alarms(control) if control.state.alarms else []))
+        if not keys.addresses():
+            console.say(f"No unit is registered in {keys.folder}. Register one with: trainorder provision")
+        with Service(control, keys, port, arguments.air_rate, console.say) as service:
+            while (line := console.read()).strip().casefold() not in ("quit", "exit"):
+                with service.lock:
+                    console.say(*_obey(line, control, service))
+    return 0
+
+
+def _obey(line: str, control: Control, service: Service) -> list[str]:
+    try:
+        words = Words(line)
+        if not words:
+            return []
+        if words.take("help") or words.take("?"):
+            return _help(words.next("a command").casefold() if words else None)
+        if words.take("units"):
+            return views.table(["Unit", "Train", "Link"], service.unit_rows(), "No unit is registered.")
+        return read_command(words, control.network)(control)
+    except JournalError:
+        raise
+    except Refusal:
+        return []  # it was journalled, and so has been shown
+    except UserError as error:
+        return [str(error)]
+
+
+def _help(name: str | None) -> list[str]:
+    purposes = {word: command.purpose for word, command in COMMANDS.items()} | _OWN
+    if name is None:
+        return [
+            *(f"{word:14}{purpose}" for word, purpose in purposes.items()),
+            "For more: help COMMAND",
+        ]
+    if name in COMMANDS:
+        return list(filter(None, COMMANDS[name][1:]))
+    return [purposes.get(name, f"There is no command {name!r}.{suggestion(name, purposes)}")]

@@ -1,0 +1,51 @@
+"""Arguments that several commands share."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeAlias
+
+from orderlink.air import MAX_BPS, MIN_BPS
+from trainorder.network.load import network_path
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def command(commands: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
+    return commands.add_parser(name, help=purpose, description=purpose[0].upper() + purpose[1:] + ".")
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and len(text) < 12 and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {low} to {high}")
+        return int(text)
+
+    return read
+
+
+def add_railway(parser: argparse.ArgumentParser) -> None:
+    """Add what control and its units must agree on."""
+    parser.add_argument(
+        "--network", required=True, type=network_path, metavar="FILE", help="a network file, or demo"
+    )
+    parser.add_argument(
+        "--keys",
+        type=Path,
+        default=Path("trainorder-keys"),
+        metavar="FOLDER",
+        help="default: %(default)s",
+    )
+    parser.add_argument(
+        "--air-rate",
+        type=whole_number(MIN_BPS, MAX_BPS),
+        default=2400,
+        metavar="BPS",
+        help="the radio's rate on the air, in bit/s (default: %(default)s)",
+    )
+
+
+def wants_colour() -> bool:
+    return sys.stdout.isatty() and not os.environ.get("NO_COLOR")

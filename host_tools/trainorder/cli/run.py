@@ -1,0 +1,82 @@
+"""`trainorder run` and `trainorder demo`."""
+
+import argparse
+import sys
+import textwrap
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from trainorder.bench.picture import draw, side_by_side
+from trainorder.bench.targets import TARGETS
+from trainorder.cli import options
+from trainorder.data import DEMO_SCENARIO
+from trainorder.sim.cab import Cab
+from trainorder.sim.player import Failed, play
+from trainorder.sim.scenario import Scenario, load_scenario
+
+_DEMO_PAUSE_S = 1.6  # after each picture
+_DEMO_PAUSES_END_S = 22  # so that the demo ends within 30 s on a slow machine too
+_WIDTH = 100
+
+
+def add_to(commands: options.Commands) -> None:
+    demo = options.command(commands, "demo", "watch two trains work a fictional line")
+    demo.add_argument("--fast", action="store_true", help="do not pause to let a person read")
+    demo.set_defaults(run=_demo)
+    run = options.command(commands, "run", "play a scenario file")
+    run.add_argument("file", type=Path)
+    run.add_argument("--target", choices=TARGETS, default="sim", help="what the units run on (default: sim)")
+    run.add_argument("--seed", type=options.whole_number(0, 10**9), help="instead of the file's own")
+    run.add_argument("--quiet", action="store_true", help="print only the result")
+    run.set_defaults(run=_run)
+
+
+class Terminal:
+    def __init__(self, quiet: bool = False, pause_s: float = 0) -> None:
+        self._quiet = quiet
+        self._pause_s = pause_s
+        self._pauses_end_s = time.monotonic() + _DEMO_PAUSES_END_S
+
+    def say(self, text: str) -> None:
+        text = textwrap.fill(text, _WIDTH)
+        self._print(["", f"\x1b[1m{text}\x1b[0m" if options.wants_colour() else text])
+
+    def tell(self, lines: list[str]) -> None:
+        self._print(
+            [textwrap.fill(line, _WIDTH, initial_indent="  ", subsequent_indent=" " * 12) for line in lines]
+        )
+
+    def show(self, cabs: list[Cab]) -> None:
+        pictures = [draw(f"cab {cab.name}", cab.device.screen, options.wants_colour()) for cab in cabs]
+        self._print([f"  {row}" for row in side_by_side(pictures)])
+        time.sleep(max(0, min(self._pause_s, self._pauses_end_s - time.monotonic())))
+
+    def _print(self, lines: list[str]) -> None:
+        if lines and not self._quiet:
+            print("\n".join(lines))
+
+
+def _demo(arguments: argparse.Namespace) -> int:
+    pause_s = _DEMO_PAUSE_S if sys.stdout.isatty() and not arguments.fast else 0
+    return _play(load_scenario(DEMO_SCENARIO), "The demo", "virtual", Terminal(pause_s=pause_s))
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    scenario = load_scenario(arguments.file)
+    if arguments.seed is not None:
+        scenario = replace(scenario, seed=arguments.seed)
+    return _play(scenario, str(arguments.file), arguments.target, Terminal(arguments.quiet))
+
+
+def _play(scenario: Scenario, name: str, target: str, terminal: Terminal) -> int:
+    try:
+        world = play(scenario, TARGETS[target], terminal)
+    except Failed as failure:
+        print(f"FAILED on {target}: {failure}", file=sys.stderr)
+        return 1
+    print(
+        f"{name} passed on {target}: {len(scenario.lines)} lines, {world.now_ms / 60_000:.0f} minutes of "
+        f"railway time, {len(world.channel.history)} frames with {scenario.loss:.0%} loss."
+    )
+    return 0

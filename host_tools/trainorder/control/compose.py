@@ -1,0 +1,210 @@
+"""Making an order from a request: its steps, and the track that each one's code releases.
+
+TO-02, TO-04 and TO-06 to TO-08. Nothing here looks at other traffic; `conflicts` does that.
+"""
+
+from datetime import datetime
+
+from orderlink import order as wire
+from orderlink import standing
+from trainorder.control import conditions, limits
+from trainorder.control.footprint import as_unit_sees, describe, footprint
+from trainorder.control.records import Order, Position, Step, Train
+from trainorder.control.refusal import Refusal
+from trainorder.control.requests import OrderRequest, ShuntRequest
+from trainorder.control.state import State
+from trainorder.network.model import Kind, Location, Network, Piece, RoadKind, section
+
+_SHUNTING_KINDS = (Kind.CROSSING, Kind.SIDING, Kind.JUNCTION)
+
+
+def utc_offset_quarters(network: Network, utc_s: int) -> int:
+    offset = datetime.fromtimestamp(utc_s, network.timezone).utcoffset()
+    return int(offset.total_seconds()) // 900 if offset else 0
+
+
+def through_order(state: State, request: OrderRequest) -> Order:
+    network = state.network
+    train, start = _ready_train(state, request.train, request.origin)
+    end = network.find(request.destination)
+    route = limits.choose_route(network, train.number, start.location, end.name)
+    limit, road = limits.choose_limit(train.number, end, request.limit, request.road)
+    if len(route) == 1 and (start.how != standing.AT_YARD_LIMIT or limit == wire.YARD_LIMIT):
+        raise Refusal(
+            "TO-02",
+            f"Train {train.number} is already at {describe(network, start)}. "
+            "To move it within the location, issue a Shunt Order.",
+        )
+    came_from = route[-2] if len(route) > 1 else start.came_from
+    _check_room(network, train, end, limit, road, came_from)
+    steps, entries = _walk(network, train, start, route, request)
+    last = [*steps.pop().releases, *_way_to_limit(end, came_from, limit, road)]
+    if limit in (wire.CLEARANCE_POINT, wire.SHUNT_LIMIT):
+        entries.append(end.approach(came_from))
+    return Order(
+        state.desk.orders + 1,
+        train.number,
+        train.locomotive,
+        state.utc_s // 60,
+        utc_offset_quarters(state.network, state.utc_s),
+        route=tuple(route),
+        limit=limit,
+        road=road,
+        came_from=came_from,
+        steps=(*steps, Step(wire.FULFIL, end.name, True, tuple(last))),
+        entries=tuple(entries),
+        cross=conditions.cross(state, request, route),
+        speeds=tuple(conditions.speed(network, speed, route) for speed in request.speeds),
+        instructions=tuple(map(conditions.instruction, request.instructions)),
+    )
+
+
+def shunt_order(state: State, request: ShuntRequest) -> Order:
+    place = state.network.find(request.location)
+    train, start = _ready_train(state, request.train, None)
+    if start.location != place.name:
+        raise Refusal(
+            "TO-02",
+            f"A Shunt Order is for one location, and train {train.number} is at {start.location}. "
+            f"Give it an order to {place.name} first.",
+        )
+    _check_shunting(train, place)
+    area = place.shunt_area()
+    steps = [Step(wire.FULFIL, place.name, True, tuple(area))]
+    entries = []
+    if not set(train.occupies) <= set(area):
+        # It must draw in first. A code of its own then releases the track behind it.
+        entries = [place.approach(start.came_from)] if start.came_from else []
+        outside = tuple(piece for piece in entries if piece not in area)
+        steps.insert(0, Step(wire.ARRIVE, place.name, True, outside))
+    return Order(
+        state.desk.orders + 1,
+        train.number,
+        train.locomotive,
+        state.utc_s // 60,
+        utc_offset_quarters(state.network, state.utc_s),
+        route=(place.name,),
+        limit=wire.WITHIN_SHUNT_LIMITS if place.has_shunt_signs else wire.WITHIN_YARD_LIMITS,
+        road=0,
+        came_from=start.came_from,
+        steps=tuple(steps),
+        entries=tuple(entries),
+        instructions=tuple(map(conditions.instruction, request.instructions)),
+        has_supplementary_code=place.kind in (Kind.SIDING, Kind.JUNCTION),  # TO-17
+    )
+
+
+def _ready_train(state: State, number: str, origin: str | None) -> tuple[Train, Position]:
+    train = state.train(number)
+    if held := state.order_of(train):
+        raise Refusal(
+            "TO-20",
+            f"Train {number} has {held.title} ({held.state}), and an order is never varied. "
+            "It must be fulfilled, refused or withdrawn first.",
+        )
+    if train.unit is None:
+        raise Refusal("TO-11", f"Train {number} has no unit to confirm an order on. Its driver must sign on.")
+    if train.position is None:
+        raise Refusal(
+            "TO-04",
+            f"An order states where it departs from, and train {number} has no confirmed position. "
+            f"Ask the crew, then: place {number} at LOCATION.",
+        )
+    if origin and state.network.find(origin).name != train.position.location:
+        raise Refusal(
+            "TO-04",
+            f"Train {number} is at {train.position.location}, and its order must depart from there.",
+        )
+    return train, train.position
+
+
+def _check_shunting(train: Train, place: Location) -> None:
+    if place.kind not in _SHUNTING_KINDS:
+        raise Refusal(
+            "TO-06",
+            f"Train {train.number} cannot shunt at {place.name}, a {place.kind.word} location. "
+            "Choose a crossing, siding or junction location.",
+        )
+    if train.length_m > place.shunt_length_m:
+        raise Refusal(
+            "TO-06",
+            f"Train {train.number} is {train.length_m} m long, and the shunting limits at {place.name} "
+            f"are {place.shunt_length_m} m apart. Shunt at a longer location.",
+        )
+
+
+def _check_room(network: Network, train: Train, end: Location, limit: int, road: int, came_from: str) -> None:
+    for how, on_road in standing.choices(limit, road, as_unit_sees(network, end.name), train.length_m):
+        if footprint(network, Position(end.name, how, on_road, came_from), train.length_m) is None:
+            raise Refusal(
+                "TO-12",
+                f"Train {train.number} is {train.length_m} m long, and at that limit at {end.name} its "
+                f"last vehicle would not have cleared {came_from}. Choose a limit further on.",
+            )
+
+
+def _walk(
+    network: Network, train: Train, start: Position, route: list[str], request: OrderRequest
+) -> tuple[list[Step], list[Piece]]:
+    """Return the steps, the last holding the track up to the destination's sign, and the yards entered."""
+    shunting = _on_route(network, request.shunt_access, route[1:-1], "have shunt access")
+    # The location before the limit always reports (TO-07), and so does one where the train shunts.
+    reporting = _on_route(network, request.reports, route[:-1], "report") | shunting | set(route[-2:-1])
+    steps: list[Step] = []
+    entries: list[Piece] = []
+    behind: list[Piece] = []
+    for index, name in enumerate(route[:-1]):
+        place, onward = network.locations[name], route[index + 1]
+        previous = route[index - 1] if index else ""
+        if not index and start.how == standing.AT_YARD_LIMIT and start.came_from != onward:
+            previous = start.came_from
+            _check_no_reversal(train, place, previous, onward)
+        if previous:
+            entries.append(place.approach(previous))
+            behind += [*place.way_in(previous), place.road(0), *reversed(place.way_in(onward))]
+        elif start.how not in (standing.AT_YARD_LIMIT, standing.PAST_END):
+            behind += _way_out(place, start.road, onward)
+        if name in shunting:
+            _check_shunting(train, place)
+            behind += [piece for piece in place.shunt_area() if piece not in behind]
+            steps.append(Step(wire.ARRIVE, name, False))
+        if name in reporting:
+            steps.append(Step(wire.DEPART, name, True, tuple(behind)))
+            behind = []
+        elif not index:
+            steps.append(Step(wire.DEPART, name, False))
+        behind.append(section(name, onward))
+    return [*steps, Step(wire.FULFIL, route[-1], True, tuple(behind))], entries
+
+
+def _on_route(network: Network, names: tuple[str, ...], allowed: list[str], verb: str) -> set[str]:
+    found = {network.find(name).name for name in names}
+    if stray := sorted(found.difference(allowed)):
+        choices = f"Choose from {', '.join(allowed)}." if allowed else "No location on it allows that."
+        raise Refusal("TO-04", f"This order cannot {verb} at {stray[0]}. {choices}")
+    return found
+
+
+def _check_no_reversal(train: Train, place: Location, previous: str, onward: str) -> None:
+    if place.legs[previous].end == place.legs[onward].end:
+        raise Refusal(
+            "TO-02",
+            f"Train {train.number} must reverse at {place.name} to go from {previous} to {onward}. "
+            "Issue a Shunt Order there first.",
+        )
+
+
+def _way_out(place: Location, road: int, onward: str) -> list[Piece]:
+    pieces = [place.road(road)]
+    if place.roads[road].kind is RoadKind.SIDING:
+        # The network does not say where a siding joins the main line, so allow for anywhere.
+        pieces += [place.road(0), place.points(1 - place.legs[onward].end)]
+    return [*pieces, *reversed(place.way_in(onward))]
+
+
+def _way_to_limit(end: Location, came_from: str, limit: int, road: int) -> list[Piece]:
+    if limit == wire.CLEARANCE_POINT:
+        return [*end.way_in(came_from), end.road(road)]
+    if limit == wire.SHUNT_LIMIT:
+        return [*end.way_in(came_from), end.road(road), end.points(1 - end.legs[came_from].end)]
+    return []

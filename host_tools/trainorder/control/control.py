@@ -1,0 +1,186 @@
+"""Network control, as the officer uses it. Each call is one event: journalled whole, or not at all."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from msgspec.structs import replace
+
+from orderlink import cbor, messages, wording
+from orderlink import order as wire
+from orderlink.session import MAX_MESSAGE_BYTES
+from orderlink.table import Table
+from trainorder.control import compose, conflicts, lifecycle, reports, supplementary, trains
+from trainorder.control.journal import Event, Journal
+from trainorder.control.records import Desk, Order, OrderState, Train, Unit
+from trainorder.control.refusal import Refusal, WrongCode
+from trainorder.control.requests import OrderRequest, ShuntRequest
+from trainorder.control.secret import Secret
+from trainorder.control.state import State
+from trainorder.control.wire import to_wire
+from trainorder.errors import UserError
+from trainorder.network.compile import fingerprint, track_table
+from trainorder.network.model import Network
+
+OFFICER = "officer"
+
+
+class Control:
+    def __init__(
+        self,
+        network: Network,
+        journal: Journal,
+        secret: bytes,
+        utc_s: Callable[[], int],
+        random_bytes: Callable[[int], bytes] = os.urandom,
+    ) -> None:
+        self.network = network
+        self.table = Table(track_table(network))
+        self.journal = journal
+        self.utc_s = utc_s
+        self.state = State(network)
+        self.listeners: list[Callable[[Event], None]] = []  # told of each event once it is stored
+        self.stirred_units: set[int] = set()  # those whose ledger may have changed
+        for change in journal.changes():
+            self.state.apply(change)
+        salt = self.state.desk.salt if self.state.desks else random_bytes(8).hex()
+        self.secret = Secret(secret, salt)
+        self._start(Desk(salt, self.secret.fingerprint(b"desk"), fingerprint(network)))
+
+    def _start(self, now: Desk) -> None:
+        before = self.state.desks.get("desk", now)
+        if before.secret_check != now.secret_check and self.state.orders:
+            raise UserError(
+                f"{self.journal.name}: its orders have codes from another workstation secret. "
+                "Use the keys folder that this journal was last run with."
+            )
+        if before.network != now.network and any(
+            train.position or train.occupies or train.order for train in self.state.trains.values()
+        ):
+            raise UserError(
+                f"{self.journal.name}: its trains stand on a different network. Run it with its own "
+                "network file until they have all signed off and been removed, or start a new journal."
+            )
+        with self.event("control") as state:
+            starts = before.starts + 1
+            state.put(replace(before, secret_check=now.secret_check, network=now.network, starts=starts))
+            state.note(f"Control started on {self.network.name}.")
+
+    @contextmanager
+    def event(self, actor: str) -> Iterator[State]:
+        """Make the changes inside one event. A refusal undoes them, and is itself journalled."""
+        state = self.state
+        state.utc_s = self.utc_s()
+        try:
+            yield state
+        except BaseException as error:
+            state.roll_back()
+            if isinstance(error, Refusal):
+                state.note(f"Refused, {error}")
+                self._commit(actor)
+            raise
+        self._commit(actor)
+
+    def _commit(self, actor: str) -> None:
+        state = self.state
+        if not state.changes and not state.notes:
+            return
+        event = Event(state.utc_s, actor, "\n".join(state.notes))
+        try:
+            self.journal.append(event, state.changes)
+        except BaseException:
+            state.roll_back()
+            raise
+        for change in state.changes:
+            record = change.record
+            if isinstance(record, Order):
+                record = state.trains.get(record.train, record)
+            if isinstance(record, Unit):
+                self.stirred_units.add(record.address)
+            elif isinstance(record, Train) and record.unit:
+                self.stirred_units.add(record.unit)
+        state.settle()
+        for listener in self.listeners if event.text else []:
+            listener(event)
+
+    def on_wire(self, order: Order) -> wire.Order:
+        return to_wire(order, self.network, self.secret)
+
+    def words(self, order: Order) -> list[str]:
+        return wording.sentences(self.on_wire(order), self.table)
+
+    def issue(self, request: OrderRequest | ShuntRequest) -> Order:
+        """Block the track and offer the order, or raise `Refusal`."""
+        with self.event(OFFICER) as state:
+            if isinstance(request, ShuntRequest):
+                order = conflicts.clear(state, compose.shunt_order(state, request))
+            else:
+                order = conflicts.clear(state, compose.through_order(state, request))
+            sent = self.on_wire(order)
+            size = len(cbor.encode(messages.pack_offer(sent)))
+            if len(sent.clauses) > wire.MAX_CLAUSES or size > MAX_MESSAGE_BYTES:
+                raise Refusal(
+                    "TO-04",
+                    f"The order for train {order.train} is too long for the cab: {len(sent.clauses)} clauses "
+                    f"of {wire.MAX_CLAUSES}, {size} bytes of {MAX_MESSAGE_BYTES}. Issue a shorter one.",
+                )
+            state.put(replace(state.desk, orders=order.number))
+            state.put(order)
+            # One supplementary code buys one order.
+            state.put(replace(state.trains[order.train], order=order.number, permit=None))
+            state.note("Offered: " + " ".join(wording.sentences(sent, self.table)))
+            state.note(f"Blocked: {self.network.outline(order.blocks)}.")
+        return order
+
+    def withdraw(self, train: str) -> None:
+        """Take back an order that is not yet in effect. Its track is released when the unit answers."""
+        with self.event(OFFICER) as state:
+            order = state.order_of(state.train(train))
+            if order is None:
+                raise UserError(f"Train {train} has no order to withdraw.")
+            if order.state is not OrderState.OFFERED:
+                raise Refusal(
+                    "TO-20",
+                    f"Only an offer can be withdrawn, and {order.title} for train {train} is {order.state}.",
+                )
+            lifecycle.advance(state, order, lifecycle.Event.WITHDRAW)
+
+    def place(self, train: str, location: str, road: str | None = None, came_from: str | None = None) -> None:
+        with self.event(OFFICER) as state:
+            trains.place(state, state.train(train), self.network.find(location), road, came_from)
+
+    def sign_off(self, train: str) -> None:
+        with self.event(OFFICER) as state:
+            trains.sign_off(state, state.train(train))
+
+    def remove(self, train: str) -> None:
+        with self.event(OFFICER) as state:
+            trains.remove(state, state.train(train))
+
+    def report(self, train: str, report: reports.Report) -> None:
+        """Enter a report that the crew gave by voice."""
+        with self.event(OFFICER) as state:
+            reports.take(state, self.secret, state.train(train), report)
+
+    def give_supplementary_code(self, train: str, code: str) -> None:
+        """Enter a code that a driver gave by voice, having been told that the route is clear."""
+        try:
+            with self.event(OFFICER) as state:
+                supplementary.give(state, self.secret, state.train(train), code)
+        except WrongCode:
+            with self.event(OFFICER) as state:
+                supplementary.count_wrong_code(state, state.train(train))
+            raise
+
+    def raise_alarm(self, subject: str, rule: str, text: str) -> None:
+        with self.event("control") as state:
+            state.alarm(subject, rule, text)
+
+    def acknowledge(self, number: int) -> None:
+        with self.event(OFFICER) as state:
+            alarm = next((alarm for alarm in state.alarms.values() if alarm.number == number), None)
+            if alarm is None:
+                raise UserError(f"No alarm {number} is standing.")
+            state.end(alarm)
+            state.note(f"Alarm {number} acknowledged.")
+        self.stirred_units.update(address for address, unit in state.units.items() if unit.strays)

@@ -1,0 +1,46 @@
+"""The track that a standing train occupies (TO-01, TO-14)."""
+
+from orderlink import standing, wording
+from orderlink.table import Place
+from trainorder.control.records import Position
+from trainorder.network.compile import table_entry
+from trainorder.network.model import DOWN, UP, Kind, Network, Piece, section
+
+
+def footprint(network: Network, position: Position, length_m: int) -> list[Piece] | None:
+    """Return the pieces, or None if the train would reach back into the previous location."""
+    place = network.locations[position.location]
+    if position.how == standing.PAST_END:
+        return []
+    pieces: list[Piece] = []
+    behind = [section(place.name, position.came_from)]
+    if position.how != standing.AT_YARD_LIMIT:
+        pieces = [place.road(position.road)]
+    if position.how == standing.CLEAR:
+        return pieces
+    if position.how == standing.WITHIN_LIMITS:
+        return pieces + [piece for piece in place.shunt_area() if piece.kind != "road"]
+    if position.how == standing.OVER_LENGTH:
+        behind = [*reversed(place.way_in(position.came_from)), *behind]
+        if place.kind is Kind.SIDING:  # it stands at the SHUNT LIMIT sign, beyond the far points
+            pieces.append(place.points(UP if place.legs[position.came_from].end == DOWN else DOWN))
+    left_m = length_m - sum(map(network.length_m, pieces))
+    for piece in behind:
+        pieces.append(piece)
+        left_m -= network.length_m(piece)
+        if left_m < 0:  # a rear that is exactly at the end of a piece is taken to foul the next
+            return pieces
+    return None
+
+
+def as_unit_sees(network: Network, name: str) -> Place:
+    return Place(table_entry(network, network.locations[name]))
+
+
+def describe(network: Network, position: Position) -> str:
+    if position.how == standing.AT_YARD_LIMIT:
+        return f"{position.location} YARD LIMIT sign on the {position.came_from} side"
+    if position.how == standing.PAST_END:
+        return f"{position.location}, outside Train Order territory"
+    place = as_unit_sees(network, position.location)
+    return f"{position.location} {wording.position(position.how, position.road, place)}"

@@ -1,0 +1,112 @@
+"""Reports, and the track that their codes release (TO-08, TO-09, TO-12 to TO-14)."""
+
+import hmac
+from dataclasses import dataclass, field
+
+from msgspec.structs import replace
+
+from orderlink import codes, standing, wording
+from orderlink import order as wire
+from trainorder.control import conflicts, lifecycle
+from trainorder.control.footprint import as_unit_sees, describe, footprint
+from trainorder.control.records import Order, OrderState, Position, Step, Train
+from trainorder.control.refusal import Refusal
+from trainorder.control.secret import Secret
+from trainorder.control.state import State
+from trainorder.network.model import Piece
+
+STEP_WORDS = {wire.DEPART: "departure from", wire.ARRIVE: "arrival at", wire.FULFIL: "fulfilment at"}
+_STEP_RULES = {wire.DEPART: "TO-12", wire.ARRIVE: "TO-13", wire.FULFIL: "TO-14"}
+
+
+@dataclass(frozen=True)
+class Report:
+    """What the crew says. `how` and `road` matter only in a fulfilment, and may be left to be inferred."""
+
+    kind: int
+    location: str
+    code: str | None = field(default=None, repr=False)
+    how: int | None = None
+    road: int | None = None
+
+
+def take(state: State, secret: Secret, train: Train, report: Report) -> None:
+    order = state.order_of(train)
+    if order is None or order.state in (OrderState.OFFERED, OrderState.WITHDRAWING):
+        raise Refusal("TO-11", f"Train {train.number} has no order in effect, so it has nothing to report.")
+    if order.state is OrderState.DISPUTED:
+        raise Refusal(
+            "TO-23",
+            f"Train {train.number} has lost {order.title}. Its own codes no longer release track.",
+        )
+    step = order.steps[order.done]
+    _check_turn(order, step, report)
+    if step.has_code:
+        _check_code(order, step, report.code, secret.codes(order)[order.done])
+    said = f"Train {train.number} reported {STEP_WORDS[step.kind]} {step.location}"
+    before = [*train.occupies, *step.releases]
+    if step.kind == wire.FULFIL:
+        position = _check_standing(state, train, order, report)
+        said = f"Train {train.number} fulfilled at {describe(state.network, position)}"
+        train = replace(train, position=position, occupies=_occupy(state, train, order, position))
+    else:
+        # A report without a code releases nothing, not even the road that the train started from.
+        train = replace(train, position=None, occupies=() if step.has_code else train.occupies)
+    order = replace(order, done=order.done + 1)
+    state.put(train)
+    state.put(order)
+    released = state.network.outline(piece for piece in before if not state.holders(piece))
+    state.note(f"{said}." + (f" Released: {released}." if released else ""))
+    if step.kind == wire.FULFIL:
+        lifecycle.advance(state, order, lifecycle.Event.FULFIL)
+
+
+def _check_turn(order: Order, step: Step, report: Report) -> None:
+    if (report.kind, report.location) == (step.kind, step.location):
+        return
+    listed = any((other.kind, other.location) == (report.kind, report.location) for other in order.steps)
+    raise Refusal(
+        _STEP_RULES[step.kind] if listed else "TO-09",
+        f"The next report on {order.title} for train {order.train} is {STEP_WORDS[step.kind]} "
+        f"{step.location}, not {STEP_WORDS[report.kind]} {report.location}. Confirm where the train is.",
+    )
+
+
+def _check_code(order: Order, step: Step, given: str | None, code: str) -> None:
+    whose = f"train {order.train} for {step.location}"
+    if given is None:
+        raise Refusal("TO-09", f"No code came from {whose}. The holder must give it back.")
+    if not codes.well_formed(given):
+        raise Refusal("TO-09", f"The code from {whose} was misheard. Ask for it again.")
+    if not hmac.compare_digest(given, code):
+        raise Refusal("TO-08", f"That is not the code of {whose}. Each place has its own.")
+
+
+def _check_standing(state: State, train: Train, order: Order, report: Report) -> Position:
+    place = as_unit_sees(state.network, order.route[-1])
+    choices = standing.choices(order.limit, order.road, place, train.length_m)
+    meant = [
+        (how, road) for how, road in choices if report.how in (None, how) and report.road in (None, road)
+    ]
+    if len(meant) != 1:
+        allowed = "; or ".join(wording.position(how, road, place) for how, road in choices)
+        raise Refusal(
+            "TO-14",
+            f"Say how train {train.number}, {train.length_m} m long, stands at {place.name}. "
+            f"It can fulfil only as: {allowed}.",
+        )
+    how, road = meant[0]
+    waits = how in (standing.AT_YARD_LIMIT, standing.OVER_LENGTH)
+    return Position(place.name, how, road, order.came_from if waits else "")
+
+
+def _occupy(state: State, train: Train, order: Order, position: Position) -> tuple[Piece, ...]:
+    pieces = footprint(state.network, position, train.length_m)
+    assert pieces is not None, "the order would have been refused"
+    if found := conflicts.first_conflict(state, train.number, pieces, state.orders.get(order.passes_order)):
+        raise Refusal(
+            "TO-14",
+            f"Train {train.number} cannot fulfil there: {conflicts.held_by(*found)}. "
+            "Its track stays blocked. Call control, and report again.",
+        )
+    return tuple(pieces)

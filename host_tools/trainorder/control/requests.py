@@ -1,0 +1,38 @@
+"""What the officer asks for. Names may be in any letter case."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Limit = Literal["yard limit", "clearance point", "shunt limit", "end sign"]
+
+
+@dataclass(frozen=True)
+class SpeedRequest:
+    kmh: int
+    from_m: int
+    to_m: int
+    line: str | None = None
+
+
+@dataclass(frozen=True)
+class OrderRequest:
+    """A through order. With no `limit`, it runs to the furthest that suits its destination."""
+
+    train: str
+    destination: str
+    origin: str | None = None  # if given, it is checked against where the train is
+    limit: Limit | None = None
+    road: str | None = None
+    reports: tuple[str, ...] = ()
+    shunt_access: tuple[str, ...] = ()
+    cross_train: str | None = None
+    cross_at: str | None = None
+    speeds: tuple[SpeedRequest, ...] = ()
+    instructions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class ShuntRequest:
+    train: str
+    location: str
+    instructions: tuple[str, ...] = ()

@@ -1,0 +1,31 @@
+"""Codes are derived whenever they are needed, and are never written down (TO-10)."""
+
+import hmac
+
+from orderlink import codes
+from trainorder.control.records import Order
+
+SECRET_BYTES = 32
+
+
+class Secret:
+    """The workstation's secret, salted for one journal so that no two journals share codes."""
+
+    def __init__(self, secret: bytes, salt: str) -> None:
+        self._key = hmac.digest(secret, b"journal " + salt.encode(), "sha256")
+
+    def fingerprint(self, data: bytes) -> str:
+        """Return a digest that can be stored: without the secret, guesses cannot be tried on it."""
+        return hmac.digest(self._key, b"fingerprint " + data, "sha256")[:12].hex()
+
+    def codes(self, order: Order) -> list[str]:
+        """Return a code for each of the order's steps, then its supplementary code. All differ."""
+        found: list[str] = []
+        draw = 0
+        while len(found) <= len(order.steps):
+            label = f"code {order.number} {order.train} {order.issued_minute} {draw}"
+            number = int.from_bytes(hmac.digest(self._key, label.encode(), "sha256")[:8])
+            if (code := codes.with_check_digit(number)) not in found:
+                found.append(code)
+            draw += 1
+        return found

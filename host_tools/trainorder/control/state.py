@@ -1,0 +1,111 @@
+"""The live records, and the blocking that follows from them.
+
+Blocking is never written down by itself. It is an index over trains and orders, so it cannot disagree
+with them, and checking a route costs the same however many trains there are.
+"""
+
+from typing import Any
+
+from msgspec.structs import replace
+
+from trainorder.control.records import Alarm, Change, Desk, Order, Record, Train, Unit
+from trainorder.errors import UserError
+from trainorder.network.model import Network, Piece
+
+
+class State:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.utc_s = 0  # the time of the event in hand
+        self.trains: dict[str, Train] = {}
+        self.orders: dict[int, Order] = {}
+        self.units: dict[int, Unit] = {}
+        self.alarms: dict[str, Alarm] = {}
+        self.desks: dict[str, Desk] = {}
+        self._tables: dict[type, dict[Any, Any]] = {
+            Train: self.trains,
+            Order: self.orders,
+            Unit: self.units,
+            Alarm: self.alarms,
+            Desk: self.desks,
+        }
+        self._holders: dict[Piece, dict[tuple[type, str | int], Train | Order]] = {}
+        self.changes: list[Change] = []  # made since the last `settle`
+        self.notes: list[str] = []  # what those changes mean, in words
+        self._undo: list[Change] = []
+
+    @property
+    def desk(self) -> Desk:
+        return self.desks["desk"]
+
+    def train(self, number: str) -> Train:
+        if number not in self.trains:
+            known = ", ".join(sorted(self.trains)[:20]) or "none"
+            raise UserError(f"Train {number} has not signed on. Trains: {known}.")
+        return self.trains[number]
+
+    def order_of(self, train: Train | None) -> Order | None:
+        return self.orders[train.order] if train and train.order else None
+
+    def holders(self, piece: Piece) -> list[Train | Order]:
+        """Return the trains that stand on a piece and the orders that block it, in a fixed order."""
+        held = self._holders.get(piece, {})
+        return sorted(held.values(), key=lambda holder: (isinstance(holder, Train), holder.key))
+
+    def held_pieces(self) -> list[Piece]:
+        return list(self._holders)
+
+    def put(self, record: Record) -> None:
+        self._change(Change(record))
+
+    def end(self, record: Record) -> None:
+        self._change(Change(record, ended=True))
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def alarm(self, subject: str, rule: str, text: str) -> None:
+        if subject not in self.alarms:
+            self.put(replace(self.desk, alarms=self.desk.alarms + 1))
+            self.put(Alarm(self.desk.alarms, subject, rule, text, self.utc_s))
+            self.note(f"ALARM {self.desk.alarms}, {rule}: {text}")
+
+    def settle(self) -> None:
+        """Keep the changes made so far: the journal has them."""
+        self.changes, self.notes, self._undo = [], [], []
+
+    def roll_back(self) -> None:
+        for change in reversed(self._undo):
+            self.apply(change)
+        self.settle()
+
+    def _change(self, change: Change) -> None:
+        old = self._tables[type(change.record)].get(change.record.key)
+        if change.ended or old != change.record:
+            self._undo.append(Change(old) if old else Change(change.record, ended=True))
+            self.changes.append(change)
+            self.apply(change)
+
+    def apply(self, change: Change) -> None:
+        record = change.record
+        table = self._tables[type(record)]
+        name = (type(record), record.key)
+        for piece in set(_track(table.pop(record.key, None))):
+            del self._holders[piece][name]
+            if not self._holders[piece]:
+                del self._holders[piece]
+        if not change.ended:
+            table[record.key] = record
+            if isinstance(record, Train | Order):
+                for piece in _track(record):
+                    self._holders.setdefault(piece, {})[name] = record
+
+
+def _track(record: Record | None) -> list[Piece]:
+    if isinstance(record, Train):
+        return list(record.occupies)
+    return record.blocks if isinstance(record, Order) else []
+
+
+def train_of(holder: Train | Order) -> str:
+    return holder.number if isinstance(holder, Train) else holder.train

@@ -1,0 +1,94 @@
+"""Reading a typed command word by word. Letter case is free, and names may have spaces in them."""
+
+import re
+from collections.abc import Collection
+
+from trainorder.errors import UserError, suggestion
+from trainorder.network.model import Network
+from trainorder.textfile import plain
+
+MAX_CHARS = 2000
+_LONGEST_NAME_WORDS = 8
+_WORD = re.compile(r'"([^"]*)"|([^\s"]+)|(")')
+
+
+class Words:
+    def __init__(self, line: str) -> None:
+        if len(line) > MAX_CHARS:
+            raise UserError(f"The line is longer than the limit of {MAX_CHARS} characters.")
+        self._words: list[str] = []
+        self._quoted: list[bool] = []
+        for match in _WORD.finditer(plain(line).replace("\u201c", '"').replace("\u201d", '"')):
+            if match[3]:
+                raise UserError('A " has no closing ".')
+            self._words.append(match[2] or match[1])
+            self._quoted.append(match[2] is None)
+        self._at = 0
+
+    def __bool__(self) -> bool:
+        return self._at < len(self._words)
+
+    def peek(self) -> str:
+        """Return the next word in lower case, or nothing if there is none or it is quoted."""
+        return self._words[self._at].casefold() if self and not self._quoted[self._at] else ""
+
+    def next(self, what: str) -> str:
+        if not self:
+            raise UserError(f"Expected {what} at the end of the line.")
+        self._at += 1
+        return self._words[self._at - 1]
+
+    def take(self, phrase: str) -> bool:
+        """Pass over `phrase` if it comes next."""
+        wanted = phrase.split()
+        end = self._at + len(wanted)
+        found = [word.casefold() for word in self._words[self._at : end]]
+        if found != wanted or any(self._quoted[self._at : end]):
+            return False
+        self._at = end
+        return True
+
+    def one_of(self, *phrases: str) -> str:
+        for phrase in sorted(phrases, key=len, reverse=True):
+            if self.take(phrase):
+                return phrase
+        choices = ", ".join(phrases)
+        word = self.next(f"one of: {choices}," if len(phrases) > 1 else repr(choices))
+        raise UserError(f"Found {word!r} but expected: {choices}.{suggestion(word, phrases)}")
+
+    def finish(self) -> None:
+        if self:
+            raise UserError(f"Did not expect {self._words[self._at]!r} here.")
+
+    def number(self, what: str, low: int, high: int) -> int:
+        word = self.next(what)
+        if not (word.isascii() and word.isdigit() and len(word) < 12 and low <= int(word) <= high):
+            raise UserError(f"Found {word!r} but expected {what}, from {low} to {high}.")
+        return int(word)
+
+    def metres(self) -> int:
+        """Read a kilometrage."""
+        word = self.next("a kilometrage")
+        if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,3})?", word):
+            raise UserError(f"Found {word!r} but expected a kilometrage such as 120.5, with a point.")
+        self.take("km")
+        return round(float(word) * 1000)
+
+    def train(self) -> str:
+        return self.next("a train number").upper()
+
+    def name(self, what: str, stop: Collection[str] = ()) -> str:
+        """Read words up to the end of the line or the next of `stop`."""
+        words = [self.next(what)]
+        while not self._quoted[self._at - 1] and self.peek() and self.peek() not in stop:
+            words.append(self.next(what))
+        return " ".join(words)
+
+    def location(self, network: Network, stop: Collection[str] = ()) -> str:
+        """Read the longest run of words that names a location."""
+        for end in range(min(len(self._words), self._at + _LONGEST_NAME_WORDS), self._at, -1):
+            name = " ".join(self._words[self._at : end])
+            if network.knows(name):
+                self._at = end
+                return network.find(name).name
+        return network.find(self.name("a location", stop)).name

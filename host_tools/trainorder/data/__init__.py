@@ -1,0 +1,6 @@
+"""The files that ship with the product."""
+
+from pathlib import Path
+
+DEMO_NETWORK = Path(__file__).with_name("demo.toml")
+DEMO_SCENARIO = Path(__file__).with_name("demo.scenario")

@@ -1,0 +1,1 @@
+"""Serial ports, keys and link sessions: how control reaches its units."""

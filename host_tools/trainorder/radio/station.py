@@ -1,0 +1,133 @@
+"""Control's radio station: one channel, a link for each unit, and no I/O."""
+
+import heapq
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from orderlink import messages
+from orderlink.air import NEVER_MS, Air
+from orderlink.control_link import ControlLink, Site
+from orderlink.framing import Deframer, frame
+from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, label
+from orderlink.session import Session
+from trainorder.control.control import Control
+from trainorder.control.conversation import Conversation
+from trainorder.radio import codec
+
+_REFRESH_MS = 60_000  # how soon an idle unit learns of a daylight-saving change
+
+
+@dataclass
+class Peer:
+    link: ControlLink
+    session: Session | None = None
+    conversation: Conversation | None = None
+    mismatch: str = ""
+    due_ms: int = NEVER_MS
+    refreshed_ms: int = 0
+
+
+class Station:
+    """Bytes and the monotonic time go in, and bytes come out. Work grows with traffic, not with units."""
+
+    def __init__(
+        self,
+        control: Control,
+        key_for: Callable[[int], bytes | None],
+        air_bps: int,
+        random_bytes: Callable[[int], bytes] = os.urandom,
+    ) -> None:
+        self.control = control
+        self.peers: dict[int, Peer] = {}
+        self.listeners: list[Callable[[str], None]] = []  # told when a link comes or goes
+        self._key_for = key_for
+        self._air = Air(air_bps, int.from_bytes(random_bytes(2)))
+        starts = control.state.desk.starts
+        self._site = Site(control.table.digest, starts, self._air, random_bytes, codec.Cipher)
+        self._deframer = Deframer()
+        self._agenda: list[tuple[int, int]] = []  # a heap of (due, address); stale entries are skipped
+
+    def receive(self, data: bytes, now_ms: int) -> None:
+        self._air.heard(now_ms)
+        for packet in self._deframer.feed(data):
+            address = label(packet) & MAX_ADDRESS
+            if not label(packet) & FROM_CONTROL and (peer := self._peer(address, packet)):
+                message = peer.link.receive(packet, now_ms)
+                self._notice_changes(address, peer)
+                if message:
+                    self._take(address, peer, message)
+                if now_ms - peer.refreshed_ms > _REFRESH_MS:
+                    self.control.stirred_units.add(address)
+                self._schedule(address, peer)
+
+    def transmit(self, now_ms: int) -> bytes:
+        """Return the frame to send now, or nothing."""
+        self._publish(now_ms)
+        while self._agenda and self._agenda[0][0] <= now_ms:
+            due_ms, address = heapq.heappop(self._agenda)
+            peer = self.peers[address]
+            if due_ms != peer.due_ms:
+                continue
+            peer.due_ms = NEVER_MS
+            packet = peer.link.transmit(now_ms, self.control.utc_s())
+            data = frame(packet) if packet else b""
+            if data:
+                self._air.sent(len(data), now_ms)
+            self._notice_changes(address, peer)
+            self._schedule(address, peer, now_ms + 1)
+            if data:
+                return data
+        return b""
+
+    def due_ms(self) -> int:
+        """Return when `transmit` next has work."""
+        if self.control.stirred_units:
+            return 0
+        return self._agenda[0][0] if self._agenda else NEVER_MS
+
+    def _peer(self, address: int, packet: bytes) -> Peer | None:
+        if address not in self.peers and label(packet) & HANDSHAKE and (key := self._key_for(address)):
+            self.peers[address] = Peer(ControlLink(address, key, self._site))
+        return self.peers.get(address)
+
+    def _take(self, address: int, peer: Peer, data: bytes) -> None:
+        try:
+            message = messages.unpack(codec.decode(data))
+        except ValueError:
+            message = None
+        if isinstance(message, messages.Status) and peer.conversation:
+            peer.conversation.hear(message)
+        else:
+            text = f"Unit {address} sent a message that control cannot read. Check its firmware."
+            self.control.raise_alarm(f"unreadable unit {address}", "LINK", text)
+
+    def _publish(self, now_ms: int) -> None:
+        stirred, self.control.stirred_units = self.control.stirred_units, set()
+        for address in sorted(stirred):
+            peer = self.peers.get(address)
+            if peer and peer.session and peer.conversation and (message := peer.conversation.message()):
+                peer.session.publish(codec.encode(message), now_ms)
+                peer.refreshed_ms = now_ms
+                self._schedule(address, peer)
+
+    def _schedule(self, address: int, peer: Peer, not_before_ms: int = 0) -> None:
+        # An entry that comes up early is simply entered again, so only an earlier time needs a new one.
+        due_ms = max(peer.link.due_ms(), not_before_ms)
+        if due_ms < peer.due_ms:
+            peer.due_ms = due_ms
+            heapq.heappush(self._agenda, (due_ms, address))
+
+    def _notice_changes(self, address: int, peer: Peer) -> None:
+        link = peer.link
+        if link.session is not peer.session:
+            if (link.session is None) != (peer.session is None):
+                for listener in self.listeners:
+                    listener(f"Unit {address}: link {'up' if link.session else 'lost'}.")
+            peer.session = link.session
+            peer.conversation = Conversation(self.control, address) if link.session else None
+        if link.mismatch != peer.mismatch:
+            peer.mismatch = link.mismatch
+            if link.mismatch:
+                text = f"Unit {address} has another {link.mismatch}, and gets no orders. Provision it again."
+                self.control.raise_alarm(f"mismatch unit {address}", "LINK", text)

@@ -1,0 +1,1 @@
+"""A railway in a box: a clock, a radio channel, trains, scripted people and scenario files."""

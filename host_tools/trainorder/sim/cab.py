@@ -1,0 +1,84 @@
+"""A unit as a person in the cab has it: a screen to read and keys to press, and nothing else."""
+
+import re
+
+from cabunit.screens.screen import Screen
+from trainorder.bench.picture import draw
+from trainorder.sim.world import CONTROL, World
+
+PATIENCE_MS = 180_000  # enough to lose a session and make another, on a poor channel
+
+_BUSY = ("Waiting for control", "AWAITING CONTROL", "Sending:")
+_DARK = Screen(0, "", "", "", "", "", "", [], "")
+
+
+class Unmet(Exception):
+    """What was expected did not happen."""
+
+    def __init__(self, expected: str, seen: list[str]) -> None:
+        super().__init__("\n".join([f"expected: {expected}", "seen:", *(f"  {line}" for line in seen)]))
+
+
+class Cab:
+    def __init__(self, world: World, name: str) -> None:
+        self.world = world
+        self.name = name
+        self.device = world.devices[name]
+
+    @property
+    def screen(self) -> Screen:
+        return self.device.screen or _DARK
+
+    def shows(self, text: str) -> bool:
+        """Whether the screen has these words, in this letter case, however its rows break them."""
+        return " ".join(text.split()) in " ".join(" ".join(self.screen.lines()).split())
+
+    def unmet(self, expected: str) -> Unmet:
+        return Unmet(expected, draw(self.name, self.device.screen))
+
+    def await_text(self, text: str) -> None:
+        if not self.world.wait_until(lambda: self.shows(text), PATIENCE_MS):
+            raise self.unmet(f'{self.name} to show "{text}"')
+
+    def await_control(self) -> None:
+        """Wait for control's answer, unless the scenario has made one impossible."""
+        if self.world.station and not self.world.channel.cut & {self.name, CONTROL}:
+            answered = self.world.wait_until(lambda: not any(map(self.shows, _BUSY)), PATIENCE_MS)
+            if not answered:
+                raise self.unmet(f"control to answer {self.name}")
+
+    def keys(self, keys: str) -> None:
+        for key in keys:
+            self.world.press(self.name, key)
+
+    def use(self, label: str) -> None:
+        """Press the key that the screen labels so."""
+        found = re.search(rf"(\S) {re.escape(label)}", self.screen.keys)
+        if found is None:
+            raise self.unmet(f'{self.name} to have a key labelled "{label}"')
+        self.keys(found[1])
+
+    def options(self) -> dict[str, str]:
+        """Return the key for each row of a list."""
+        return {row[2:]: row[0] for row in self.screen.body if re.match(r"\d ", row)}
+
+    def close_notice(self) -> str:
+        """Read any notice to its end, and return its text."""
+        rows = []
+        while self.screen.keys.endswith(("# More", "# Close")):
+            rows += [self.screen.title, *self.screen.body]
+            self.keys("#")
+        return " ".join(filter(None, rows))
+
+    def read_pages(self) -> str:
+        """Turn through every page and back to this one, and return their text in order."""
+        pages = {}
+        while (page := self._page()) not in pages:
+            pages[page] = self.screen.body
+            if "# Next" in self.screen.keys:
+                self.use("Next")
+        return " ".join(row for page in sorted(pages) for row in pages[page] if row)
+
+    def _page(self) -> int:
+        found = re.search(r"(\d+)/\d+$", self.screen.title)
+        return int(found[1]) if found else 1

@@ -1,0 +1,45 @@
+"""Playing a scenario to its end, or to the first thing that is not as it expects."""
+
+from collections.abc import Callable
+
+from trainorder.bench.device import Device
+from trainorder.control import views
+from trainorder.errors import UserError
+from trainorder.sim.cab import Unmet
+from trainorder.sim.scenario import Line, Scenario
+from trainorder.sim.stage import Audience, Stage
+from trainorder.sim.world import World
+
+
+class Failed(Exception):
+    """The message has the line, what was expected and what was seen."""
+
+
+def play(scenario: Scenario, make_device: Callable[[], Device], audience: Audience) -> World:
+    """Return the world as the scenario left it, switched off."""
+    with World(scenario.network, make_device, scenario.bps, scenario.loss, scenario.seed) as world:
+        stage = Stage(world, audience)
+        world.listeners.append(lambda event: audience.tell(views.event_lines(scenario.network, event)))
+        for index, line in enumerate(scenario.lines):
+            try:
+                _play_line(stage, line)
+                _check_aftermath(stage, scenario.lines[index + 1 : index + 2])
+            except (Unmet, UserError) as error:
+                raise Failed(f"{scenario.path}:{line.number}: {line.text}\n{error}") from None
+    return world
+
+
+def _play_line(stage: Stage, line: Line) -> None:
+    # `expect X buzzed` asks about what has happened since the last line that did something.
+    if not line.text.casefold().startswith(("expect", "say", "show", "wait")):
+        stage.beeps_heard = {name: device.beeps for name, device in stage.world.devices.items()}
+    line.action(stage)
+
+
+def _check_aftermath(stage: Stage, following: list[Line]) -> None:
+    claimed = following and following[0].text.casefold().split()[:2] == ["expect", "refusal"]
+    if stage.refusals and not claimed:
+        raise Unmet("no refusal, as the next line does not expect one", stage.refusals)
+    for name, device in stage.world.devices.items():
+        if device.faults:
+            raise Unmet(f"no fault in the firmware of {name}", device.faults)

@@ -1,0 +1,124 @@
+"""Control, a channel and some units on one virtual clock. The same seed gives the same run."""
+
+import random
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Self
+
+from orderlink.air import NEVER_MS
+from orderlink.handshake import KEY_BYTES
+from trainorder.bench.device import Device
+from trainorder.control.control import Control
+from trainorder.control.journal import Event, Journal
+from trainorder.control.secret import SECRET_BYTES
+from trainorder.errors import UserError
+from trainorder.network.compile import track_table
+from trainorder.network.model import Network
+from trainorder.radio.station import Station
+from trainorder.sim.channel import Channel
+
+CONTROL = "control"
+START_UTC_S = 1_772_398_800  # 2026-03-02 08:00 in Sydney
+KEY_MS = 150  # from one key to the next
+
+
+class World:
+    def __init__(
+        self,
+        network: Network,
+        make_device: Callable[[], Device],
+        bps: int = 2400,
+        loss: float = 0,
+        seed: int = 1,
+    ) -> None:
+        self.network = network
+        self.now_ms = 0
+        self.rng = random.Random(seed)
+        self.channel = Channel(bps, loss, self.rng)
+        self.devices: dict[str, Device] = {}
+        self.keys: dict[int, bytes] = {}
+        self.events: list[Event] = []
+        self.listeners: list[Callable[[Event], None]] = [self.events.append]
+        self.station: Station | None = None
+        self.secret = self.rng.randbytes(SECRET_BYTES)
+        self._make_device = make_device
+        self._scratch = tempfile.TemporaryDirectory(prefix="trainorder-")
+        self.journal_path = Path(self._scratch.name) / "control.journal"
+        self.start_control()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for device in self.devices.values():
+            device.close()
+        self.stop_control()
+        self._scratch.cleanup()
+
+    @property
+    def control(self) -> Control:
+        if self.station is None:
+            raise UserError("Control is off.")
+        return self.station.control
+
+    def utc_s(self) -> int:
+        return START_UTC_S + self.now_ms // 1000
+
+    def start_control(self) -> None:
+        """Start control from its journal alone, stopping it first if it runs."""
+        self.stop_control()
+        journal = Journal(self.journal_path, sync=False)
+        control = Control(self.network, journal, self.secret, self.utc_s, self.rng.randbytes)
+        control.listeners = self.listeners
+        self.station = Station(control, self.keys.get, self.channel.bps, self.rng.randbytes)
+
+    def stop_control(self) -> None:
+        if self.station:
+            self.station.control.journal.close()
+        self.station = None
+
+    def add_unit(self, name: str) -> Device:
+        """Provision a new unit, and switch it on."""
+        address = len(self.devices) + 1
+        self.keys[address] = self.rng.randbytes(KEY_BYTES)
+        device = self.devices[name] = self._make_device()
+        device.provision(address, self.keys[address], self.channel.bps, track_table(self.network))
+        self.power_on(name)
+        return device
+
+    def power_on(self, name: str) -> None:
+        device = self.devices[name]
+        if not device.powered:
+            device.power_on(self.now_ms, self.rng.randbytes(16))
+            self.wait_until(lambda: device.screen is not None, 5000)
+
+    def press(self, name: str, key: str) -> None:
+        self.channel.send(name, self.devices[name].run(self.now_ms, key=key), self.now_ms)
+        self.wait(KEY_MS)
+
+    def wait(self, duration_ms: int) -> None:
+        self.wait_until(lambda: False, duration_ms)
+
+    def wait_until(self, condition: Callable[[], object], patience_ms: int) -> bool:
+        """Run until `condition` holds, and return whether it did in time."""
+        end_ms = self.now_ms + patience_ms
+        while not condition():
+            if self.now_ms >= end_ms:
+                return False
+            dues = [self.channel.due_ms(), *(device.due_ms for device in self.devices.values())]
+            due_ms = min(end_ms, self.station.due_ms() if self.station else NEVER_MS, *dues)
+            self.now_ms = max(due_ms, self.now_ms + 1)
+            self._step()
+        return True
+
+    def _step(self) -> None:
+        now_ms = self.now_ms
+        heard = self.channel.deliver(now_ms, [CONTROL, *self.devices])
+        for name, device in self.devices.items():
+            if heard[name] or device.due_ms <= now_ms:
+                self.channel.send(name, device.run(now_ms, heard[name]), now_ms)
+        if self.station:
+            if heard[CONTROL]:
+                self.station.receive(heard[CONTROL], now_ms)
+            self.channel.send(CONTROL, self.station.transmit(now_ms), now_ms)

@@ -1,0 +1,63 @@
+"""The one place where people's text files are read."""
+
+import codecs
+from pathlib import Path
+
+from trainorder.errors import UserError
+
+MAX_BYTES = 2_000_000
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What word processors and web pages put in place of plain characters.
+_PLAIN = str.maketrans(
+    {
+        "\u00a0": " ",
+        "\u2018": "'",
+        "\u2019": "'",
+        "\u2013": "-",
+        "\u2014": "-",
+        "\ufeff": None,
+        "\x1a": None,
+    }
+)
+
+
+def read_text(path: Path) -> str:
+    """Return a file's text with plain line ends, whichever usual way it was saved."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise UserError(f"{path}: cannot be read: {error.strerror}.") from None
+    if len(data) > MAX_BYTES:
+        raise UserError(f"{path}: is larger than the limit of {MAX_BYTES:,} bytes.")
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise UserError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
+    return plain(text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain(text: str) -> str:
+    return text.translate(_PLAIN)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    if b"\0" in data[:2] and len(data) % 2 == 0:
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # No guess here can reach a driver: text for the cab must be ASCII, and is refused otherwise.
+        return data.decode("cp1252", errors="replace")
