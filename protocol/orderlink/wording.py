@@ -61,7 +61,7 @@ def position(how: int, road: int, place: Place) -> str:
 def sentences(order: Order, table: Table) -> list[str]:
     """Return the whole of an order in words. Raise `ValueError` if the table cannot word it."""
     end = table.place(order.destination)
-    if order.road >= len(end.roads):
+    if order.road >= len(end.roads) and order.limit in (orders.CLEARANCE_POINT, orders.SHUNT_LIMIT):
         raise ValueError("road is not in the track table")
     issued = clock(order.issued_minute, order.utc_offset_quarters)
     title = "Shunt Order" if order.is_shunt else "Train Order"

@@ -35,13 +35,11 @@ def _progress(book: Book, holding: Holding, order: orders.Order) -> list[str]:
     if holding.reported < len(steps):
         kind, index, _ = steps[holding.reported]
         words.append("Next: report " + _STEP_WORDS[kind] + book.table.place(index).name + ".")
-    if holding.confirmed < holding.reported:
-        kind, index, code = steps[holding.confirmed]
-        name = book.table.place(index).name
+    # A code is shown only once its track is given up, so it cannot be read out too early.
+    for _, index, code in steps[holding.confirmed : holding.reported]:
         state = "Refused: " if holding.bounced else "Sending: "
-        # A code is shown only once its track is given up, so it cannot be read out too early.
-        words.append(state + name + (", code " + code if code else "") + ".")
-    elif holding.confirmed:
+        words.append(state + book.table.place(index).name + (", code " + code if code else "") + ".")
+    if holding.confirmed and holding.confirmed == holding.reported:
         kind, index, _ = steps[holding.confirmed - 1]
         words.append("Control has " + _STEP_WORDS[kind] + book.table.place(index).name + ".")
     return words

@@ -1,12 +1,20 @@
 """Reading the fields of one TOML table, and noting every problem instead of stopping at the first."""
 
 import math
+import re
 from typing import Any
 
 from orderlink.fields import printable
 from trainorder.errors import suggestion
 
 MAX_KM = 100_000
+
+
+def unquoted(value: Any) -> Any:
+    """Return a number that was written in quotes as the number, and anything else as it is."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}(\.[0-9]{1,9})?\s*", value):
+        return float(value) if "." in value else int(value)
+    return value
 
 
 class Entry:
@@ -59,7 +67,7 @@ class Entry:
         return word
 
     def length_m(self, field: str, *, required: bool) -> int | None:
-        value = self._get(field, required, "850")
+        value = unquoted(self._get(field, required, "850"))
         if value is None:
             return None
         if type(value) not in (int, float) or not 1 <= value <= 20_000:
@@ -92,6 +100,7 @@ class Entry:
         return value
 
     def _metres(self, field: str, value: Any) -> int | None:
+        value = unquoted(value)
         if type(value) not in (int, float) or not 0 <= value <= MAX_KM or math.isnan(value):
             self.problem(field, f"{value!r} is not a number of kilometres from 0 to {MAX_KM}.")
             return None

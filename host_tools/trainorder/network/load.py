@@ -10,7 +10,7 @@ from orderlink import table
 from orderlink.wording import kilometrage
 from trainorder.data import DEMO_NETWORK
 from trainorder.errors import UserError, suggestion
-from trainorder.network.entries import Entry
+from trainorder.network.entries import Entry, unquoted
 from trainorder.network.model import DOWN, UP, Kind, Leg, Location, Network, fold
 from trainorder.network.yards import Sited, read_location
 from trainorder.textfile import read_text
@@ -44,7 +44,7 @@ def load_network(path: Path) -> Network:
 
 
 def _read_network(top: Entry) -> Network | None:
-    version = top.values.get("format")
+    version = unquoted(top.values.get("format"))
     if type(version) is not int or version != FORMAT:
         found = "is missing" if version is None else f"is {version!r}"
         top.problem("format", f"{found}, and this release reads format = {FORMAT}.")
@@ -200,5 +200,5 @@ class _Layout:
 
 def _rising(entries: list[Entry]) -> bool:
     """Go by most of a line's steps, so that one mistyped kilometrage is the one that is blamed."""
-    kms = [km for entry in entries if isinstance(km := entry.values.get("km"), int | float)]
+    kms = [km for entry in entries if isinstance(km := unquoted(entry.values.get("km")), int | float)]
     return sum(1 if b > a else -1 for a, b in pairwise(kms)) >= 0

@@ -69,17 +69,17 @@ class Driver:
         self._confirm()
 
     def read_code(self) -> str:
-        """Read out the code of a report that is waiting, or else the supplementary code."""
+        """Read out the code of the latest report that is waiting, or else the supplementary code."""
         cab = self.cab
         text = cab.read_pages() if cab.shows("Sending:") else ""
         if not text:
             self._begin("Supp. code")
             text = cab.close_notice()
-        found = re.search(r"code (\d{6})", text)
-        if found is None:
+        found = re.findall(r"code (\d{6})", text)
+        if not found:
             raise cab.unmet(f"{cab.name} to show a code")
-        self.code = found[1]
-        return self.code
+        self.code = code = str(found[-1])
+        return code
 
     def key_code(self, code: str) -> None:
         self._begin("Supp. code")
