@@ -1,0 +1,81 @@
+import json
+import os
+import stat
+import subprocess
+import sys
+
+import pytest
+
+from micropython_runner import needs_micropython
+from trainorder.bench import interpreter
+from trainorder.cli.main import main
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def cli(line):
+        status = main(line.split())
+        return status, "".join(capsys.readouterr())
+
+    return cli
+
+
+@needs_micropython
+def test_the_demo_runs_on_micropython_with_a_small_heap(cli):
+    status, out = cli("demo")
+    assert status == 0 and out.count("runs on MicroPython") == out.count("heap 256KB") == 2
+    for words in ("IN EFFECT", "Refused, TO-01", "Supplementary code", "(dark)", "Released:"):
+        assert words in out
+
+
+def test_without_micropython_the_demo_runs_on_cpython_and_says_so(cli, monkeypatch):
+    monkeypatch.setattr(interpreter, "micropython", lambda: None)
+    status, out = cli("demo")
+    assert status == 0 and "no micropython is on PATH" in out and "runs on MicroPython" not in out
+
+
+def test_the_wire_budgets(cli):
+    figures = json.loads(cli("bench --json")[1])
+    assert 0 < figures["frame_overhead_bytes"] <= 18 and 18 < figures["reference_order_bytes"] <= 80
+    assert "MISSED" not in cli("bench")[1]
+
+
+def test_exit_statuses(cli, tmp_path):
+    (tmp_path / "unmet").write_text('format 1\nunit A\nexpect A shows "IN EFFECT"\n')
+    (tmp_path / "bad.toml").write_text("format = 1\n")
+    status, out = cli("run unmet")
+    assert status == 1 and "unmet:3" in out and "NOT SIGNED ON" in out
+    assert cli("run absent")[0] == 2
+    assert cli("network check demo")[0] == 0 and cli("network check bad.toml")[0] == 1
+    assert cli("control --network bad.toml --port loop://")[0] == 2
+    assert "pyserial URL" in cli("control --network demo --port nonsense://x")[1]
+    assert "not a provisioned unit" in cli("cab absent --listen 0")[1]
+
+
+def test_provisioning_numbers_units_and_keeps_keys_private(cli, tmp_path):
+    assert "unit 1 " in cli("provision --network demo --folder one")[1]
+    key = (tmp_path / "trainorder-keys/unit-1.json").read_text()
+    assert "unit 2 " in cli("provision --network demo --folder two")[1]
+    assert "unit 1 " in cli("provision --network demo --folder one")[1]
+    assert "already registered" in cli("provision --network demo --folder three --unit 2")[1]
+    assert (tmp_path / "trainorder-keys/unit-1.json").read_text() == key
+    for path in ("trainorder-keys", "trainorder-keys/unit-1.json", "one"):
+        assert stat.S_IMODE((tmp_path / path).stat().st_mode) & 0o077 == 0
+
+
+def test_the_prompt_has_help_and_outlives_mistakes(tmp_path):
+    typed = b"help\nhelp order\nhelp ordre\n\nbogus\n\xff\xfe\norder 1 to Brolga\nunits\nlocations\nlog\n"
+    command = [sys.executable, "-m", "trainorder", "control", "--network", "demo", "--port", os.devnull + "x"]
+    result = subprocess.run(command, input=typed, capture_output=True, cwd=tmp_path, timeout=60)
+    assert result.returncode == 0 and not result.stderr
+    for words in (
+        b"withdraw",
+        b"speed KMH",
+        b"Did you mean order?",
+        b"not signed on",
+        b"NUMBAT MINE",
+        b"started",
+    ):
+        assert words in result.stdout

@@ -1,0 +1,41 @@
+"""A sample of each stored format, as its version wrote it. The keys in them are for these tests only."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from trainorder.bench.inprocess import SimDevice
+from trainorder.bench.virtual import VirtualDevice
+from trainorder.cli.main import main
+from trainorder.network.load import load_network
+from trainorder.radio.keys import Keys
+from trainorder.sim.cab import Cab
+from trainorder.sim.driver import Driver
+from trainorder.sim.world import World
+
+VERSIONS = sorted(Path(__file__).parent.glob("v*"))
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_a_stored_journey_can_be_finished(version, tmp_path):
+    sample = shutil.copytree(version, tmp_path / "sample")
+    keys = Keys(sample / "keys")
+    with World(load_network(sample / "network.toml"), SimDevice) as world:
+        world.secret, world.keys[1] = keys.workstation_secret(), keys.unit_key(1)
+        world.journal_path = sample / "journal.sqlite"
+        world.start_control()
+        world.devices["A"] = VirtualDevice(sample / "flash")
+        world.power_on("A")
+        driver = Driver(Cab(world, "A"))
+        assert driver.cab.shows("IN EFFECT LIMIT DUNNART") and "SPEED 40 km/h" in driver.cab.read_pages()
+        driver.run("DUNNART", past=False)
+        driver.report()
+        driver.fulfil("Siding")
+        assert list(map(str, world.control.state.held_pieces())) == ["DUNNART Siding"]
+        assert [alarm.text for alarm in world.control.state.alarms.values()] == ["A standing alarm."]
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_a_stored_scenario_plays(version):
+    assert main(["run", "--quiet", str(version / "demo.scenario")]) == 0

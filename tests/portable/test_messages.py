@@ -1,0 +1,99 @@
+from orderlink import cbor, messages, standing, wording
+from orderlink import order as orders
+from orderlink.table import Table
+from portable.support import CODES, TABLE, TABLE_DIGEST, raises, shunt_order, through_order
+
+EVERY_CLAUSE = [
+    (orders.PASS_SHUNT, 3, "1SP2"),
+    (orders.CROSS, 3, "0042", "NR27"),
+    (orders.SPEED, 0, 12_050, 14_000, 40),
+    (orders.INSTRUCTION, "Stock on the line."),
+]
+ENTRY = (1, messages.IN_EFFECT, bytes(8), 2)
+SAMPLES = [
+    messages.pack_offer(through_order(more=EVERY_CLAUSE + [(orders.SHUNT_ACCESS, 2)])),
+    messages.pack_offer(shunt_order()),
+    messages.Status(0, [], None).pack(),
+    messages.Status(1, [], (1, messages.SIGN_ON, ("8124", "NR27", 650))).pack(),
+    messages.Status(2, [], (2, messages.SIGN_OFF)).pack(),
+    messages.Status(4, [ENTRY], (3, messages.REPORT, 1, 1, 2, CODES[0], 0, 0)).pack(),
+    messages.Status(0, [ENTRY], (3, messages.REPORT, 1, 0, 0, None, 0, 0)).pack(),
+    messages.Status(0, [], (4, messages.SUPPLEMENTARY, CODES[3])).pack(),
+    messages.Ledger(-20, None, [], None).pack(),
+    messages.Ledger(44, ("8124", "8101", 650), [ENTRY], (3, "", "")).pack(),
+    messages.Ledger(44, ("8124", "8101", 650), [], (4, "TO-18", "No.")).pack(),
+]
+
+
+def repack(message):
+    return messages.pack_offer(message) if isinstance(message, orders.Order) else message.pack()
+
+
+def spoiled(value):
+    """Yield copies of a value with one part of it changed, removed or added."""
+    yield from (None, True, -99, 1 << 40, b"\xff\xff\xff", "\n", "x" * 500, "012", "12", [], [[]])
+    if isinstance(value, list):
+        yield value + [0]
+        for index, item in enumerate(value):
+            yield value[:index] + value[index + 1 :]
+            for other in spoiled(item):
+                yield value[:index] + [other] + value[index + 1 :]
+
+
+def test_every_message_reads_back():
+    for sample in SAMPLES:
+        assert repack(messages.unpack(cbor.decode(cbor.encode(sample)))) == sample
+
+
+def test_a_spoiled_message_is_refused_or_read_exactly():
+    refused = 0
+    for sample in SAMPLES:
+        for value in spoiled(sample):
+            try:
+                message = messages.unpack(value)
+            except ValueError:
+                refused += 1
+            else:
+                assert cbor.encode(repack(message)) == cbor.encode(value)
+    assert refused > 1000
+
+
+def test_an_unknown_clause_refuses_the_whole_order():
+    assert raises(ValueError, messages.unpack, SAMPLES[1] + [[23, 1]])
+
+
+def test_the_digest_covers_every_field_and_the_table():
+    order = through_order(more=EVERY_CLAUSE)
+    digests = [order.digest(TABLE_DIGEST), order.digest(bytes(8))]
+    for name in ("number", "issued_minute", "utc_offset_quarters", "origin", "destination", "limit", "road"):
+        setattr(order, name, getattr(order, name) + 1)
+        digests.append(order.digest(TABLE_DIGEST))
+    for name, value in (("train", "1"), ("locomotive", "1"), ("code", CODES[3]), ("clauses", [])):
+        setattr(order, name, value)
+        digests.append(order.digest(TABLE_DIGEST))
+    assert len(set(digests)) == len(digests)
+
+
+def test_the_wording_of_an_order():
+    assert wording.sentences(through_order(more=EVERY_CLAUSE), Table(TABLE)) == [
+        "Train Order 1 at 08:00 to train 8124, loco 8101.",
+        "Proceed from ALPHA to DELTA, departure-end SHUNT LIMIT sign on the Main.",
+        "Report departure from ALPHA.",
+        "Report departure from BRAVO.",
+        "Report departure from CHARLIE.",
+        "CAUTION: train 1SP2 is shunting at DELTA.",
+        "CROSS train 0042, loco NR27, at DELTA.",
+        "SPEED 40 km/h from 12.050 to 14.000 km, Main line.",
+        "Instruction: Stock on the line.",
+        "Fulfil at DELTA.",
+    ]
+
+
+def test_where_a_train_may_fulfil():
+    bravo, delta = Table(TABLE).place(1), Table(TABLE).place(3)
+    assert standing.choices(orders.CLEARANCE_POINT, 1, bravo, 600) == [(standing.CLEAR, 1)]
+    assert standing.choices(orders.CLEARANCE_POINT, 1, bravo, 601) == [(standing.OVER_LENGTH, 1)]
+    within, siding = (standing.WITHIN_LIMITS, 0), (standing.CLEAR, 1)
+    assert standing.choices(orders.SHUNT_LIMIT, 0, delta, 700) == [within, siding]
+    assert standing.choices(orders.SHUNT_LIMIT, 0, delta, 1000) == [within]
+    assert standing.choices(orders.SHUNT_LIMIT, 0, delta, 1001) == [(standing.OVER_LENGTH, 0)]

@@ -1,0 +1,143 @@
+"""Real control and real order books, joined without a radio or screens, for testing rules."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from cabunit import authority
+from cabunit.book import Book
+from orderlink import cbor, messages, standing
+from trainorder.control.commands import read_command
+from trainorder.control.control import Control
+from trainorder.control.conversation import Conversation
+from trainorder.control.journal import Journal
+from trainorder.control.refusal import Refusal
+from trainorder.control.words import Words
+
+SECRET = bytes(range(32))
+
+
+class Crew:
+    def __init__(self, railway, address):
+        self.railway, self.address = railway, address
+        self.book = Book(railway.control.table)
+        self.notice = None
+        self.reconnect()
+
+    def reconnect(self):
+        self.conversation = Conversation(self.railway.control, self.address)
+
+    def tell_control(self):
+        self.conversation.hear(messages.unpack(cbor.decode(cbor.encode(self.book.status(0).pack()))))
+
+    def sync(self):
+        """Exchange messages until neither end has anything new."""
+        last = None
+        for _ in range(20):
+            self.tell_control()
+            sent = cbor.encode(self.conversation.message())
+            if sent == last:
+                return self
+            last, message = sent, messages.unpack(cbor.decode(sent))
+            if isinstance(message, messages.Ledger):
+                self.notice = self.book.take_ledger(message) or self.notice
+            else:
+                self.book.take_offer(message)
+        raise AssertionError("the two ends never settle")
+
+    def ask(self, *request):
+        """Return the rule under which control refused, if it did."""
+        self.notice = None
+        self.book.ask(*request)
+        return self.sync().refused()
+
+    def refused(self):
+        return (
+            self.notice[0].removeprefix("Control refused: ")
+            if self.notice and "refused" in self.notice[0]
+            else None
+        )
+
+    @property
+    def order(self):
+        return self.sync().book.current.order
+
+    @property
+    def codes(self):
+        return [code for _, _, code in self.order.steps()]
+
+    def accept(self):
+        self.sync().book.current.apply(authority.ACCEPT)
+        assert self.sync().book.current.state == messages.IN_EFFECT
+        return self
+
+    def choices(self):
+        order = self.book.current.order
+        place = self.book.table.place(order.destination)
+        return standing.choices(order.limit, order.road, place, self.book.train[2])
+
+    def report(self, choice=0):
+        self.notice = None
+        self.book.report(self.book.current, self.choices()[choice])
+        return self.sync()
+
+    def finish(self, choice=0):
+        while self.book.current:
+            assert not self.report(choice).refused()
+        return self
+
+
+class Railway:
+    def __init__(self, network, path=None):
+        self.network, self.path = network, path
+        self.utc_s = 1_772_398_800
+        self.crews = {}
+        self.control = None
+        self.restart()
+
+    def restart(self):
+        if self.control:
+            self.control.journal.close()
+        self.control = Control(
+            self.network, Journal(self.path, sync=False), SECRET, lambda: self.utc_s, bytes
+        )
+        for crew in self.crews.values():
+            crew.reconnect()
+
+    def __call__(self, line):
+        return read_command(Words(line), self.network)(self.control)
+
+    def unit(self):
+        crew = self.crews[len(self.crews) + 1] = Crew(self, len(self.crews) + 1)
+        return crew
+
+    def train(self, number, at=None, length_m=400):
+        crew = self.unit()
+        assert crew.ask(messages.SIGN_ON, (str(number), f"8{number}", length_m)) is None
+        if at:
+            self(f"place {number} at {at}")
+        return crew
+
+    def held(self, kinds=("section", "road")):
+        return {str(piece) for piece in self.control.state.held_pieces() if piece.kind in kinds}
+
+    def alarms(self):
+        return [alarm.rule for alarm in self.control.state.alarms.values()]
+
+    def records(self):
+        state = self.control.state
+        return [dict(table) for table in (state.trains, state.orders, state.units, state.alarms)]
+
+    @contextmanager
+    def refusal(self, rule, *words):
+        """Expect a refusal that has these words, and that changes no track."""
+        before = {piece: self.control.state.holders(piece) for piece in self.control.state.held_pieces()}
+        with pytest.raises(Refusal) as caught:
+            yield
+        assert caught.value.rule == rule, caught.value
+        assert all(word in caught.value.reason for word in words), caught.value
+        assert set(self.control.state.held_pieces()) == set(before)
+
+    def refuses(self, line, rule, *words):
+        with self.refusal(rule, *words):
+            self(line)

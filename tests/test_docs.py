@@ -1,0 +1,68 @@
+"""The manual against the code. With REWRITE_DOCS=1, the generated parts are written instead of checked."""
+
+import os
+import re
+from pathlib import Path
+
+import pytest
+
+from cabunit import authority
+from orderlink import messages
+from trainorder.cli.main import main
+from trainorder.control import lifecycle
+from trainorder.control.commands import COMMANDS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def diagram(transitions, name):
+    edges = {}
+    for state, moves in transitions.items():
+        for event, following in moves.items():
+            edges.setdefault((name(state), name(following)), []).append(event.replace(":", ""))
+    rows = [f"    {start} --> {end}: {' / '.join(events)}" for (start, end), events in edges.items()]
+    return "\n".join(["```mermaid", "stateDiagram-v2", "    [*] --> OFFERED", *rows, "```"])
+
+
+def unit_diagram():
+    words = ("OFFERED", "ACCEPTED", "IN_EFFECT", "FULFILLED", "REFUSED", "WITHDRAWN", "LOST", "VOID")
+    names = {getattr(messages, word): word for word in words} | {authority.GONE: "[*]"}
+    return diagram(authority.TRANSITIONS, names.get)
+
+
+GENERATED = {
+    "unit states": unit_diagram,
+    "control states": lambda: diagram(lifecycle.TRANSITIONS, lambda state: state.name),
+}
+
+
+@pytest.mark.parametrize("name", GENERATED)
+def test_generated_parts_are_current(name):
+    pattern = re.compile(f"(?<=<!-- generated: {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    (page,) = [page for page in PAGES if pattern.search(page.read_text())]
+    current = pattern.sub(lambda _: GENERATED[name]() + "\n", page.read_text(), count=1)
+    if os.environ.get("REWRITE_DOCS"):
+        page.write_text(current)
+    assert page.read_text() == current
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_command_is_documented():
+    text = (ROOT / "docs/control.md").read_text().replace("\\|", "|")
+    assert [command.usage for command in COMMANDS.values() if command.usage not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("page", "language", "command"),
+    [("scenarios", "text", ["run"]), ("network", "toml", ["network", "check"])],
+)
+def test_the_first_example_on_a_page_works(tmp_path, page, language, command):
+    example = re.search(f"```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
+    (tmp_path / "example").write_text(example[1])
+    assert main([*command, str(tmp_path / "example")]) == 0
