@@ -37,6 +37,7 @@ class Book:
         self.holdings: list[Holding] = []
         self.request: Request | None = None
         self.utc_offset_quarters: int | None = None
+        self.latest = 0  # the last order that came into effect
         self._last_request_id = 0
 
     @property
@@ -49,7 +50,9 @@ class Book:
 
     def status(self, flags: int) -> Status:
         entries = [(held.number, held.state, held.digest, held.reported) for held in self.holdings]
-        return Status(flags | (messages.STORAGE_DAMAGED if self.damaged else 0), entries, self.request)
+        return Status(
+            flags | (messages.STORAGE_DAMAGED if self.damaged else 0), entries, self.request, self.latest
+        )
 
     # What the driver does.
 
@@ -95,6 +98,8 @@ class Book:
         for holding in self.holdings:
             unanswered = holding.state in (OFFERED, ACCEPTED)
             holding.hear(listed.pop(holding.number, None))
+            if holding.state == IN_EFFECT:
+                self.latest = holding.number
             if unanswered and holding.state in (WITHDRAWN, authority.GONE):
                 notice = (
                     f"Order {holding.number} withdrawn",
@@ -149,12 +154,13 @@ class Book:
             self.request and messages.pack_request(self.request),
             self._last_request_id,
             self.utc_offset_quarters,
+            self.latest,
         ]
 
 
 def unpack(items: "list[Any]", table: Table) -> Book:
     """Read a stored book, or raise `ValueError`."""
-    table_digest, damaged, train, holdings, request, last_request_id, offset = items
+    table_digest, damaged, train, holdings, request, last_request_id, offset, latest = items
     if holdings and table_digest != table.digest:
         raise ValueError("the stored orders name locations in another track table")
     book = Book(table, damaged)
@@ -162,5 +168,6 @@ def unpack(items: "list[Any]", table: Table) -> Book:
     book.holdings = [authority.unpack(holding) for holding in holdings]
     book.request = messages.unpack_request(request)
     book.utc_offset_quarters = offset
+    book.latest = fields.integer(latest)
     book._last_request_id = fields.integer(last_request_id)
     return book

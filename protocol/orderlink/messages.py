@@ -53,14 +53,17 @@ RESTARTED_BY_FAULT = const(4)
 
 
 class Status:
-    def __init__(self, flags: int, entries: "list[Entry]", request: "Request | None") -> None:
+    def __init__(
+        self, flags: int, entries: "list[Entry]", request: "Request | None", latest: int = 0
+    ) -> None:
+        self.latest = latest  # the last order that came into effect, by which control checks its journal
         self.flags = flags
         self.entries = entries
         self.request = request
 
     def pack(self) -> list[object]:
         entries = [list(entry) for entry in self.entries]
-        return [STATUS, self.flags, entries, self.request and pack_request(self.request)]
+        return [STATUS, self.flags, entries, self.request and pack_request(self.request), self.latest]
 
 
 class Ledger:
@@ -98,8 +101,13 @@ def unpack(value: object) -> "Status | Ledger | Order":
     if kind == OFFER:
         return orders.unpack(items[1:])
     if kind == STATUS:
-        _, flags, entries, request = items
-        return Status(fields.integer(flags, 0, 7), _unpack_entries(entries), unpack_request(request))
+        _, flags, entries, request, latest = items
+        return Status(
+            fields.integer(flags, 0, 7),
+            _unpack_entries(entries),
+            unpack_request(request),
+            fields.integer(latest),
+        )
     _, offset, train, entries, answer = items
     return Ledger(
         fields.integer(offset, -48, 56),

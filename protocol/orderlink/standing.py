@@ -20,18 +20,19 @@ def choices(limit: int, road: int, place: Place, length_m: int) -> list[tuple[in
         return [(AT_YARD_LIMIT, 0)]
     if orders.END_AT_SIGNALLED <= limit <= orders.END_NETWORK_CONTROL:
         return [(PAST_END, 0)]
-    shunting = limit >= orders.WITHIN_SHUNT_LIMITS
-    found = []
-    for index, (_, kind, clear_m) in enumerate(place.roads):
-        fits = length_m <= clear_m
-        if kind == SIDING_ROAD:
-            if fits:
+    if limit >= orders.WITHIN_SHUNT_LIMITS:
+        found = []
+        for index, (_, kind, clear_m) in enumerate(place.roads):
+            if length_m <= clear_m and (place.kind == CROSSING or kind != MAIN_ROAD):
                 found.append((CLEAR, index))
-        elif shunting:
-            clear = fits and (place.kind == CROSSING or kind != MAIN_ROAD)
-            found.append((CLEAR if clear else WITHIN_LIMITS, index))
-        elif index == road and limit == orders.CLEARANCE_POINT:
-            found.append((CLEAR if fits else OVER_LENGTH, index))
-        elif index == road:
-            found.append((WITHIN_LIMITS if length_m <= place.shunt_length_m else OVER_LENGTH, index))
-    return found
+            elif kind != SIDING_ROAD:
+                found.append((WITHIN_LIMITS, index))
+        return found
+    # Only track that the order blocks is offered: its road, and the main line beside a siding.
+    _, kind, clear_m = place.roads[road]
+    if kind == SIDING_ROAD:
+        return [(CLEAR, road)] + choices(limit, 0, place, length_m)
+    if limit == orders.CLEARANCE_POINT:
+        return [(CLEAR if length_m <= clear_m else OVER_LENGTH, road)]
+    within = (WITHIN_LIMITS if length_m <= place.shunt_length_m else OVER_LENGTH, road)
+    return [(CLEAR, road), within] if kind != MAIN_ROAD and length_m <= clear_m else [within]

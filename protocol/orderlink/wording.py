@@ -3,7 +3,7 @@
 from orderlink import order as orders
 from orderlink import standing
 from orderlink.order import Order
-from orderlink.table import BOUNDARY, SIGNALLED, Place, Table
+from orderlink.table import BOUNDARY, SIDING_ROAD, SIGNALLED, Place, Table
 
 _SIGNS = (
     "Entry-end YARD LIMIT sign",
@@ -30,7 +30,9 @@ def kilometrage(metres: int) -> str:
 def sign(limit: int, road: int, place: Place) -> str:
     """Return where in a location a limit is, in one line of the screen."""
     if limit == orders.CLEARANCE_POINT:
-        return _SIGNS[limit] + place.roads[road][0]
+        return _SIGNS[limit] + _running_road(road, place)
+    if limit == orders.SHUNT_LIMIT and road and place.roads[road][1] != SIDING_ROAD:
+        return "SHUNT LIMIT sign, " + place.roads[road][0]
     return _SIGNS[limit]
 
 
@@ -61,7 +63,8 @@ def position(how: int, road: int, place: Place) -> str:
 def sentences(order: Order, table: Table) -> list[str]:
     """Return the whole of an order in words. Raise `ValueError` if the table cannot word it."""
     end = table.place(order.destination)
-    if order.road >= len(end.roads) and order.limit in (orders.CLEARANCE_POINT, orders.SHUNT_LIMIT):
+    takes_road = order.limit in (orders.CLEARANCE_POINT, orders.SHUNT_LIMIT)
+    if order.road >= (len(end.roads) if takes_road else 1):
         raise ValueError("road is not in the track table")
     issued = clock(order.issued_minute, order.utc_offset_quarters)
     title = "Shunt Order" if order.is_shunt else "Train Order"
@@ -93,6 +96,8 @@ def sentences(order: Order, table: Table) -> list[str]:
             words.append(f"SPEED {clause[4]} km/h from {extent}, {table.lines[clause[1]]}.")
         elif clause[0] == orders.INSTRUCTION:
             words.append("Instruction: " + clause[1])
+    if order.road and end.roads[order.road][1] == SIDING_ROAD:
+        words.append(f"Stand clear of the main line in {end.roads[order.road][0]}.")
     words.append(f"Fulfil at {end.name}.")
     return words
 
@@ -101,7 +106,12 @@ def _limit(order: Order, end: Place) -> str:
     if order.limit == orders.YARD_LIMIT:
         return "entry-end YARD LIMIT sign"
     if order.limit == orders.CLEARANCE_POINT:
-        return "departure-end clearance point on the " + end.roads[order.road][0]
+        return "departure-end clearance point on the " + _running_road(order.road, end)
     if order.limit == orders.SHUNT_LIMIT:
-        return "departure-end SHUNT LIMIT sign on the " + end.roads[order.road][0]
+        return "departure-end SHUNT LIMIT sign on the " + _running_road(order.road, end)
     return _SIGNS[order.limit]
+
+
+def _running_road(road: int, place: Place) -> str:
+    """A limit is never in a siding: a train that is to stand in one has its limit on the main line."""
+    return place.roads[0 if place.roads[road][1] == SIDING_ROAD else road][0]

@@ -3,11 +3,13 @@ import os
 import stat
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
 from micropython_runner import needs_micropython
 from trainorder.bench import interpreter
+from trainorder.bench.virtual import VirtualDevice
 from trainorder.cli.main import main
 
 
@@ -63,6 +65,12 @@ def test_provisioning_numbers_units_and_keeps_keys_private(cli, tmp_path):
     assert (tmp_path / "trainorder-keys/unit-1.json").read_text() == key
     for path in ("trainorder-keys", "trainorder-keys/unit-1.json", "one"):
         assert stat.S_IMODE((tmp_path / path).stat().st_mode) & 0o077 == 0
+
+
+def test_one_unit_cannot_run_twice(cli, tmp_path):
+    cli("provision --network demo --folder one")
+    with closing(VirtualDevice(tmp_path / "one")):
+        assert "already running" in cli("cab one --listen 0")[1]
 
 
 def test_the_prompt_has_help_and_outlives_mistakes(tmp_path):

@@ -174,7 +174,6 @@ def test_each_of_the_six_limits(rail, start, order, limit, held):
     [
         "Brolga limit shunt limit",
         "Brolga limit end sign",
-        "Brolga road Siding",
         "Brolga limit yard limit road Loop",
         "Currawong limit clearance point",
         "Dunnart limit clearance point",

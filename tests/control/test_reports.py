@@ -81,7 +81,7 @@ def test_no_report_is_taken_before_the_driver_confirms(rail):
             0,
             {"EMU FLAT Loop", "EMU FLAT up-end points", "EMU FLAT yard on the DUNNART side"},
         ),
-        (700, "Dunnart", 1, {"DUNNART Siding"}),
+        (700, "Dunnart road Siding", 0, {"DUNNART Siding"}),
         (700, "Dunnart", 0, {"DUNNART Main", "DUNNART up-end points", "DUNNART down-end points"}),
         (
             1900,
@@ -95,7 +95,7 @@ def test_no_report_is_taken_before_the_driver_confirms(rail):
                 "CURRAWONG - DUNNART",
             },
         ),
-        (300, "Brolga", 1, {"BROLGA Siding"}),
+        (300, "Brolga road Siding", 0, {"BROLGA Siding"}),
         (700, "Ironbark", 0, set()),
     ],
 )
@@ -127,14 +127,15 @@ def test_an_over_length_train_cannot_fulfil_as_clear(rail, how, road):
 
 
 @refuses("TO-14")
-def test_fulfilling_on_another_trains_road_releases_nothing_until_it_is_corrected(rail):
+def test_a_siding_is_fulfilled_in_only_if_the_order_blocked_it(rail):
     rail.train(2, "Dunnart road Siding")
+    rail.train(3, "Ashgrove", 301)
     crew = rail.train(1, "Emu Flat road Main")
+    rail.refuses("order 1 to Dunnart road Siding", "TO-01", "train 2")
+    rail.refuses("order 3 to Brolga road Siding", "TO-14", "300 m")
     rail("order 1 to Dunnart")
-    assert crew.accept().report().report(1).refused() == "TO-14"
-    assert "DUNNART - EMU FLAT" in rail.held() and rail.alarms() == ["TO-14"]
-    crew.report(0)
-    assert rail.held() == {"DUNNART Main", "DUNNART Siding"}
+    assert crew.accept().report().choices() == [(standing.WITHIN_LIMITS, 0)]
+    rail.refuses(f"report 1 fulfilled Dunnart road Siding code {crew.codes[-1]}", "TO-14")
 
 
 def test_a_report_sent_by_both_radio_and_voice_counts_once(rail, crew):

@@ -115,8 +115,25 @@ def test_the_holder_cannot_give_the_code(rail, holder, other):
 
 
 @refuses("TO-14")
-def test_the_holder_cannot_fulfil_on_the_route_that_it_called_clear(rail, holder, other):
+def test_a_holder_that_stands_on_the_route_that_it_called_clear_stops_the_offer(rail, holder, other):
     give(other, holder)
     rail("order 2 to Brolga")
+    other.sync()
     assert holder.report(0).refused() == "TO-14"
+    alarm = rail.control.state.alarms["foul 1"]
+    assert "Train 1 stands foul: DUNNART Main is blocked for train 2" in alarm.text
+    assert other.sync().book.current is None and "DUNNART Siding" in rail.held()
+    assert give(other, holder) == "TO-18"
     assert not holder.report(1).refused()
+
+
+def test_two_trains_on_one_road_can_be_parted(rail, holder, other):
+    give(other, holder)
+    rail("order 2 to Dunnart")
+    other.accept().finish()
+    assert holder.report(0).refused() == "TO-14"
+    rail("ack 1")
+    give(other, holder)
+    rail("order 2 to Brolga report Dunnart")
+    other.accept().report()
+    assert not holder.report(0).refused()

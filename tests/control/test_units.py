@@ -82,21 +82,25 @@ def test_an_offer_that_the_unit_has_lost_is_made_again(rail, crew):
 
 
 @pytest.mark.refuses("TO-01")
-@pytest.mark.parametrize("copied_after_offer", [False, True])
-def test_a_journal_restored_from_an_old_copy_voids_the_order(demo, tmp_path, copied_after_offer):
+@pytest.mark.parametrize(("reports", "reissued"), [(0, False), (1, True), (3, False)])
+def test_a_journal_restored_from_an_old_copy_stops_all_orders(demo, tmp_path, reports, reissued):
     rail = Railway(demo, tmp_path / "journal")
     crew = rail.train(1, "Ashgrove")
-    rail.train(2, "Dunnart road Main")
-    shutil.copy(rail.path, tmp_path / "False")
-    rail("order 1 to Brolga")
-    shutil.copy(rail.path, tmp_path / "True")
+    rail.train(2, "Emu Flat road Main")
+    shutil.copy(rail.path, tmp_path / "old")
+    rail("order 1 to Dunnart")
     crew.accept()
-    rail.path = tmp_path / str(copied_after_offer)
+    for _ in range(reports):
+        crew.report()
+    rail.path = tmp_path / "old"
     rail.restart()
-    assert crew.sync().book.current.state == messages.VOID and len(rail.alarms()) == 1
-    rail.refuses("order 2 to Ashgrove", "TO-01")
+    if reissued:
+        rail("order 1 to Brolga")
+    held = crew.sync().book.current
+    assert held is None if reports == 3 else held.state == messages.VOID
+    rail.refuses("order 2 to Currawong", "TO-01", "no record")
     rail("ack 1")
-    if copied_after_offer:
+    if reissued:
         assert crew.sync().book.current.state == messages.VOID and "BROLGA Main" in rail.held()
     else:
         assert crew.sync().book.current is None and not rail.alarms()
@@ -109,6 +113,9 @@ def test_a_train_number_is_signed_on_at_one_unit(rail):
     rail("signoff 1")
     assert first.sync().book.train is None
     assert second.ask(messages.SIGN_ON, ("1", "99", 300)) is None
+    rail.refuses("order 1 to Ashgrove", "TO-04", "no confirmed position")
+    rail.refuses("place 1 at Galah road Silo", "TO-01", "another number")
+    rail("place 1 at Brolga road Loop")
     rail("order 1 to Ashgrove")
     assert second.order.locomotive == "99" and second.ask(messages.SIGN_OFF) == "TO-01"
 
@@ -124,14 +131,33 @@ def test_a_train_that_has_grown_is_taken_to_foul_both_ends_until_it_is_placed(ra
     assert rail.held(("points",)) == {"EMU FLAT up-end points"}
 
 
+def test_a_train_that_has_grown_into_an_offer_stops_it(rail):
+    crew, other = rail.train(1, "Emu Flat road Loop"), rail.train(2, "Dunnart road Main")
+    rail("order 2 to Finch Junction")
+    crew.ask(messages.SIGN_OFF)
+    crew.ask(messages.SIGN_ON, ("1", "81", 2500))
+    assert "blocked for train 2" in rail.control.state.alarms["foul 1"].text
+    assert other.sync().book.current is None
+    assert {"DUNNART - EMU FLAT", "EMU FLAT - FINCH JUNCTION"} <= rail.held()
+
+
+def test_a_train_takes_a_new_number_for_its_return(rail, crew):
+    crew.accept().finish().ask(messages.SIGN_OFF)
+    crew.ask(messages.SIGN_ON, ("2", "81", 400))
+    rail.refuses("renumber 2 as 1", "TO-01")
+    rail("renumber 1 as 2")
+    assert list(rail.control.state.trains) == ["2"] and rail.held() == {"BROLGA Main"}
+    rail("order 2 to Ashgrove")
+
+
 def test_placing_corrects_a_slip_but_cannot_move_a_train_that_has_run(rail):
     crew = rail.train(1, "Galah road Silo")
     rail.train(2)
     rail("place 1 at Emu Flat road Main")
     rail.refuses("place 2 at Emu Flat road Main", "TO-01", "train 1")
-    rail("order 1 to Dunnart")
+    rail("order 1 to Dunnart road Siding")
     rail.refuses("place 1 at Brolga road Main", "TO-01")
-    crew.accept().finish(1)
+    crew.accept().finish()
     rail.refuses("place 1 at Brolga road Main", "TO-01")
     rail.refuses("remove 1", "TO-01", "sign off")
     crew.ask(messages.SIGN_OFF)

@@ -31,8 +31,8 @@ def test_a_stored_journey_can_be_finished(version, tmp_path):
         assert driver.cab.shows("IN EFFECT LIMIT DUNNART") and "SPEED 40 km/h" in driver.cab.read_pages()
         driver.run("DUNNART", past=False)
         driver.report()
-        driver.fulfil("Siding")
-        assert list(map(str, world.control.state.held_pieces())) == ["DUNNART Siding"]
+        driver.fulfil()
+        assert world.network.outline(world.control.state.held_pieces()) == "DUNNART Main"
         assert [alarm.text for alarm in world.control.state.alarms.values()] == ["A standing alarm."]
 
 

@@ -177,14 +177,18 @@ def test_reports_made_without_a_link_go_in_order_and_each_code_shows_only_after_
     assert not any(code in "".join(screen.lines()) for screen in rig.screens for code in CODES)
     rig.keys("1A1#")
     assert [code for code in CODES if any(code in "".join(s.body) for s in rig.screens)] == CODES[:2]
-    rig.keys("A2")
-    rig.keys("2")
+    rig.keys("A11")
     assert rig.screen.banner == "IN EFFECT", "a key pressed twice fulfilled the order"
     rig.keys("#")
     assert "NO AUTHORITY" in rig.text()
     rig.linked = True
     rig.wait(30_000)
-    expected = [(0, None, 0, 0), (1, CODES[0], 0, 0), (2, CODES[1], 0, 0), (3, CODES[2], standing.CLEAR, 1)]
+    expected = [
+        (0, None, 0, 0),
+        (1, CODES[0], 0, 0),
+        (2, CODES[1], 0, 0),
+        (3, CODES[2], standing.WITHIN_LIMITS, 0),
+    ]
     for step, details in enumerate(expected):
         rig.ledger(order, done=step)
         assert rig.status.request[1:] == (messages.REPORT, 1, step) + details
@@ -199,7 +203,7 @@ def test_a_refused_fulfilment_gives_no_authority_back_and_can_be_made_again():
     rig.wait()
     rig.ledger(order, answer=(rig.status.request[0], "TO-14", "Not there."))
     rig.keys("#")
-    assert "NO AUTHORITY" in rig.text() and rig.status.request is None and "Supp." not in rig.text()
+    assert "NO AUTHORITY" in rig.text() and rig.status.request is None
     rig.keys("A2#")
     rig.wait()
     assert rig.status.request[-2:] == (standing.CLEAR, 1)

@@ -94,6 +94,13 @@ def test_where_a_train_may_fulfil():
     assert standing.choices(orders.CLEARANCE_POINT, 1, bravo, 600) == [(standing.CLEAR, 1)]
     assert standing.choices(orders.CLEARANCE_POINT, 1, bravo, 601) == [(standing.OVER_LENGTH, 1)]
     within, siding = (standing.WITHIN_LIMITS, 0), (standing.CLEAR, 1)
-    assert standing.choices(orders.SHUNT_LIMIT, 0, delta, 700) == [within, siding]
+    assert standing.choices(orders.SHUNT_LIMIT, 1, delta, 700) == [siding, within]
+    assert standing.choices(orders.WITHIN_SHUNT_LIMITS, 0, delta, 700) == [within, siding]
+    assert standing.choices(orders.SHUNT_LIMIT, 0, bravo, 600) == [within]
+    assert standing.choices(orders.SHUNT_LIMIT, 1, bravo, 600) == [
+        (standing.CLEAR, 1),
+        (standing.WITHIN_LIMITS, 1),
+    ]
+    assert wording.sign(orders.SHUNT_LIMIT, 1, bravo) == "SHUNT LIMIT sign, Loop"
     assert standing.choices(orders.SHUNT_LIMIT, 0, delta, 1000) == [within]
     assert standing.choices(orders.SHUNT_LIMIT, 0, delta, 1001) == [(standing.OVER_LENGTH, 0)]

@@ -96,7 +96,13 @@ def test_every_kind_of_message_fits_the_schema(sample):
 
 @pytest.mark.parametrize(
     "wrong",
-    [[0, 8, [], None], [0, 0, [], [1, 3, b"12"]], [1, 44, None, []], [*SAMPLES[1], [7, 1]], SAMPLES[1][:9]],
+    [
+        [0, 8, [], None, 0],
+        [0, 0, [], [1, 3, b"12"], 0],
+        [1, 44, None, []],
+        [*SAMPLES[1], [7, 1]],
+        SAMPLES[1][:9],
+    ],
 )
 def test_the_schema_and_the_code_refuse_together(wrong):
     assert not fits_schema(cbor2.dumps(wrong))

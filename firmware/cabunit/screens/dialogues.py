@@ -12,7 +12,7 @@ from cabunit.screens.screen import BODY_ROWS, COLUMNS
 from orderlink import codes, fields, messages, standing, wording
 from orderlink import order as orders
 from orderlink.order import Order
-from orderlink.table import SIDING_ROAD, Table
+from orderlink.table import SIDING, SIDING_ROAD, Table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -119,6 +119,7 @@ def _other_signs(order: Order, table: Table) -> list[str]:
     else:
         roads = [index for index, road in enumerate(end.roads) if road[1] != SIDING_ROAD]
         limits = [(orders.YARD_LIMIT, 0)] + [(orders.CLEARANCE_POINT, road) for road in roads]
+        limits += [(orders.SHUNT_LIMIT, road) for road in roads if end.kind == SIDING]
     limits += [(orders.SHUNT_LIMIT, 0), (orders.END_AT_SIGNALLED, 0), (orders.END_NETWORK_CONTROL, 0)]
     return [_short(wording.sign(limit, road, end)) for limit, road in limits]
 

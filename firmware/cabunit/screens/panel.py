@@ -142,6 +142,6 @@ class Panel:
             kind = order.steps()[holding.next_step][0]
             label = "A Fulfil" if kind == orders.FULFIL else "A Report"
             actions.append((label, lambda: dialogues.report(book, holding, order)))
-            if holding.state == messages.IN_EFFECT and order.supplementary_code:
+            if order.supplementary_code:  # a refused fulfilment leaves the Shunt Order current
                 actions.append(("C Supp. code", lambda: dialogues.show_supplementary_code(order, book.table)))
         return actions

@@ -20,6 +20,18 @@ from trainorder.errors import UserError
 _PATIENCE_S = 30
 
 
+def _lock(folder: Path) -> int:
+    import fcntl
+
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        os.close(handle)
+        raise UserError(f"{folder}: this unit is already running. Stop it first.") from None
+    return handle
+
+
 class VirtualDevice(PuppetDevice):
     """Its flash is a folder, and a power cut is `kill -9`."""
 
@@ -32,6 +44,7 @@ class VirtualDevice(PuppetDevice):
         self._storage = (storage or self._root / "flash").absolute()
         self._storage.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._running = ExitStack()
+        self._lock = _lock(self._storage)
         super().__init__(Folder(str(self._storage)))
 
     def power_off(self) -> None:
@@ -40,6 +53,7 @@ class VirtualDevice(PuppetDevice):
 
     def close(self) -> None:
         super().close()
+        os.close(self._lock)
         self._scratch.cleanup()
 
     def _start(self, ticks_ms: int, entropy: bytes) -> None:

@@ -114,6 +114,13 @@ def _on_train(act: Callable[[Control, str], object]) -> Callable[[Words, Network
     return read
 
 
+def _renumber(words: Words, network: Network) -> Action:
+    old = words.train()
+    words.one_of("as")
+    new = words.train()
+    return lambda control: control.renumber(old, new)
+
+
 def _show(control: Control, train: str) -> list[str]:
     order = control.state.order_of(control.state.train(train))
     return views.order(control, order) if order else [f"Train {train} has no order."]
@@ -145,7 +152,7 @@ COMMANDS = {
         """Clauses:
   limit yard limit | clearance point | shunt limit | end sign
                                     where it ends; the default is the furthest that suits
-  road ROAD                         the road at the limit; the default is Main
+  road ROAD                         the road at the limit, or a siding to stand in; the default is Main
   report LOCATION                   a further reporting location, with its own code
   shunt LOCATION                    shunt access on the way
   cross TRAIN [at LOCATION]         the train to cross at the limit
@@ -177,6 +184,11 @@ Example: order 8124 to Emu Flat road loop report Brolga speed 40 from 140 to 141
         "TRAIN is the train that wants an order. `route clear` records what the holder told its driver.",
     ),
     "signoff": Command(_on_train(Control.sign_off), "signoff TRAIN", "Sign off a train whose unit cannot."),
+    "renumber": Command(
+        _renumber,
+        "renumber OLD as NEW",
+        "Give a signed-off train's track to the number that it has signed on with.",
+    ),
     "remove": Command(
         _on_train(Control.remove),
         "remove TRAIN",

@@ -28,7 +28,7 @@ def through_order(state: State, request: OrderRequest) -> Order:
     train, start = _ready_train(state, request.train, request.origin)
     end = network.find(request.destination)
     route = limits.choose_route(network, train.number, start.location, end.name)
-    limit, road = limits.choose_limit(train.number, end, request.limit, request.road)
+    limit, road = limits.choose_limit(train, end, request.limit, request.road)
     if len(route) == 1 and (start.how != standing.AT_YARD_LIMIT or limit == wire.YARD_LIMIT):
         raise Refusal(
             "TO-02",
@@ -203,8 +203,12 @@ def _way_out(place: Location, road: int, onward: str) -> list[Piece]:
 
 
 def _way_to_limit(end: Location, came_from: str, limit: int, road: int) -> list[Piece]:
-    if limit == wire.CLEARANCE_POINT:
-        return [*end.way_in(came_from), end.road(road)]
+    if limit not in (wire.CLEARANCE_POINT, wire.SHUNT_LIMIT):
+        return []
+    pieces = [*end.way_in(came_from), end.road(road)]
+    to_siding = end.roads[road].kind is RoadKind.SIDING
+    if to_siding:
+        pieces.append(end.road(0))
     if limit == wire.SHUNT_LIMIT:
-        return [*end.way_in(came_from), end.road(road), end.points(1 - end.legs[came_from].end)]
-    return []
+        pieces.append(end.points(1 - end.legs[came_from].end))
+    return pieces

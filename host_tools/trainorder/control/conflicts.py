@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from trainorder.control import supplementary
+from trainorder.control import lifecycle, supplementary
 from trainorder.control.records import Order, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State, train_of
@@ -30,6 +30,22 @@ def held_by(piece: Piece, holder: Train | Order) -> str:
     if isinstance(holder, Train):
         return f"{piece} is occupied by train {holder.number}"
     return f"{piece} is blocked for train {holder.train} by {holder.title}"
+
+
+def found_foul(state: State, train: str, pieces: list[Piece]) -> None:
+    """Act on word that a train stands on this track: no offer over it, or permit near it, may stand."""
+    clashes: dict[str, str] = {}
+    for piece in pieces:
+        for holder in state.holders(piece):
+            if train_of(holder) != train:
+                clashes.setdefault(train_of(holder), held_by(piece, holder))
+    for number in clashes:
+        state.put(replace(state.trains[number], permit=None))
+        if order := state.order_of(state.trains[number]):
+            lifecycle.advance(state, order, lifecycle.Event.WITHDRAW)
+    if clashes:
+        text = f"Train {train} stands foul: {'; '.join(clashes.values())}. Call the crews, and stop any that is moving."
+        state.alarm(supplementary.foul_subject(train), "TO-01", text)
 
 
 def clear(state: State, order: Order) -> Order:

@@ -13,7 +13,7 @@ from orderlink.table import Table
 from trainorder.control import compose, conflicts, lifecycle, reports, supplementary, trains
 from trainorder.control.journal import Event, Journal
 from trainorder.control.records import Desk, Order, OrderState, Train, Unit
-from trainorder.control.refusal import Refusal, WrongCode
+from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
@@ -77,6 +77,7 @@ class Control:
             state.roll_back()
             if isinstance(error, Refusal):
                 state.note(f"Refused, {error}")
+                error.consequence()
                 self._commit(actor)
             raise
         self._commit(actor)
@@ -153,6 +154,10 @@ class Control:
         with self.event(OFFICER) as state:
             trains.sign_off(state, state.train(train))
 
+    def renumber(self, old: str, new: str) -> None:
+        with self.event(OFFICER) as state:
+            trains.renumber(state, state.train(old), state.train(new))
+
     def remove(self, train: str) -> None:
         with self.event(OFFICER) as state:
             trains.remove(state, state.train(train))
@@ -164,13 +169,8 @@ class Control:
 
     def give_supplementary_code(self, train: str, code: str) -> None:
         """Enter a code that a driver gave by voice, having been told that the route is clear."""
-        try:
-            with self.event(OFFICER) as state:
-                supplementary.give(state, self.secret, state.train(train), code)
-        except WrongCode:
-            with self.event(OFFICER) as state:
-                supplementary.count_wrong_code(state, state.train(train))
-            raise
+        with self.event(OFFICER) as state:
+            supplementary.give(state, self.secret, state.train(train), code)
 
     def raise_alarm(self, subject: str, rule: str, text: str) -> None:
         with self.event("control") as state:

@@ -10,7 +10,7 @@ from trainorder.control import reports, supplementary, trains, units
 from trainorder.control.compose import utc_offset_quarters
 from trainorder.control.control import Control
 from trainorder.control.records import Answer, Order, OrderState, Unit
-from trainorder.control.refusal import Refusal, WrongCode
+from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
 
 
@@ -79,13 +79,11 @@ class Conversation:
             state.put(replace(state.units[self._address], answer=answer))
 
     def _note_refusal(self, state: State, kind: int, refusal: Refusal) -> None:
-        train = state.trains.get(state.units[self._address].train or "")
         state.note(f"Refused, {refusal}")
+        refusal.consequence()
+        train = state.units[self._address].train
         if kind == messages.REPORT:
-            text = f"A report from unit {self._address} was refused, and its track stays blocked."
-            state.alarm(f"report unit {self._address}", refusal.rule, text)
-        elif isinstance(refusal, WrongCode) and train:
-            supplementary.count_wrong_code(state, train)
+            state.alarm(f"report {train}", refusal.rule, f"A report was refused. {refusal.reason}")
 
     def _act(self, state: State, unit: Unit, kind: int, details: tuple[Any, ...]) -> None:
         if kind == messages.SIGN_ON:

@@ -66,7 +66,10 @@ def advance(state: State, order: Order, event: Event) -> None:
         state.end(order)
         state.put(replace(state.trains[order.train], order=None))
     if following is OrderState.IN_EFFECT:
-        state.put(replace(state.trains[order.train], may_place=False))
+        train = state.trains[order.train]
+        state.put(replace(train, may_place=False))
+        if train.unit:
+            state.put(replace(state.units[train.unit], granted=order.number))
     state.note(f"{name} is {following}.")
     subject = f"order {order.number}"
     if following is OrderState.DISPUTED:

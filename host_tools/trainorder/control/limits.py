@@ -1,6 +1,7 @@
 """Where an order may go, and where it may end (TO-03, TO-05)."""
 
 from orderlink import order as wire
+from trainorder.control.records import Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import Limit
 from trainorder.network import routes
@@ -24,7 +25,7 @@ def limits_at(place: Location) -> dict[Limit, int]:
     return {"yard limit": wire.YARD_LIMIT}
 
 
-def choose_limit(train: str, place: Location, asked: Limit | None, road: str | None) -> tuple[int, int]:
+def choose_limit(train: Train, place: Location, asked: Limit | None, road: str | None) -> tuple[int, int]:
     """Return the limit and the road."""
     suitable = limits_at(place)
     asked = asked or next(iter(suitable))
@@ -32,7 +33,7 @@ def choose_limit(train: str, place: Location, asked: Limit | None, road: str | N
         signs = " without SHUNT LIMIT signs" if place.kind is Kind.SIDING and len(suitable) == 1 else ""
         raise Refusal(
             "TO-05",
-            f"{place.name} is a {place.kind.word} location{signs}, so an order for train {train} cannot "
+            f"{place.name} is a {place.kind.word} location{signs}, so an order for train {train.number} cannot "
             f"end at a {asked} there. Use the {' or the '.join(suitable)}.",
         )
     if road is None:
@@ -40,14 +41,14 @@ def choose_limit(train: str, place: Location, asked: Limit | None, road: str | N
     if asked in ("yard limit", "end sign"):
         raise Refusal(
             "TO-05",
-            f"Train {train} takes no road at {place.name} if it ends at the {asked}. Name no road.",
+            f"Train {train.number} takes no road at {place.name} if it ends at the {asked}. Name no road.",
         )
     index = place.road_named(road)
-    if place.roads[index].kind is RoadKind.SIDING:
+    if place.roads[index].kind is RoadKind.SIDING and train.length_m > place.roads[index].length_m:
         raise Refusal(
-            "TO-05",
-            f"{place.road(index)} is a siding, and the limit for train {train} must be on the main line "
-            "or a loop. The driver may still fulfil clear in the siding.",
+            "TO-14",
+            f"Train {train.number} is {train.length_m} m long, and cannot stand clear in {place.road(index)}, "
+            f"which holds {place.roads[index].length_m} m. Choose another road.",
         )
     return suitable[asked], index
 

@@ -123,6 +123,8 @@ class Unit(Struct, frozen=True, tag="unit"):
     train: str | None = None
     answer: Answer | None = None
     strays: tuple[int, ...] = ()  # orders that it holds and control does not, for which an alarm rang
+    granted: int = 0  # the last order that control put into effect on it
+    latest: int = 0  # the last that it has said came into effect
 
     @property
     def key(self) -> int:

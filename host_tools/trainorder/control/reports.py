@@ -108,5 +108,6 @@ def _occupy(state: State, train: Train, order: Order, position: Position) -> tup
             "TO-14",
             f"Train {train.number} cannot fulfil there: {conflicts.held_by(*found)}. "
             "Its track stays blocked. Call control, and report again.",
+            lambda: conflicts.found_foul(state, train.number, pieces),
         )
     return tuple(pieces)

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from orderlink import codes
 from trainorder.control.records import Order, OrderState, Permit, Train
-from trainorder.control.refusal import Refusal, WrongCode
+from trainorder.control.refusal import Refusal
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
 
@@ -40,13 +40,18 @@ def give(state: State, secret: Secret, train: Train, code: str) -> None:
         )
     if _locked(train) in state.alarms:
         raise Refusal("TO-18", f"Train {train.number} has given too many wrong codes. Call control.")
+    if foul_subject(shunt.train) in state.alarms:
+        raise Refusal(
+            "TO-18", f"Train {shunt.train} has reported that it stands foul at {place}. Call control."
+        )
     if not codes.well_formed(code):
         raise Refusal("TO-18", f"The code from train {train.number} was misheard. Ask for it again.")
     if not hmac.compare_digest(code, secret.codes(shunt)[-1]):
-        raise WrongCode(
+        raise Refusal(
             "TO-18",
             f"That is not the supplementary code of the Shunt Order at {place}. "
             f"Ask the driver of train {shunt.train} for it.",
+            lambda: _count_wrong_code(state, train),
         )
     state.put(replace(train, permit=Permit(shunt.number, state.utc_s), wrong_codes=0))
     state.note(
@@ -55,12 +60,17 @@ def give(state: State, secret: Secret, train: Train, code: str) -> None:
     )
 
 
-def count_wrong_code(state: State, train: Train) -> None:
+def _count_wrong_code(state: State, train: Train) -> None:
     count = train.wrong_codes + 1
     state.put(replace(train, wrong_codes=count % MAX_WRONG_CODES, permit=None))
     if count == MAX_WRONG_CODES:
         text = f"Train {train.number} gave {count} wrong supplementary codes. No more are taken for now."
         state.alarm(_locked(train), "TO-18", text)
+
+
+def foul_subject(train: str) -> str:
+    """Return the subject of the alarm that a train stands on track held for another."""
+    return f"foul {train}"
 
 
 def _locked(train: Train) -> str:

@@ -9,7 +9,7 @@ from trainorder.control.records import Position, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
 from trainorder.errors import UserError
-from trainorder.network.model import Kind, Location, RoadKind
+from trainorder.network.model import Kind, Location, RoadKind, section
 
 
 def sign_on(state: State, unit: Unit, number: str, locomotive: str, length_m: int) -> None:
@@ -25,22 +25,49 @@ def sign_on(state: State, unit: Unit, number: str, locomotive: str, length_m: in
     state.note(f"Train {number} signed on: lead locomotive {locomotive}, {length_m} m.")
     if train is None:
         state.put(Train(number, locomotive, length_m, unit.address))
+    else:
+        _inherit(state, replace(train, locomotive=locomotive, length_m=length_m, unit=unit.address), train)
+        if locomotive != train.locomotive and train.occupies:
+            # It may be another train under an old number, whose departure would release the first one's road.
+            state.put(replace(state.trains[number], position=None, may_place=False))
+            state.note(f"Train {number} has another lead locomotive. Confirm where it stands, and place it.")
+
+
+def renumber(state: State, old: Train, new: Train) -> None:
+    """Hand the track of a train that has signed off to the number that it has signed on with."""
+    if old.unit or not new.unit or new.order or new.occupies:
+        raise Refusal(
+            "TO-01",
+            f"Train {old.number} must be signed off, and train {new.number} signed on with no track of its own.",
+        )
+    state.end(old)
+    _inherit(state, replace(new, position=old.position, occupies=old.occupies, may_place=old.may_place), old)
+    state.note(f"Train {old.number} is now train {new.number}.")
+
+
+def _inherit(state: State, train: Train, before: Train) -> None:
+    """Record a train on the track that was held for it at its earlier length."""
+    network = state.network
+    excess_m = train.length_m - sum(map(network.length_m, train.occupies))
+    if not train.occupies or train.length_m <= before.length_m or excess_m <= 0:
+        state.put(train)
         return
-    grown = length_m > train.length_m
-    train = replace(train, locomotive=locomotive, length_m=length_m, unit=unit.address)
-    if grown and train.position and train.occupies and length_m > _room_m(state, train):
-        # Which end it overhangs is not known, so take both until the crew has said.
-        place = state.network.locations[train.position.location]
-        around = [piece for name in place.legs for piece in place.way_in(name)]
-        occupies = tuple(dict.fromkeys([*train.occupies, *around]))
-        train = replace(train, position=None, occupies=occupies, may_place=True, permit=None)
-        text = f"Train {number} is now longer than the track held for it at {place.name}. Place it again."
-        state.alarm(f"length {number}", "TO-01", text)
-    state.put(train)
-
-
-def _room_m(state: State, train: Train) -> int:
-    return sum(map(state.network.length_m, train.occupies))
+    # Which end it overhangs is not known, so take its whole length both ways until the crew has said.
+    pieces = list(train.occupies)
+    head = pieces[0]
+    for place in (
+        network.locations[name] for name in (head.location, head.part) if name in network.locations
+    ):
+        for neighbour in place.legs if place.roads else ():
+            reach_m = 0
+            for piece in (*reversed(place.way_in(neighbour)), section(place.name, neighbour)):
+                if reach_m <= excess_m and piece not in pieces:
+                    pieces.append(piece)
+                reach_m += network.length_m(piece)
+    state.put(replace(train, position=None, occupies=tuple(pieces), permit=None))
+    text = f"Train {train.number} is now longer than {head}. Ask which way it overhangs, and place it."
+    state.alarm(f"length {train.number}", "TO-01", text)
+    conflicts.found_foul(state, train.number, pieces)
 
 
 def sign_off(state: State, train: Train) -> None:
@@ -60,22 +87,24 @@ def sign_off(state: State, train: Train) -> None:
 def place(state: State, train: Train, at: Location, road: str | None, came_from: str | None) -> None:
     """Record where the crew says that a train stands. `road` None with `came_from` is the YARD LIMIT."""
     _require_no_order(state, train, "be placed")
-    if train.occupies and not train.may_place:
-        raise Refusal(
-            "TO-01",
-            f"Train {train.number} came to {state.network.outline(train.occupies)} on an order, and only "
-            "another order can move it.",
-        )
     position = _position(state, train, at, road, came_from)
     pieces = footprint(state.network, position, train.length_m)
     if pieces is None:
         raise Refusal("TO-01", f"Train {train.number} is too long to stand there clear of {came_from}.")
+    confirms = train.position is None and pieces[:1] == list(train.occupies[:1])
+    if train.occupies and not train.may_place and not confirms:
+        raise Refusal(
+            "TO-01",
+            f"Train {train.number} is recorded on {train.occupies[0]}, and only an order can move it. "
+            "If this is another train, it must sign on with another number.",
+        )
     if found := conflicts.first_conflict(state, train.number, pieces):
         raise Refusal(
             "TO-01",
             f"Train {train.number} cannot be placed: {conflicts.held_by(*found)}. Confirm with both crews.",
         )
-    state.put(replace(train, position=position, occupies=tuple(pieces), may_place=True, permit=None))
+    may_place = train.may_place or not train.occupies
+    state.put(replace(train, position=position, occupies=tuple(pieces), may_place=may_place, permit=None))
     state.note(f"Train {train.number} stands at {describe(state.network, position)}, by the crew's report.")
 
 

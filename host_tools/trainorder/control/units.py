@@ -41,6 +41,9 @@ def compare(state: State, unit: Unit, status: Status, order: Order | None, diges
     for flag, rule, text in _FLAG_ALARMS:
         if status.flags & flag:
             state.alarm(f"flag {flag} unit {unit.address}", rule, f"Unit {unit.address} {text}.")
+    state.put(unit)
+    if status.latest not in (0, unit.granted, unit.latest):
+        _raise_stray(state, unit, status.latest)  # even if it is long fulfilled, the train has moved
     held = {entry[0]: entry for entry in status.entries}
     if order:
         lifecycle.advance(state, order, _event(held.pop(order.number, None), digest, status.flags))
@@ -48,7 +51,7 @@ def compare(state: State, unit: Unit, status: Status, order: Order | None, diges
     for number in strays:
         if number not in unit.strays:
             _raise_stray(state, unit, number)
-    state.put(replace(unit, strays=tuple(strays)))
+    state.put(replace(state.units[unit.address], strays=tuple(strays), latest=status.latest))
 
 
 def _event(entry: Entry | None, digest: bytes, flags: int) -> Event:
