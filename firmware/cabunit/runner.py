@@ -9,7 +9,16 @@ from cabunit import book as books
 from cabunit.identity import Identity
 from cabunit.screens import faults
 from cabunit.screens.screen import Screen
-from cabunit.storage import Damaged, Files, Mirror, count_start, write_record
+from cabunit.storage import (
+    Damaged,
+    Files,
+    Mirror,
+    count_start,
+    last_fault,
+    read_record,
+    record_fault,
+    write_record,
+)
 from cabunit.unit import Unit
 from orderlink import messages
 from orderlink.compat import const
@@ -28,6 +37,7 @@ if TYPE_CHECKING:
         def entropy(self) -> bytes: ...
         def read_radio(self) -> bytes: ...
         def write_radio(self, data: bytes) -> None: ...
+        def read_gps(self) -> bytes: ...
         def read_key(self) -> str: ...
         def show(self, screen: Screen) -> None: ...
         def blank(self) -> None: ...
@@ -46,7 +56,9 @@ class Runner:
     def __init__(self, board: "Board") -> None:
         self.faults = 0
         self.last_fault = ""
+        self.warning = ""  # from the self-test, for the driver
         self._board = board
+        self._night = True
         self._ticks = board.ticks_ms()
         self._now_ms = 0  # never wraps; after 12 days it is a long integer, which only costs time
         self._resume_ms = 0
@@ -55,6 +67,7 @@ class Runner:
         self._identity: Identity | None = None
         self._mirror = Mirror(board.files, "book")
         self._stored: list[object] | None = None
+        self._flags = 0
         self._connect_ms = 0
         self._screen: Screen | None = None  # the last that the unit itself put up
         self._status: tuple[str, int | None] | None = None
@@ -68,11 +81,16 @@ class Runner:
             self._ticks = ticks
             # Input is read even during a pause, so that none is saved up to act on afterwards.
             data, key = board.read_radio(), board.read_key()
+            board.read_gps()  # nothing uses position yet
             if self._now_ms >= self._resume_ms:
                 return min(self._work(data, key, self._now_ms) - self._now_ms, _LONGEST_SLEEP_MS)
         except Exception as error:
             self._fail(error)
         return self._resume_ms - self._now_ms
+
+    def drop(self) -> None:
+        """Let go of the unit in memory. The next pass builds one from storage."""
+        self._unit = self._identity = self._screen = None
 
     def _work(self, data: bytes, key: str, now_ms: int) -> int:
         board = self._board
@@ -83,7 +101,9 @@ class Runner:
             except Damaged:
                 return self._pause(faults.not_provisioned(), _LONGEST_SLEEP_MS)
         # A key answers the screen that was showing, so it is taken before the radio can change that.
-        if key and not unit.touched:
+        if key == "D":
+            self._switch_light(unit, now_ms)
+        elif key and not unit.touched:
             unit.press(key)
         if data:
             unit.receive(data, now_ms)
@@ -95,6 +115,9 @@ class Runner:
             self._show(unit, now_ms)
             unit.publish(now_ms)
             unit.touched = False
+            if self._flags and not unit.flags:
+                self._flags = 0
+                self._keep("fault", list(last_fault(board.files)[:2]) + [True])
         if unit.link is None and now_ms >= self._connect_ms:
             self._connect(unit, now_ms)
         if unit.link:
@@ -107,6 +130,10 @@ class Runner:
         return now_ms if unit.touched else max(unit.due_ms(now_ms), now_ms + 1)
 
     def _load(self, now_ms: int) -> Unit:
+        try:
+            self._night = read_record(self._board.files, "light") != [False]
+        except Damaged:
+            self._night = True
         self._identity = None  # let go of the old track table before reading the new
         self._identity = Identity(self._board.files)
         self._mirror = Mirror(self._board.files, "book")
@@ -119,8 +146,11 @@ class Runner:
         except (Damaged, ValueError):
             book = books.Book(self._identity.table, damaged=True)
         unit = Unit(book, now_ms)
-        if self.faults:
+        if self.faults or not last_fault(self._board.files)[2]:
             unit.flags = messages.RESTARTED_BY_FAULT
+        self._flags = unit.flags
+        if self.warning:
+            unit.tell("Self-test", self.warning, now_ms)
         return unit
 
     def _store(self, unit: Unit) -> None:
@@ -130,8 +160,22 @@ class Runner:
             self._mirror.save(record)
             self._stored = record
 
+    def _switch_light(self, unit: Unit, now_ms: int) -> None:
+        self._night = not self._night
+        if not unit.touched:
+            self._show(unit, now_ms)
+        self._keep("light", [self._night])
+
+    def _keep(self, name: str, items: list[object]) -> None:
+        """Store something that no authority depends on."""
+        try:
+            write_record(self._board.files, name, items)
+        except OSError:
+            pass
+
     def _show(self, unit: Unit, now_ms: int) -> None:
         self._screen = unit.screen(now_ms)
+        self._screen.night = self._night
         self._board.show(self._screen)
         unit.panel.shown()
         self._status = (unit.link_words(), unit.minute(now_ms))
@@ -153,12 +197,13 @@ class Runner:
 
     def _pause(self, screen: Screen, pause_ms: int) -> int:
         self._resume_ms = self._now_ms + pause_ms
+        screen.night = self._night
         self._board.show(screen)
         self._board.buzz(False)
         return self._resume_ms
 
     def _fail(self, error: Exception) -> None:
-        self._unit = self._screen = None
+        self.drop()
         self.faults += 1
         if self._now_ms - self._resume_ms > _LONGEST_PAUSE_MS:
             self._pause_ms = _FIRST_PAUSE_MS
@@ -175,8 +220,5 @@ class Runner:
                 self._board.blank()  # a dark screen is honest, and a stale one is not
             except Exception:
                 pass
-        try:
-            if not repeated:
-                write_record(self._board.files, "fault", [self.faults, self.last_fault])
-        except Exception:
-            pass
+        if not repeated:
+            record_fault(self._board.files, self.last_fault)

@@ -48,9 +48,8 @@ class Folder(Files):
         try:
             self._write_draft(path + ".new", data)
         except OSError:
-            if "/" not in name or self._exists(path[: path.rfind("/")]):
+            if not self._make_folder(path[: path.rfind("/")]):
                 raise
-            os.mkdir(path[: path.rfind("/")])
             self._write_draft(path + ".new", data)
         os.rename(path + ".new", path)
 
@@ -59,12 +58,15 @@ class Folder(Files):
             if file.write(data) != len(data):
                 raise OSError("short write")
 
-    def _exists(self, path: str) -> bool:
+    def _make_folder(self, path: str) -> bool:
+        """Make a folder and those above it. Return whether any was missing."""
         try:
-            os.stat(path)
+            os.stat(path or "/")
         except OSError:
-            return False
-        return True
+            self._make_folder(path[: max(0, path.rfind("/"))])
+            os.mkdir(path)
+            return True
+        return False
 
 
 def write_record(files: Files, name: str, items: list[object]) -> None:
@@ -143,3 +145,20 @@ def count_start(files: Files) -> int:
         mirror.generation += 1  # the unreadable copy may have been one ahead
     mirror.save([])
     return mirror.generation
+
+
+def last_fault(files: Files) -> tuple[int, str, bool]:
+    """Return how many faults the unit has ever had, the last of them, and whether control was told."""
+    try:
+        count, name, told = read_record(files, "fault")
+    except (Damaged, ValueError):
+        return 0, "", True
+    return count, name, told
+
+
+def record_fault(files: Files, name: str) -> None:
+    """Never raises, since it runs when something is already wrong."""
+    try:
+        write_record(files, "fault", [last_fault(files)[0] + 1, name, False])
+    except Exception:
+        pass

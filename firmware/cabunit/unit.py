@@ -67,7 +67,7 @@ class Unit:
         if self.link and self.link.up:
             return "LINK OK"
         if self._mismatch:
-            return "BAD TABLE" if self._mismatch == WRONG_TABLE else "BAD VERSION"
+            return "BAD TABLE" if self._mismatch == WRONG_TABLE else "BAD VER."
         return "NO LINK"
 
     def minute(self, now_ms: int) -> "int | None":

@@ -125,7 +125,7 @@ def test_an_exception_anywhere_is_shown_recorded_and_recovered_from():
             rig.step()
         assert rig.screen is None or "UNIT FAULT" in rig.text(), method
         delattr(rig.board, method)
-        assert read_record(rig.files, "fault") == [1, "RuntimeError"]
+        assert read_record(rig.files, "fault") == [1, "RuntimeError", False]
         rig.wait(10_000)
         assert "LINK OK IN EFFECT" in rig.text() and rig.status.flags == messages.RESTARTED_BY_FAULT
 

@@ -1,8 +1,15 @@
-"""Boards: each supplies the radio, keys, display, buzzer, storage and clock of one target."""
+"""Boards: each supplies the radio, GPS, keys, display, buzzer, storage and clock of one target."""
+
+import sys
 
 
 def start() -> None:
     """Run the unit on whatever this is."""
-    from cabunit.boards import virtual
+    if sys.platform in ("rp2", "esp32"):
+        from cabunit.boards import hardware
 
-    virtual.run()
+        hardware.run()
+    else:
+        from cabunit.boards import virtual
+
+        virtual.run()

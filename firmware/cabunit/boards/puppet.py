@@ -14,19 +14,19 @@ class Puppet:
         self.files = files
         self._ticks_ms = ticks_ms
         self._entropy = entropy
-        self._heard = self._sent = b""
+        self._heard = self._gps = self._sent = b""
         self._key = ""
         self._shown: list[Any] | None = None
         self._buzzing = False
         self._runner = Runner(self)
 
-    def exchange(self, ticks_ms: int, heard: bytes, key: str) -> "list[Any]":
+    def exchange(self, ticks_ms: int, heard: bytes, key: str, gps: bytes = b"") -> "list[Any]":
         """Make one pass of the main loop.
 
         Return the bytes sent, the screen (None if unchanged, empty if dark), the buzzer, the
         milliseconds until the next pass is due, and the number and the last of the faults.
         """
-        self._ticks_ms, self._heard, self._key = ticks_ms, heard, key
+        self._ticks_ms, self._heard, self._key, self._gps = ticks_ms, heard, key, gps
         self._sent, self._shown = b"", None
         runner = self._runner
         wait_ms = runner.step()
@@ -43,6 +43,9 @@ class Puppet:
 
     def write_radio(self, data: bytes) -> None:
         self._sent += data
+
+    def read_gps(self) -> bytes:
+        return self._gps
 
     def read_key(self) -> str:
         return self._key

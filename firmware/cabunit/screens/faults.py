@@ -25,3 +25,8 @@ def cannot_store(last: "Screen | None") -> Screen:
             last.subline,
         ]
     return Screen(STOP, _STATUS, "STORAGE FAULT", "", "CALL CONTROL", "", "", body, "")
+
+
+def self_test_failed(failure: str) -> Screen:
+    body = wrap("No order can be shown. Call control. The unit must be flashed again.")
+    return Screen(STOP, _STATUS, "SELF-TEST FAILED", "", "OUT OF SERVICE", failure, "", body, "")

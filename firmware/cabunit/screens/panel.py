@@ -106,7 +106,7 @@ class Panel:
         pages = self._pages()
         self._page = min(self._page, len(pages) - 1)
         holding = self._book.current
-        title = ""
+        title = spread("", "D Day/night")
         if holding:
             shunt = holding.order and holding.order.is_shunt
             title = ("Shunt Order " if shunt else "Order ") + str(holding.number)

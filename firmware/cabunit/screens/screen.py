@@ -32,6 +32,7 @@ class Screen:
         title: str,
         body: list[str],
         keys: str,
+        night: bool = True,
     ) -> None:
         self.tone = tone
         self.status = status
@@ -42,6 +43,7 @@ class Screen:
         self.title = title
         self.body = body + [""] * (BODY_ROWS - len(body))
         self.keys = keys
+        self.night = night
         widest = max(map(len, self.lines()))
         if widest > COLUMNS or len(body) > BODY_ROWS or len(headline) > MAX_NAME_CHARS:
             raise ValueError("text does not fit the screen")
@@ -53,7 +55,7 @@ class Screen:
     def pack(self) -> "list[Any]":
         """Return the arguments that make this screen again."""
         head = [self.tone, self.status, self.banner, self.label, self.headline, self.subline]
-        return head + [self.title, self.body, self.keys]
+        return head + [self.title, self.body, self.keys, self.night]
 
 
 def spread(left: str, right: str) -> str:

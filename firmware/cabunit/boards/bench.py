@@ -1,0 +1,156 @@
+"""Bench mode: the radio, GPS, keys, screen and clock go through the USB console. No service image has this.
+
+The unit works by itself, like any other, until a host's first request. From then until it is reset, it
+makes a pass of its main loop only when asked. A request or a reply is one line: `@`, then a CBOR array
+in base 64. A request begins with one of the names below and a serial number, which its reply repeats.
+"""
+
+import os
+import sys
+from binascii import a2b_base64, b2a_base64
+from time import sleep_ms, ticks_ms
+
+import machine
+
+from cabunit.boards.hardware import Hardware
+from cabunit.boards.puppet import Puppet
+from cabunit.drivers.console import Console
+from cabunit.drivers.tft import Tft
+from cabunit.drivers.watchdog import Watchdog
+from cabunit.screens.screen import Screen
+from cabunit.storage import Folder
+from orderlink import cbor
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from cabunit.runner import Runner
+
+
+class _HostArrived(BaseException):
+    pass
+
+
+def _marked(screen: Screen) -> Screen:
+    marked = Screen(*screen.pack())
+    marked.status = screen.status[:13] + "BENCH" + screen.status[18:]
+    return marked
+
+
+class _Tunnel(Puppet):
+    """A puppet that also works whatever real parts are fitted."""
+
+    def __init__(self, board: "Bench", folder: str, ticks: int, entropy: bytes, real_radio: bool) -> None:
+        super().__init__(Folder(folder), ticks, entropy)
+        self._board = board
+        self._real_radio = real_radio
+
+    def read_radio(self) -> bytes:
+        return self._board.read_radio() if self._real_radio else super().read_radio()
+
+    def write_radio(self, data: bytes) -> None:
+        (self._board.write_radio if self._real_radio else super().write_radio)(data)
+
+    def show(self, screen: Screen) -> None:
+        self._board.show(screen)
+        super().show(_marked(screen))
+
+    def blank(self) -> None:
+        self._board.blank()
+        super().blank()
+
+    def buzz(self, on: bool) -> None:
+        self._board.buzz(on)
+        super().buzz(on)
+
+
+class Bench(Hardware):
+    def __init__(self, tft: Tft, watchdog: Watchdog, console: Console) -> None:
+        super().__init__(tft, watchdog, console)
+        self._tunnel: _Tunnel | None = None
+        self._first_line = b""
+        self._working = False
+        self._draft = b""
+
+    def show(self, screen: Screen) -> None:
+        super().show(_marked(screen))
+
+    def take_line(self, line: bytes) -> None:
+        super().take_line(line)
+        if self._working and line.startswith(b"@"):
+            self._first_line = line
+            raise _HostArrived
+
+    def work(self, runner: "Runner") -> None:
+        self._working = True
+        try:
+            super().work(runner)
+        except _HostArrived:
+            runner.drop()
+        self.blank()
+        self.buzz(False)
+        self._serve(self._first_line)
+        while True:
+            self.watchdog.feed()
+            line = self.console.read_line()
+            super().take_line(line)
+            if line:
+                self._serve(line)
+            else:
+                self._key = self._key or self.keypad.poll(ticks_ms())
+                sleep_ms(1)
+
+    def _serve(self, line: bytes) -> None:
+        try:
+            name, serial, *arguments = cbor.decode(a2b_base64(line[1:]))
+            act = getattr(self, "do_" + name)
+        except (ValueError, TypeError, AttributeError):
+            return
+        try:
+            reply = [serial, True, act(*arguments)]
+        except OSError as error:
+            reply = [serial, False, str(error)]
+        print("@" + b2a_base64(cbor.encode(reply)).decode(), end="")
+        if name == "reset":
+            sleep_ms(50)  # for the reply to leave
+            machine.reset()
+
+    def do_hello(self) -> "list[Any]":
+        """Say what this is, whether a unit has been started since the last reset, and why that reset came."""
+        version = ".".join(str(part) for part in sys.implementation.version[:3])
+        return [os.uname().machine, version, self._tunnel is not None, self.watchdog.has_bitten]
+
+    def do_start(self, folder: str, ticks: int, entropy: bytes, real_radio: bool) -> None:
+        self._tunnel = None
+        self._tunnel = _Tunnel(self, folder, ticks, entropy, real_radio)
+
+    def do_step(self, ticks: int, heard: bytes, key: str, gps: bytes) -> "list[Any]":
+        if self._tunnel is None:
+            raise OSError("the unit has restarted")
+        return self._tunnel.exchange(ticks, heard, key or self.read_key(), gps)
+
+    def do_read(self, folder: str, name: str, start: int, end: int) -> bytes:
+        return Folder(folder).read(name)[start:end]
+
+    def do_write(self, folder: str, name: str, start: int, data: bytes, last: bool) -> None:
+        self._draft = self._draft[:start] + data
+        if last:
+            Folder(folder).write(name, self._draft)
+            self._draft = b""
+
+    def do_erase(self, path: str) -> None:
+        try:
+            is_folder = os.stat(path)[0] & 0x4000
+        except OSError:
+            return
+        for name in os.listdir(path) if is_folder else ():
+            self.do_erase(path + "/" + name)
+        (os.rmdir if is_folder else os.remove)(path)
+
+    def do_hang(self) -> None:
+        while True:
+            sleep_ms(100)
+
+    def do_reset(self) -> None:
+        """Acted on once the reply has gone."""

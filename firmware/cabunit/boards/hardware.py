@@ -1,0 +1,155 @@
+"""The unit on a real board."""
+
+import os
+import sys
+from time import sleep_ms, ticks_diff, ticks_ms
+
+import machine
+
+from cabunit import build
+from cabunit.drivers.console import MAINTENANCE, Console
+from cabunit.drivers.tft import Tft
+from cabunit.drivers.watchdog import Watchdog
+from cabunit.storage import Files, Folder, record_fault
+from orderlink.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from cabunit.runner import Runner
+    from cabunit.screens.screen import Screen
+
+STORAGE = "/unit"
+_POLL_MS = const(3)
+_CHORES_MS = const(100)  # how often the watchdog is fed and the console read
+_CRASH_PAUSE_MS = const(3000)  # a crash that comes back at every start must leave a way in
+
+
+class Maintenance(BaseException):
+    """Asked for on the console. It is not an `Exception`, so that nothing takes it for a fault."""
+
+
+class Hardware:
+    def __init__(self, tft: Tft, watchdog: Watchdog, console: Console) -> None:
+        from cabunit.drivers.display import Display
+        from cabunit.drivers.keypad import Keypad
+        from cabunit.drivers.uart import Uart
+
+        self.watchdog = watchdog
+        self.console = console
+        self.firmware = Folder(sys.path[0])
+        self.files: Files = Folder(STORAGE)
+        self.display = Display(tft, (self.firmware.read("small.font"), self.firmware.read("large.font")))
+        self.keypad = Keypad(build.KEY_ROWS, build.KEY_COLUMNS)
+        self.radio = Uart(build.RADIO)
+        self.gps = Uart(build.GPS)
+        self._buzzer = machine.Pin(build.BUZZER, machine.Pin.OUT, value=0)
+        self._key = ""
+        self._chores_ticks = ticks_ms()
+
+    def ticks_ms(self) -> int:
+        return ticks_ms()
+
+    def entropy(self) -> bytes:
+        return os.urandom(16)
+
+    def read_radio(self) -> bytes:
+        return self.radio.read()
+
+    def write_radio(self, data: bytes) -> None:
+        self.radio.write(data)
+
+    def read_gps(self) -> bytes:
+        return self.gps.read()
+
+    def read_key(self) -> str:
+        key, self._key = self._key, ""
+        return key or self.keypad.poll(ticks_ms())
+
+    def show(self, screen: "Screen") -> None:
+        self.display.show(screen)
+
+    def blank(self) -> None:
+        self.display.blank()
+
+    def buzz(self, on: bool) -> None:
+        self._buzzer(on)
+
+    def work(self, runner: "Runner") -> None:
+        while True:
+            self.sleep(runner.step())
+
+    def take_line(self, line: bytes) -> None:
+        if line.endswith(MAINTENANCE):
+            raise Maintenance
+
+    def sleep(self, longest_ms: int) -> None:
+        """Wait for input, or for that long. The watchdog is fed here alone, so a pass must end to feed it."""
+        started = ticks_ms()
+        radio_waiting, gps_waiting, poll_keys = self.radio.waiting, self.gps.waiting, self.keypad.poll
+        while True:
+            now = ticks_ms()
+            if ticks_diff(now, self._chores_ticks) >= _CHORES_MS:
+                self._chores_ticks = now
+                self.watchdog.feed()
+                self.take_line(self.console.read_line())
+            self._key = poll_keys(now)
+            if self._key or radio_waiting() or gps_waiting() or ticks_diff(now, started) >= longest_ms:
+                return
+            sleep_ms(_POLL_MS)
+
+
+def run() -> None:
+    """Work the unit until maintenance is asked for, and then return to the REPL with the screen dark."""
+    console = Console()
+    watchdog = Watchdog(build.WATCHDOG_REGISTERS)
+    tft = Tft(build.DISPLAY, build.DISPLAY_SPI, build.DISPLAY_PINS)
+    try:
+        try:
+            _work(tft, watchdog, console)
+        except Exception as error:
+            _go_dark(tft)
+            record_fault(Folder(STORAGE), type(error).__name__)
+            watchdog.feed()
+            for _ in range(_CRASH_PAUSE_MS // 100):
+                sleep_ms(100)
+                if console.read_line().endswith(MAINTENANCE):
+                    raise Maintenance from None
+            machine.reset()
+    except Maintenance:
+        _go_dark(tft)
+        watchdog.stop()
+        console.hand_back()
+
+
+def _go_dark(tft: Tft) -> None:
+    tft.reset()
+    machine.Pin(build.BUZZER, machine.Pin.OUT, value=0)
+
+
+def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
+    # The rest is imported only now: the panel's reset runs meanwhile, and a damaged module is caught.
+    from cabunit import selftest
+    from cabunit.runner import Runner
+    from cabunit.screens import faults
+
+    if build.BENCH:
+        from cabunit.boards.bench import Bench
+
+        board: Hardware = Bench(tft, watchdog, console)
+    else:
+        board = Hardware(tft, watchdog, console)
+    board.buzz(True)  # the buzzer's own test: a chirp for as long as the rest takes
+    failure = selftest.first_failure(board.firmware)
+    board.buzz(False)
+    if failure:
+        board.show(faults.self_test_failed(failure))
+        while True:
+            board.read_radio()
+            board.read_gps()
+            board.sleep(1000)
+    if watchdog.has_bitten:
+        record_fault(board.files, "Watchdog")
+    runner = Runner(board)
+    if board.keypad.down():
+        runner.warning = "A key is held or stuck. No key works until it is free."
+    board.work(runner)

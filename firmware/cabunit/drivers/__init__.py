@@ -1,0 +1,1 @@
+"""Drivers for the reference hardware. Only a board imports these."""

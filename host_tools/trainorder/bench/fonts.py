@@ -1,0 +1,35 @@
+"""The unit's two fonts, rendered when an image is built.
+
+The typeface is Inconsolata (SIL Open Font License 1.1), from the `fontpkg-inconsolata` package. Its zero is
+slashed and its 1, l and I differ, and its width axis lets tall letters fit 28 to a row.
+"""
+
+from functools import cache
+from importlib.resources import files
+
+from PIL import Image, ImageDraw, ImageFont
+
+from cabunit.screens.layout import CELLS
+
+NAMES = ("small.font", "large.font")
+_FACE = files("fontpkg_inconsolata") / "files" / "Inconsolata[wdth,wght].ttf"
+_STYLES = ((24, 600, 17), (42, 750, 30))  # size in pixels, weight, baseline
+_OVERSAMPLING = 4
+
+
+@cache
+def font(index: int) -> bytes:
+    """Return the glyphs from space to tilde, row by row, with two bits for each pixel, lowest first."""
+    width, height, row_bytes = CELLS[index]
+    size, weight, baseline = _STYLES[index]
+    face = ImageFont.truetype(str(_FACE), size * _OVERSAMPLING)
+    face.set_variation_by_axes([weight, 200 * width / size])  # at width 100, a letter is half its size across
+    out = bytearray()
+    for char in map(chr, range(32, 127)):
+        large = Image.new("L", (width * _OVERSAMPLING, height * _OVERSAMPLING))
+        ImageDraw.Draw(large).text((large.width / 2, baseline * _OVERSAMPLING), char, 255, face, "ms")
+        grey = large.reduce(_OVERSAMPLING).tobytes()
+        for top in range(0, len(grey), width):
+            row = sum((level + 42) // 85 << 2 * x for x, level in enumerate(grey[top : top + width]))
+            out += row.to_bytes(row_bytes, "little")
+    return bytes(out)

@@ -1,0 +1,73 @@
+"""Building the files that go onto a board."""
+
+import hashlib
+import subprocess
+import tempfile
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import mpy_cross
+import msgspec
+
+from trainorder.bench import fonts, interpreter
+from trainorder.errors import UserError
+
+MPY_VERSION = (6, 3)  # of the bytecode, and of the interface to native code
+DISPLAYS = ("ili9341", "st7789")
+MANIFEST = "image.json"
+
+_HOST_ONLY = ("cabunit/boards/virtual.py", "cabunit/wiring/")
+_BENCH_ONLY = ("cabunit/boards/bench.py", "cabunit/boards/puppet.py")
+
+
+class Choices(msgspec.Struct, frozen=True):
+    """All that an image depends on beside the source. A board keeps them, so an upgrade needs no flags."""
+
+    wiring: str  # the settings of a wiring file, as Python
+    architecture: str = "armv6m"
+    display: str = DISPLAYS[0]
+    bench: bool = False
+
+
+class Manifest(msgspec.Struct, frozen=True):
+    format: int
+    release: str
+    digest: str
+    choices: Choices
+
+
+@cache
+def build(choices: Choices) -> dict[str, bytes]:
+    """Return the content of a firmware folder, by file name."""
+    sources = {
+        name: path.read_text()
+        for package in interpreter.packages()
+        for path in sorted(package.rglob("*.py"))
+        if not (name := path.relative_to(package.parent).as_posix()).startswith(_HOST_ONLY)
+        and (choices.bench or name not in _BENCH_ONLY)
+    }
+    sources["cabunit/build.py"] = f"{choices.wiring}DISPLAY = {choices.display!r}\nBENCH = {choices.bench}\n"
+    with ThreadPoolExecutor() as pool:
+        compiled = pool.map(lambda name: compile_module(name, sources[name], choices.architecture), sources)
+        files = {name.removesuffix("py") + "mpy": data for name, data in zip(sources, compiled, strict=True)}
+    files |= {name: fonts.font(index) for index, name in enumerate(fonts.NAMES)}
+    files["checksums"] = "".join(f"{name}={zlib.crc32(data):x}\n" for name, data in files.items()).encode()
+    digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
+    files[MANIFEST] = msgspec.json.encode(Manifest(1, version("trainorder"), digest, choices))
+    return files
+
+
+@cache
+def compile_module(name: str, source: str, architecture: str) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        plain, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
+        plain.write_text(source)
+        arguments = [f"-march={architecture}", "-s", name, "-o", str(compiled), str(plain)]
+        process = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
+        errors = process.communicate()[1]
+        if process.returncode:
+            raise UserError(f"{name} does not compile: {errors.strip()}")
+        return compiled.read_bytes()
