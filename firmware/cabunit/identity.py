@@ -7,7 +7,7 @@ from orderlink.air import MAX_BPS, MIN_BPS
 from orderlink.compat import const
 from orderlink.handshake import KEY_BYTES
 from orderlink.packet import MAX_ADDRESS
-from orderlink.table import Table
+from orderlink.table import Table, in_memory
 
 CAB = const(0)
 
@@ -17,24 +17,33 @@ class Identity:
 
     def __init__(self, files: Files) -> None:
         try:
-            address, role, key, air_bps, table = read_record(files, "identity")
+            address, role, key, air_bps, head, self.table_file = read_record(files, "identity")
             self.address = fields.integer(address, 1, MAX_ADDRESS)
             self.role = fields.integer(role, CAB, CAB)
             self.key = fields.blob(key, KEY_BYTES)
             self.air_bps = fields.integer(air_bps, MIN_BPS, MAX_BPS)
-            self.table = Table(table)
+            self.table = Table(head, lambda start, size: files.read_part(self.table_file, start, size))
         except ValueError:
             raise Damaged("identity") from None
 
 
-def provision(files: Files, address: int, key: bytes, air_bps: int, table: bytes) -> None:
+def provision(
+    files: Files, address: int, role: int, key: bytes, air_bps: int, table: tuple[bytes, bytes]
+) -> None:
     """Give a unit its identity. One that already has an identity keeps the orders that it holds."""
     try:
         files.read("identity")
     except OSError:
-        Mirror(files, "book").save(Book(Table(table)).pack())
+        Mirror(files, "book").save(Book(in_memory(*table)).pack())
     try:
         count_start(files)
     except Damaged:
         Mirror(files, "starts").save([])
-    write_record(files, "identity", [address, CAB, key, air_bps, table])
+    try:
+        in_use = Identity(files).table_file
+    except Damaged:
+        in_use = ""
+    # The old identity keeps its own table until the new one replaces it.
+    name = "table1" if in_use == "table0" else "table0"
+    files.write(name, table[1])
+    write_record(files, "identity", [address, role, key, air_bps, table[0], name])

@@ -22,6 +22,7 @@ from cabunit.storage import (
 from cabunit.unit import Unit
 from orderlink import messages
 from orderlink.compat import const
+from orderlink.table import DamagedTable
 from orderlink.unit_link import UnitLink
 
 TYPE_CHECKING = False
@@ -214,7 +215,12 @@ class Runner:
         try:
             # The type alone: an exception's text could quote a code.
             self.last_fault = type(error).__name__
-            self._pause(faults.restarting(self.last_fault), self._resume_ms - self._now_ms)
+            screen = (
+                faults.not_provisioned()
+                if type(error) is DamagedTable
+                else faults.restarting(self.last_fault)
+            )
+            self._pause(screen, self._resume_ms - self._now_ms)
         except Exception:
             try:
                 self._board.blank()  # a dark screen is honest, and a stale one is not

@@ -23,13 +23,16 @@ class Damaged(Exception):
 
 
 class Files:
-    """Whole files by name. Both methods raise `OSError`."""
+    """Files by name. Every method may raise `OSError`."""
 
     def read(self, name: str) -> bytes:
         raise NotImplementedError
 
     def write(self, name: str, data: bytes) -> None:
         raise NotImplementedError
+
+    def read_part(self, name: str, start: int, size: int) -> bytes:
+        return self.read(name)[start : start + size]
 
 
 class Folder(Files):
@@ -41,6 +44,12 @@ class Folder(Files):
     def read(self, name: str) -> bytes:
         with open(self._path + name, "rb") as file:
             data: bytes = file.read()
+        return data
+
+    def read_part(self, name: str, start: int, size: int) -> bytes:
+        with open(self._path + name, "rb") as file:
+            file.seek(start)
+            data: bytes = file.read(size)
         return data
 
     def write(self, name: str, data: bytes) -> None:

@@ -52,7 +52,5 @@ class Ccm:
 
 
 def _xor(left: bytes, right: bytes) -> bytes:
-    out = bytearray(left)
-    for index in range(len(out)):
-        out[index] ^= right[index]
-    return bytes(out)
+    """As integers, so that the loop is the interpreter's own."""
+    return (int.from_bytes(left, "big") ^ int.from_bytes(right, "big")).to_bytes(len(left), "big")

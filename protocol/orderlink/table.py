@@ -1,8 +1,15 @@
 """The track table: the locations that a unit knows, which orders name by index."""
 
+from binascii import crc32
+from struct import pack, unpack_from
+
 from orderlink import cbor, fields
 from orderlink.compat import const
 from orderlink.mac import digest
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 FORMAT = const(1)
 MAX_LOCATIONS = const(1000)
@@ -24,6 +31,8 @@ MAIN_ROAD = const(0)
 LOOP_ROAD = const(1)
 SIDING_ROAD = const(2)
 
+_PLACES_KEPT = const(12)
+
 
 class Place:
     """One location."""
@@ -39,21 +48,54 @@ class Place:
 
 
 class Table:
-    """Entries stay encoded until they are wanted: 200 decoded locations would crowd the heap."""
+    """Only the head is kept in memory. `read` fetches part of the body, given its start and size."""
 
-    def __init__(self, data: bytes) -> None:
-        version, name, lines, entries = fields.array(cbor.decode(data), 4, 4)
+    def __init__(self, head: bytes, read: "Callable[[int, int], bytes]") -> None:
+        version, name, lines, count, index, _ = fields.array(cbor.decode(head), 6, 6)
         if version != FORMAT:
             raise ValueError("track table has an unknown format")
-        self.digest = digest(data)
+        self.digest = digest(head)
         self.name: str = name
         self.lines: list[str] = fields.array(lines, 1, MAX_LOCATIONS)
-        self._entries: list[bytes] = fields.array(entries, 2, MAX_LOCATIONS)
+        self._count = fields.integer(count, 2, MAX_LOCATIONS)
+        self._index: bytes = index
+        self._read = read
+        self._places: dict[int, Place] = {}
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return self._count
 
     def place(self, index: int) -> Place:
-        if not 0 <= index < len(self._entries):
-            raise ValueError("location is not in the track table")
-        return Place(self._entries[index])
+        place = self._places.get(index)
+        if place is None:
+            if not 0 <= index < self._count:
+                raise ValueError("location is not in the track table")
+            if len(self._places) >= _PLACES_KEPT:
+                self._places.clear()
+            place = self._places[index] = Place(self.record(index))
+        return place
+
+    def record(self, number: int) -> bytes:
+        start, checksum, end = unpack_from(">III", self._index, 8 * number)
+        data = self._read(start, end - start)
+        if crc32(data) != checksum:
+            raise DamagedTable
+        return data
+
+
+class DamagedTable(Exception):
+    """A record is not what the head says that it is."""
+
+
+def build(name: str, lines: list[str], count: int, records: list[bytes]) -> tuple[bytes, bytes]:
+    """Return a table's head and body. The first `count` records are its locations."""
+    index, start = b"", 0
+    for record in records:
+        index += pack(">II", start, crc32(record))
+        start += len(record)
+    body = b"".join(records)
+    return cbor.encode([FORMAT, name, lines, count, index + pack(">I", start), digest(body)]), body
+
+
+def in_memory(head: bytes, body: bytes) -> Table:
+    return Table(head, lambda start, size: body[start : start + size])

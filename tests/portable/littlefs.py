@@ -64,7 +64,7 @@ def mount(flash):
 def provisioned():
     flash = Flash(b"\xff" * 24 * BLOCK)
     vfs.VfsLfs2.mkfs(flash, progsize=256)
-    provision(mount(flash), ADDRESS, KEY, 2400, TABLE)
+    provision(mount(flash), ADDRESS, 0, KEY, 2400, TABLE)
     return flash.data
 
 

@@ -35,7 +35,7 @@ class Rig:
     def __init__(self, files=None):
         if files is None:
             files = Memory()
-            provision(files, ADDRESS, KEY, 2400, TABLE)
+            provision(files, ADDRESS, 0, KEY, 2400, TABLE)
         self.files = files
         self.now_ms = 0
         self.linked = True

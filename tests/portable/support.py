@@ -21,8 +21,8 @@ PLACES = [
     ["DELTA", table.SIDING, True, 1000, [MAIN, SIDING], [2, 4]],
     ["ECHO", table.BOUNDARY, False, 0, [], [3]],
 ]
-TABLE = cbor.encode([1, "Test line", ["Main line"], [cbor.encode(place) for place in PLACES]])
-TABLE_DIGEST = digest(TABLE)
+TABLE = table.build("Test line", ["Main line"], len(PLACES), [cbor.encode(place) for place in PLACES])
+TABLE_DIGEST = digest(TABLE[0])
 CODES = [codes.with_check_digit(number) for number in (11111, 22222, 33333, 44444)]
 
 

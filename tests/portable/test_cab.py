@@ -4,7 +4,7 @@ from cabunit import authority
 from cabunit.screens.screen import BODY_ROWS, COLUMNS, paginate
 from orderlink import messages, standing, wording
 from orderlink import order as orders
-from orderlink.table import Table
+from orderlink.table import in_memory
 from portable.rig import TRAIN, Rig
 from portable.support import CODES, TABLE, TABLE_DIGEST, Random, shunt_order, through_order
 
@@ -47,7 +47,9 @@ def test_every_word_is_shown_with_the_limit_on_every_page():
         rig.keys("A")
         assert rig.screen.label == "LIMIT", "accepting began before the last page"
         rig.keys("#")
-    assert "".join(rows).replace(" ", "") == "".join(wording.sentences(order, Table(TABLE))).replace(" ", "")
+    assert "".join(rows).replace(" ", "") == "".join(wording.sentences(order, in_memory(*TABLE))).replace(
+        " ", ""
+    )
 
 
 def test_going_back_to_the_last_page_does_not_count_the_pages_between():

@@ -3,6 +3,7 @@
 from cabunit.identity import provision
 from cabunit.storage import read_record
 from orderlink import cbor, messages
+from orderlink.table import build
 from portable.rig import Memory, Rig
 from portable.support import ADDRESS, KEY, PLACES, TABLE, through_order
 
@@ -65,12 +66,19 @@ def test_a_copy_that_rolls_back_does_not_bring_back_an_older_order():
 
 
 def test_a_new_track_table_loses_orders_that_name_the_old_and_the_same_one_keeps_them():
-    other = cbor.encode([1, "Other", ["Main line"], [cbor.encode(place) for place in PLACES]])
+    other = build("Other", ["Main line"], len(PLACES), [cbor.encode(place) for place in PLACES])
     for table, banner in ((TABLE, "IN EFFECT"), (other, "ORDER LOST")):
         rig = Rig().in_effect(through_order())
-        provision(rig.files, ADDRESS, KEY, 2400, table)
+        provision(rig.files, ADDRESS, 0, KEY, 2400, table)
         rig.power_on()
         assert rig.screen.banner == banner
+
+
+def test_a_damaged_track_table_is_never_worded():
+    rig = Rig().in_effect(through_order())
+    rig.files.contents["table0"] = rig.files.contents["table0"].replace(b"DELTA", b"DELTO")
+    rig.power_on()
+    assert "NOT PROVISIONED" in rig.text()
 
 
 def test_a_blank_unit_says_so():

@@ -1,6 +1,6 @@
 from orderlink import cbor, messages, standing, wording
 from orderlink import order as orders
-from orderlink.table import Table
+from orderlink.table import in_memory
 from portable.support import CODES, TABLE, TABLE_DIGEST, raises, shunt_order, through_order
 
 EVERY_CLAUSE = [
@@ -75,7 +75,7 @@ def test_the_digest_covers_every_field_and_the_table():
 
 
 def test_the_wording_of_an_order():
-    assert wording.sentences(through_order(more=EVERY_CLAUSE), Table(TABLE)) == [
+    assert wording.sentences(through_order(more=EVERY_CLAUSE), in_memory(*TABLE)) == [
         "Train Order 1 at 08:00 to train 8124, loco 8101.",
         "Proceed from ALPHA to DELTA, departure-end SHUNT LIMIT sign on the Main.",
         "Report departure from ALPHA.",
@@ -90,7 +90,7 @@ def test_the_wording_of_an_order():
 
 
 def test_where_a_train_may_fulfil():
-    bravo, delta = Table(TABLE).place(1), Table(TABLE).place(3)
+    bravo, delta = in_memory(*TABLE).place(1), in_memory(*TABLE).place(3)
     assert standing.choices(orders.CLEARANCE_POINT, 1, bravo, 600) == [(standing.CLEAR, 1)]
     assert standing.choices(orders.CLEARANCE_POINT, 1, bravo, 601) == [(standing.OVER_LENGTH, 1)]
     within, siding = (standing.WITHIN_LIMITS, 0), (standing.CLEAR, 1)

@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 from orderlink.framing import frame
 from trainorder.bench.inprocess import SimDevice
@@ -30,7 +31,7 @@ def test_another_track_table_blocks_orders_and_says_why_at_both_ends(demo):
     with World(demo, SimDevice) as world:
         device = world.add_unit("A")
         device.power_off()
-        device.provision(1, world.keys[1], 2400, track_table(demo).replace(b"BROLGA", b"BROLGO"))
+        device.provision(1, world.keys[1], 2400, track_table(replace(demo, name="Another")))
         world.power_on("A")
         world.wait(90_000)
         assert Cab(world, "A").shows("BAD TABLE") and Cab(world, "A").shows("track table differs")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from trainorder.bench.targets import TARGETS
+from trainorder.bench.targets import Target
 from trainorder.cli.run import Terminal
 from trainorder.data import DEMO_SCENARIO
 from trainorder.errors import UserError
@@ -21,7 +21,7 @@ officer: order 1 to Dunnart
 
 
 def run(path, target="sim", **changes):
-    return play(replace(load_scenario(path), **changes), TARGETS[target], Terminal(quiet=True))
+    return play(replace(load_scenario(path), **changes), Target(target), Terminal(quiet=True))
 
 
 @pytest.fixture

@@ -2,6 +2,9 @@
 
 import sys
 
+STORAGE = "/unit"  # on a board
+MAINTENANCE = b"trainorder: stop for maintenance"  # the one line on the console that stops a unit
+
 
 def start() -> None:
     """Run the unit on whatever this is."""

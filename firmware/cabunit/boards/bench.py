@@ -12,13 +12,14 @@ from time import sleep_ms, ticks_ms
 
 import machine
 
+from cabunit.boards import STORAGE
 from cabunit.boards.hardware import Hardware
 from cabunit.boards.puppet import Puppet
 from cabunit.drivers.console import Console
 from cabunit.drivers.tft import Tft
 from cabunit.drivers.watchdog import Watchdog
 from cabunit.screens.screen import Screen
-from cabunit.storage import Folder
+from cabunit.storage import Folder, record_fault
 from orderlink import cbor
 
 TYPE_CHECKING = False
@@ -71,7 +72,7 @@ class Bench(Hardware):
         self._tunnel: _Tunnel | None = None
         self._first_line = b""
         self._working = False
-        self._draft = b""
+        self._heard = b""
 
     def show(self, screen: Screen) -> None:
         super().show(_marked(screen))
@@ -122,24 +123,36 @@ class Bench(Hardware):
         return [os.uname().machine, version, self._tunnel is not None, self.watchdog.has_bitten]
 
     def do_start(self, folder: str, ticks: int, entropy: bytes, real_radio: bool) -> None:
+        if self.watchdog.has_bitten and self._tunnel is None and folder != STORAGE:
+            record_fault(Folder(folder), "Watchdog")
+        while self.read_radio():
+            pass
         self._tunnel = None
         self._tunnel = _Tunnel(self, folder, ticks, entropy, real_radio)
 
     def do_step(self, ticks: int, heard: bytes, key: str, gps: bytes) -> "list[Any]":
         if self._tunnel is None:
             raise OSError("the unit has restarted")
+        heard, self._heard = self._heard + heard, b""
         return self._tunnel.exchange(ticks, heard, key or self.read_key(), gps)
 
-    def do_read(self, folder: str, name: str, start: int, end: int) -> bytes:
-        return Folder(folder).read(name)[start:end]
+    def do_hear(self, heard: bytes) -> None:
+        self._heard += heard
+
+    def do_read(self, folder: str, name: str, start: int, size: int) -> bytes:
+        return Folder(folder).read_part(name, start, size)
 
     def do_write(self, folder: str, name: str, start: int, data: bytes, last: bool) -> None:
-        self._draft = self._draft[:start] + data
+        path = f"{folder}/{name}"
+        if not start:
+            Folder(folder).write(name + ".part", b"")
+        with open(path + ".part", "ab") as file:
+            file.write(data)
         if last:
-            Folder(folder).write(name, self._draft)
-            self._draft = b""
+            os.rename(path + ".part", path)
 
     def do_erase(self, path: str) -> None:
+        self.watchdog.feed()
         try:
             is_folder = os.stat(path)[0] & 0x4000
         except OSError:
@@ -147,6 +160,20 @@ class Bench(Hardware):
         for name in os.listdir(path) if is_folder else ():
             self.do_erase(path + "/" + name)
         (os.rmdir if is_folder else os.remove)(path)
+
+    def do_fill(self, folder: str) -> None:
+        """Take every free block. A file that cannot be finished gives its blocks back, so sizes come down."""
+        count, blocks = 0, 64
+        while blocks:
+            try:
+                Folder(folder).write(str(count), b"")
+                with open(f"{folder}/{count}", "wb") as file:
+                    for _ in range(blocks):
+                        self.watchdog.feed()
+                        file.write(bytes(4000))
+                count += 1
+            except OSError:
+                blocks //= 4
 
     def do_hang(self) -> None:
         while True:

@@ -7,7 +7,8 @@ from time import sleep_ms, ticks_diff, ticks_ms
 import machine
 
 from cabunit import build
-from cabunit.drivers.console import MAINTENANCE, Console
+from cabunit.boards import MAINTENANCE, STORAGE
+from cabunit.drivers.console import Console
 from cabunit.drivers.tft import Tft
 from cabunit.drivers.watchdog import Watchdog
 from cabunit.storage import Files, Folder, record_fault
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from cabunit.runner import Runner
     from cabunit.screens.screen import Screen
 
-STORAGE = "/unit"
 _POLL_MS = const(3)
 _CHORES_MS = const(100)  # how often the watchdog is fed and the console read
 _CRASH_PAUSE_MS = const(3000)  # a crash that comes back at every start must leave a way in

@@ -7,7 +7,6 @@ import micropython
 
 from orderlink.compat import const
 
-MAINTENANCE = b"trainorder: stop for maintenance"
 _LONGEST_LINE = const(2048)
 _BYTES_A_POLL = const(256)
 

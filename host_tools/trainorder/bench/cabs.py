@@ -1,4 +1,4 @@
-"""Virtual units in real time, sharing one loopback socket as their radio channel."""
+"""Virtual and bench units in real time, sharing one loopback socket as their radio channel."""
 
 import os
 import socket
@@ -6,15 +6,17 @@ import time
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
-from trainorder.bench.provision import address_of
+from trainorder.bench.board import BoardDevice
+from trainorder.bench.device import Device
+from trainorder.bench.provision import identity_of
 from trainorder.bench.virtual import VirtualDevice
 from trainorder.errors import UserError
 
 
 class Cabs(ExitStack):
-    def __init__(self, folders: list[Path], tcp_port: int) -> None:
+    def __init__(self, folders: list[Path], ports: list[str], tcp_port: int) -> None:
         super().__init__()
-        self.devices: list[VirtualDevice] = []
+        self.devices: list[Device] = []
         self._control: socket.socket | None = None
         self._started_s = time.monotonic()
         with ExitStack() as undo:
@@ -29,6 +31,10 @@ class Cabs(ExitStack):
             self.callback(self._hang_up)
             for folder in folders:
                 self._add(folder)
+            for port in ports:
+                self.devices.append(self.enter_context(closing(BoardDevice(port, as_provisioned=True))))
+            for device in self.devices:
+                device.power_on(0, os.urandom(16))
             undo.pop_all()
 
     def step(self, cab: int = 0, key: str = "") -> None:
@@ -37,7 +43,7 @@ class Cabs(ExitStack):
         heard = self._listen()
         for index, device in enumerate(self.devices):
             pressed = key if index == cab else ""
-            if heard or pressed or device.due_ms <= now_ms:
+            if heard or pressed or device.due_ms <= now_ms or isinstance(device, BoardDevice):
                 sent = device.run(now_ms, heard, pressed)
                 if sent and self._control:
                     with suppress(OSError):
@@ -45,11 +51,10 @@ class Cabs(ExitStack):
 
     def _add(self, folder: Path) -> None:
         device = self.enter_context(closing(VirtualDevice(folder))) if folder.is_dir() else None
-        if device is None or address_of(device.files) is None:
+        if device is None or identity_of(device.files) is None:
             raise UserError(
                 f"{folder}: is not a provisioned unit. Make one with: trainorder provision --folder"
             )
-        device.power_on(0, os.urandom(16))
         self.devices.append(device)
 
     def _listen(self) -> bytes:

@@ -7,11 +7,17 @@ from cabunit import identity
 from cabunit.screens.screen import Screen
 from cabunit.storage import Files
 from orderlink.air import NEVER_MS
+from trainorder.bench import glass
 
 KEYS = "0123456789ABCD*#"
+TICKS_PERIOD = 1 << 30
+WRAP_AFTER_MS = 15_000  # every start is this long before the wrap of a board's clock
+UART_FIFO_BYTES = 32
+FULL_BYTES = 512  # littlefs keeps a file up to this size in its directory, and needs no free block for it
 
-_TICKS_PERIOD = 1 << 30
-_FIRST_TICK = _TICKS_PERIOD - 15_000  # so that every run crosses the wrap of a board's clock
+
+class NotFitted(Exception):
+    """The target has no such part. The message says which."""
 
 
 class Device(ABC):
@@ -19,78 +25,95 @@ class Device(ABC):
 
     runs_on = ""  # what executes the firmware, in words
 
-    def __init__(self) -> None:
+    def __init__(self, files: Files) -> None:
+        self.files = files
         self.screen: Screen | None = None  # None while it is dark
         self.buzzing = False
         self.beeps = 0
         self.faults: list[str] = []
         self.powered = False
+        self.busy = False  # a key is still on its way in
+        self.ticks_ms = 0  # the unit's own clock
+        self.lost_bytes = 0  # those that its radio UART had no room for
         self.due_ms = NEVER_MS  # when `run` must next be called, if there is no input before
-
-    @abstractmethod
-    def provision(self, address: int, key: bytes, air_bps: int, table: bytes) -> None: ...
 
     @abstractmethod
     def power_on(self, now_ms: int, entropy: bytes) -> None: ...
 
     @abstractmethod
-    def run(self, now_ms: int, heard: bytes = b"", key: str = "") -> bytes:
+    def run(self, now_ms: int, heard: bytes = b"", key: str = "", gps: bytes = b"") -> bytes:
         """Give the unit its time and any input, and return what it sends to its radio."""
 
     @abstractmethod
+    def hear_while_writing(self, data: bytes) -> None:
+        """Have these bytes arrive during the next write to flash, when interrupts are off."""
+
+    @abstractmethod
+    def fill_storage(self, full: bool) -> None:
+        """With the power off, leave no room for a file over FULL_BYTES, or give the room back."""
+
+    def hang(self) -> None:
+        """Make the main loop stick the next time that it draws."""
+        raise NotFitted("a process has no watchdog")
+
+    def provision(self, address: int, key: bytes, air_bps: int, table: tuple[bytes, bytes]) -> None:
+        identity.provision(self.files, address, identity.CAB, key, air_bps, table)
+
     def damage_storage(self) -> None:
         """Spoil the stored orders, as failing flash would."""
+        data = self.files.read("a/book")
+        self.files.write("a/book", data[:-1] + bytes([data[-1] ^ 1]))
+
+    def pixels(self) -> bytes:
+        return glass.pixels(self.screen)
 
     def power_off(self) -> None:
-        self.powered = self.buzzing = False
+        self.powered = self.buzzing = self.busy = False
         self.screen = None
         self.due_ms = NEVER_MS
 
     def close(self) -> None:
         self.power_off()
 
-    def _set_buzzer(self, on: bool) -> None:
-        self.beeps += on and not self.buzzing
-        self.buzzing = on
-
 
 class PuppetDevice(Device):
     """A unit that runs in step with the bench's clock, through `cabunit.boards.puppet`."""
 
     def __init__(self, files: Files) -> None:
-        super().__init__()
-        self.files = files
+        super().__init__(files)
         self._started_ms = 0
         self._faults_since_start = 0
+        self._in_fifo = b""
 
     @abstractmethod
-    def _start(self, ticks_ms: int, entropy: bytes) -> None: ...
+    def _start(self, entropy: bytes) -> None: ...
 
     @abstractmethod
-    def _exchange(self, ticks_ms: int, heard: bytes, key: str) -> list[Any]: ...
-
-    def provision(self, address: int, key: bytes, air_bps: int, table: bytes) -> None:
-        identity.provision(self.files, address, key, air_bps, table)
+    def _exchange(self, heard: bytes, key: str, gps: bytes) -> list[Any]: ...
 
     def power_on(self, now_ms: int, entropy: bytes) -> None:
         self._started_ms = self.due_ms = now_ms
         self._faults_since_start = 0
-        self._start(_FIRST_TICK, entropy)
+        self.ticks_ms = TICKS_PERIOD - WRAP_AFTER_MS
+        self._start(entropy)
         self.powered = True
 
-    def run(self, now_ms: int, heard: bytes = b"", key: str = "") -> bytes:
+    def run(self, now_ms: int, heard: bytes = b"", key: str = "", gps: bytes = b"") -> bytes:
         if not self.powered:
             return b""
-        ticks_ms = (_FIRST_TICK + now_ms - self._started_ms) % _TICKS_PERIOD
-        sent, shown, buzzing, wait_ms, faults, last_fault = self._exchange(ticks_ms, heard, key)
+        self.ticks_ms = (now_ms - self._started_ms - WRAP_AFTER_MS) % TICKS_PERIOD
+        heard, self._in_fifo = self._in_fifo + heard, b""
+        sent, shown, buzzing, wait_ms, faults, last_fault = self._exchange(heard, key, gps)
         if shown is not None:
             self.screen = Screen(*shown) if shown else None
-        self._set_buzzer(buzzing)
+        self.beeps += buzzing and not self.buzzing
+        self.buzzing = buzzing
         self.faults += [last_fault] * (faults - self._faults_since_start)
         self._faults_since_start = faults
         self.due_ms = now_ms + wait_ms
         return bytes(sent)
 
-    def damage_storage(self) -> None:
-        data = self.files.read("a/book")
-        self.files.write("a/book", data[:-1] + bytes([data[-1] ^ 1]))
+    def hear_while_writing(self, data: bytes) -> None:
+        """A puppet has no UART, so it is given what a FIFO would have kept."""
+        self._in_fifo = data[:UART_FIFO_BYTES]
+        self.lost_bytes += len(data) - len(self._in_fifo)

@@ -19,7 +19,7 @@ MPY_VERSION = (6, 3)  # of the bytecode, and of the interface to native code
 DISPLAYS = ("ili9341", "st7789")
 MANIFEST = "image.json"
 
-_HOST_ONLY = ("cabunit/boards/virtual.py", "cabunit/wiring/")
+_HOST_ONLY = ("cabunit/boards/virtual.py", "cabunit/boards/probe.py", "cabunit/wiring/")
 _BENCH_ONLY = ("cabunit/boards/bench.py", "cabunit/boards/puppet.py")
 
 

@@ -6,11 +6,12 @@ from typing import Any
 
 from cabunit.boards.puppet import Puppet
 from cabunit.storage import Files
-from trainorder.bench.device import PuppetDevice
+from trainorder.bench.device import FULL_BYTES, PuppetDevice
 
 
 class MemoryFiles(Files):
     def __init__(self) -> None:
+        self.full = False
         self.contents: dict[str, bytes] = {}
 
     def read(self, name: str) -> bytes:
@@ -19,6 +20,8 @@ class MemoryFiles(Files):
         return self.contents[name]
 
     def write(self, name: str, data: bytes) -> None:
+        if self.full and len(data) > FULL_BYTES:
+            raise OSError(errno.ENOSPC, name)
         self.contents[name] = data
 
 
@@ -26,10 +29,14 @@ class SimDevice(PuppetDevice):
     runs_on = f"CPython {platform.python_version()}, in the bench's own process"
 
     def __init__(self) -> None:
-        super().__init__(MemoryFiles())
+        self._memory = MemoryFiles()
+        super().__init__(self._memory)
 
-    def _start(self, ticks_ms: int, entropy: bytes) -> None:
-        self._puppet = Puppet(self.files, ticks_ms, entropy)
+    def fill_storage(self, full: bool) -> None:
+        self._memory.full = full
 
-    def _exchange(self, ticks_ms: int, heard: bytes, key: str) -> list[Any]:
-        return self._puppet.exchange(ticks_ms, heard, key)
+    def _start(self, entropy: bytes) -> None:
+        self._puppet = Puppet(self.files, self.ticks_ms, entropy)
+
+    def _exchange(self, heard: bytes, key: str, gps: bytes) -> list[Any]:
+        return self._puppet.exchange(self.ticks_ms, heard, key, gps)

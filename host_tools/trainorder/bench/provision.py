@@ -1,52 +1,130 @@
 """Giving a unit its identity, and registering it with control."""
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
-from cabunit import identity
-from cabunit.storage import Damaged, Files, Folder
+from msgspec.structs import replace
+
+from cabunit import book, identity
+from cabunit.boards import STORAGE
+from cabunit.identity import Identity
+from cabunit.storage import Damaged, Files, Folder, Mirror
 from orderlink.handshake import KEY_BYTES
+from orderlink.mac import digest
 from orderlink.packet import MAX_ADDRESS
+from trainorder.bench import flash
+from trainorder.bench.maintenance import Stopped, StoppedFiles
 from trainorder.errors import UserError
 from trainorder.network.compile import track_table
 from trainorder.network.model import Network
 from trainorder.radio.keys import Keys
 
+ROLES = {"cab": identity.CAB}
 
-def address_of(files: Files) -> int | None:
+
+@dataclass(frozen=True)
+class Wanted:
+    network: Network
+    keys: Keys
+    air_bps: int
+    address: int | None = None
+    role: str | None = None  # by default as it was, and cab for a new unit
+    new_key: bool = False
+
+
+def identity_of(files: Files) -> Identity | None:
     try:
-        return identity.Identity(files).address
+        return Identity(files)
     except Damaged:
         return None
 
 
-def provision(files: Files, network: Network, keys: Keys, address: int | None, air_bps: int) -> int:
-    """Return the unit's address. One that was provisioned before keeps its address, key and orders."""
-    own = address_of(files)
-    taken = keys.addresses()
-    address = address or own or max(taken, default=0) + 1
-    if address > MAX_ADDRESS:
-        raise UserError(f"Unit addresses run from 1 to {MAX_ADDRESS}. Give a free one with --unit.")
-    if own and address != own:
-        raise UserError(
-            f"This is unit {own}, and cannot become unit {address} while control may hold its orders."
-        )
-    if address in taken and address != own:
-        raise UserError(f"Unit {address} is already registered in {keys.folder}. Choose another address.")
-    key = keys.unit_key(address)
-    if key and key != identity.Identity(files).key:
-        raise UserError(f"{keys.folder} has another key for unit {address}, so it belongs with other units.")
-    key = key or os.urandom(KEY_BYTES)
-    identity.provision(files, address, key, air_bps, track_table(network))
-    keys.register(address, key)
-    return address
-
-
-def provision_folder(folder: Path, network: Network, keys: Keys, address: int | None, air_bps: int) -> int:
-    """Provision the storage of a virtual unit."""
+def provision_folder(folder: Path, wanted: Wanted) -> int:
+    """Provision the storage of a virtual unit, and return its address."""
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         folder.chmod(0o700)  # it holds the unit's key
-        return provision(Folder(str(folder)), network, keys, address, air_bps)
+        return _Plan(Folder(str(folder)), wanted, False).carry_out()
     except OSError as error:
         raise UserError(f"{folder}: cannot be written: {error.strerror}.") from None
+
+
+def provision_board(board: Stopped, wanted: Wanted, bench: bool, progress: flash.Progress) -> int:
+    """Provision a board, first changing its image if it is to enter or leave bench mode."""
+    manifest = flash.installed(board)
+    if manifest is None:
+        raise UserError(f"{board.port}: has no firmware yet. First run: trainorder flash --port {board.port}")
+    changes_mode = manifest.choices.bench != bench
+    plan = _Plan(StoppedFiles(board, STORAGE), wanted, changes_mode)
+    # Bench mode lets any host read the key, so no key is ever on a unit in both modes.
+    if changes_mode and not bench:
+        flash.install(board, replace(flash.choose(board), bench=False), progress)
+        board.remove("/bench")
+    address = plan.carry_out()
+    if changes_mode and bench:
+        flash.install(board, replace(flash.choose(board), bench=True), progress)
+    return address
+
+
+class _Plan:
+    """Making one checks everything, and changes nothing. A unit keeps its address, key and orders."""
+
+    def __init__(self, files: Files, wanted: Wanted, changes_mode: bool) -> None:
+        self._files, self._wanted = files, wanted
+        self._table = track_table(wanted.network)
+        old = identity_of(files)
+        self._address = _address(wanted, old)
+        self._role = ROLES[wanted.role] if wanted.role else old.role if old else identity.CAB
+        if old and (changes_mode or (old.role, old.table.digest) != (self._role, digest(self._table[0]))):
+            _require_no_order(files, old)
+        self._key = None if wanted.new_key else _own_key(wanted.keys, self._address, old)
+        if changes_mode:
+            self._key = None
+
+    def carry_out(self) -> int:
+        wanted, key = self._wanted, self._key or os.urandom(KEY_BYTES)
+        wanted.keys.prepare()
+        identity.provision(self._files, self._address, self._role, key, wanted.air_bps, self._table)
+        wanted.keys.register(self._address, key)
+        return self._address
+
+
+def _address(wanted: Wanted, old: Identity | None) -> int:
+    taken = wanted.keys.addresses()
+    address = wanted.address or (old.address if old else max(taken, default=0) + 1)
+    if address > MAX_ADDRESS:
+        raise UserError(f"Unit addresses run from 1 to {MAX_ADDRESS}. Give a free one with --unit.")
+    if old and address != old.address:
+        raise UserError(
+            f"This is unit {old.address}, and cannot become unit {address} while control may hold its orders."
+        )
+    if not old and address in taken and not wanted.new_key:
+        raise UserError(
+            f"Unit {address} is already registered in {wanted.keys.folder}. Choose another address, or add "
+            "--new-key if this unit replaces it."
+        )
+    return address
+
+
+def _own_key(keys: Keys, address: int, old: Identity | None) -> bytes | None:
+    key = keys.unit_key(address)
+    if key is None and address in keys.addresses():
+        raise UserError(f"The key of unit {address} was revoked. Add --new-key to give it another.")
+    if key and old and key != old.key:
+        raise UserError(
+            f"{keys.folder} has another key for unit {address}. Check --keys, or add --new-key to replace it."
+        )
+    return key
+
+
+def _require_no_order(files: Files, old: Identity) -> None:
+    try:
+        held = book.unpack(Mirror(files, "book").load(), old.table).current
+    except (Damaged, ValueError):
+        return  # it can show no order as it is
+    if held:
+        raise UserError(
+            f"Unit {old.address} holds order {held.number}, so its track table, role and mode cannot change. "
+            "Finish with the order first."
+        )

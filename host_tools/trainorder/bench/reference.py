@@ -22,17 +22,34 @@ def reference_order() -> wire.Order:
     )
 
 
+def reference_message() -> bytes:
+    return codec.encode(messages.pack_offer(reference_order()))
+
+
+def reference_frames(key: bytes, count: int) -> list[bytes]:
+    """Return that order under as many numbers, as control would send them in one session."""
+    session, order, frames = _session(key), reference_order(), []
+    for _ in range(count):
+        order.number += 1
+        session.publish(codec.encode(messages.pack_offer(order)), 0)
+        frames.append(frame(session.transmit(0)))
+    return frames
+
+
 def wire_figures() -> dict[str, int]:
     """Seal and frame real messages, and count the bytes."""
 
     def framed_bytes(message: bytes) -> int:
-        cipher = codec.Cipher(bytes(16))
-        session = Session(FROM_CONTROL | 1, cipher, cipher, Air(2400, 0), 0, 0)
+        session = _session(bytes(16))
         session.publish(message, 0)
         return len(frame(session.transmit(0)))
 
     sizes = range(1, SEGMENT_BYTES + 1)
     return {
         "frame_overhead_bytes": max(framed_bytes(bytes(size)) - size for size in sizes),
-        "reference_order_bytes": framed_bytes(codec.encode(messages.pack_offer(reference_order()))),
+        "reference_order_bytes": framed_bytes(reference_message()),
     }
+
+
+def _session(key: bytes) -> Session:
+    return Session(FROM_CONTROL | 1, codec.Cipher(key), codec.Cipher(key), Air(2400, 0), 0, 0)

@@ -14,7 +14,7 @@ import serial
 from cabunit.storage import Folder
 from orderlink import cbor
 from trainorder.bench import interpreter
-from trainorder.bench.device import PuppetDevice
+from trainorder.bench.device import FULL_BYTES, PuppetDevice
 from trainorder.errors import UserError
 
 _PATIENCE_S = 30
@@ -32,6 +32,12 @@ def _lock(folder: Path) -> int:
     return handle
 
 
+def _limit_files() -> None:
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_FSIZE, (FULL_BYTES, FULL_BYTES))
+
+
 class VirtualDevice(PuppetDevice):
     """Its flash is a folder, and a power cut is `kill -9`."""
 
@@ -44,6 +50,7 @@ class VirtualDevice(PuppetDevice):
         self._storage = (storage or self._root / "flash").absolute()
         self._storage.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._running = ExitStack()
+        self._full = False
         self._lock = _lock(self._storage)
         super().__init__(Folder(str(self._storage)))
 
@@ -56,7 +63,10 @@ class VirtualDevice(PuppetDevice):
         os.close(self._lock)
         self._scratch.cleanup()
 
-    def _start(self, ticks_ms: int, entropy: bytes) -> None:
+    def fill_storage(self, full: bool) -> None:
+        self._full = full
+
+    def _start(self, entropy: bytes) -> None:
         micropython = interpreter.micropython()
         command = (
             [micropython, "-X", f"heapsize={interpreter.HEAP}"] if micropython else [sys.executable, "-uB"]
@@ -72,6 +82,8 @@ class VirtualDevice(PuppetDevice):
                     stderr=errors,
                     cwd=self._root,
                     env={**os.environ, "MICROPYPATH": str(self._root)},
+                    preexec_fn=_limit_files if self._full else None,
+                    restore_signals=False,  # so that a file that is too large is an error, not a signal
                     start_new_session=True,  # Ctrl-C is for the bench, which then cuts the power
                 )
         finally:
@@ -79,15 +91,15 @@ class VirtualDevice(PuppetDevice):
             os.close(near_end)
         self._running.callback(self._process.wait)
         self._running.callback(self._process.kill)
-        name, version, heap_bytes = self._ask([str(self._storage), ticks_ms, entropy])
+        name, version, heap_bytes = self._ask([str(self._storage), self.ticks_ms, entropy])
         if name == "micropython":
             heap = f"heap {interpreter.HEAP}B ({heap_bytes:,} B usable)"
             self.runs_on = f"MicroPython {version}, process {self._process.pid}, {heap}"
         else:
             self.runs_on = f"CPython {version}, process {self._process.pid}: no micropython is on PATH"
 
-    def _exchange(self, ticks_ms: int, heard: bytes, key: str) -> list[Any]:
-        return self._ask([ticks_ms, heard, key])
+    def _exchange(self, heard: bytes, key: str, gps: bytes) -> list[Any]:
+        return self._ask([self.ticks_ms, heard, key, gps])
 
     def _ask(self, items: list[Any]) -> list[Any]:
         line = b""

@@ -2,28 +2,73 @@
 
 import argparse
 import json
+import sys
+from pathlib import Path
 
 from trainorder.bench.reference import wire_figures
+from trainorder.bench.targets import chip_image
 from trainorder.cli import options
+from trainorder.cli.progress import Bar
 from trainorder.control.views import table
+from trainorder.errors import UserError
 
-BUDGETS = {"frame_overhead_bytes": 18, "reference_order_bytes": 80}
+AT_MOST = {
+    "frame_overhead_bytes": 18,
+    "reference_order_bytes": 80,
+    "order_decode_ms": 3.0,
+    "order_to_glass_ms": 200,
+    "key_to_glass_ms": 50,
+    "boot_to_order_ms": 1500,
+    "heap_growth_bytes": 0,
+}
+AT_LEAST = {"min_free_heap_bytes": 65_536}
 
 
 def add_to(commands: options.Commands) -> None:
     parser = options.command(commands, "bench", "measure the product against its budgets")
     parser.add_argument("--json", action="store_true", help="print the figures as one JSON object")
+    options.add_uf2(parser)
+    parser.add_argument(
+        "--compare", type=Path, metavar="FOLDER", help="also time the cbor2 and hmac of this micropython-lib"
+    )
+    parser.add_argument(
+        "--messages",
+        type=options.whole_number(1, 1_000_000),
+        default=50,
+        metavar="N",
+        help="how many to watch the chip's heap over (default: %(default)s)",
+    )
     parser.set_defaults(run=_bench)
 
 
 def _bench(arguments: argparse.Namespace) -> int:
-    figures = wire_figures()
+    figures = {**wire_figures(), **_chip_figures(arguments)}
     if arguments.json:
         print(json.dumps(figures, indent=2))
-        return 0
-    rows = [
-        [name, str(value), f"<= {BUDGETS[name]}", "met" if value <= BUDGETS[name] else "MISSED"]
-        for name, value in figures.items()
-    ]
-    print(*table(["Figure", "Measured", "Budget", ""], rows, ""), sep="\n")
+    else:
+        rows = [[name, str(value), *_verdict(name, value)] for name, value in figures.items()]
+        print(*table(["Figure", "Measured", "Budget", ""], rows, ""), sep="\n")
     return 0
+
+
+def _chip_figures(arguments: argparse.Namespace) -> dict[str, float]:
+    try:
+        uf2 = chip_image(arguments.uf2)
+    except UserError as error:
+        if arguments.uf2 or arguments.compare:
+            raise
+        print(f"The chip's figures are left out. {error}", file=sys.stderr)
+        return {}
+    from trainorder.sim import chip_figures
+
+    print("Measuring on the emulated chip. This takes a minute or two.", file=sys.stderr)
+    figures = chip_figures.decoding(uf2, arguments.compare) | chip_figures.glass(uf2)
+    return figures | chip_figures.heap(uf2, arguments.messages, Bar("Messages"))
+
+
+def _verdict(name: str, value: float) -> list[str]:
+    if name in AT_MOST:
+        return [f"<= {AT_MOST[name]}", "met" if value <= AT_MOST[name] else "MISSED"]
+    if name in AT_LEAST:
+        return [f">= {AT_LEAST[name]}", "met" if value >= AT_LEAST[name] else "MISSED"]
+    return ["", ""]

@@ -1,4 +1,4 @@
-"""`trainorder cab`: virtual units to work by hand."""
+"""`trainorder cab`: virtual and bench units to work by hand."""
 
 import argparse
 import os
@@ -19,10 +19,13 @@ _HELP = "Keys: 0-9 A-D * #   Enter is #, Backspace is *, Tab changes cab, Q quit
 
 
 def add_to(commands: options.Commands) -> None:
-    parser = options.command(commands, "cab", "run virtual units in this terminal, for control to connect to")
-    parser.add_argument(
-        "folders", nargs="+", type=Path, metavar="FOLDER", help="made by trainorder provision"
+    parser = options.command(
+        commands, "cab", "work virtual or bench units in this terminal, for control to connect to"
     )
+    parser.add_argument(
+        "folders", nargs="*", type=Path, metavar="FOLDER", help="made by trainorder provision"
+    )
+    parser.add_argument("--port", action="append", default=[], help="a board provisioned with --bench")
     parser.add_argument(
         "--listen",
         type=options.whole_number(0, 65535),
@@ -36,12 +39,15 @@ def add_to(commands: options.Commands) -> None:
 def _cab(arguments: argparse.Namespace) -> int:
     if len({folder.resolve() for folder in arguments.folders}) < len(arguments.folders):
         raise UserError("A folder is named twice. Each unit needs its own.")
-    with Cabs(arguments.folders, arguments.listen) as cabs, _single_keys():
+    names = [Path(unit).name[:20] for unit in (*arguments.folders, *arguments.port)]
+    if not names:
+        raise UserError("Name a unit: a folder made by trainorder provision, or a board with --port.")
+    with Cabs(arguments.folders, arguments.port, arguments.listen) as cabs, _single_keys():
         active, shown, beeps = 0, "", 0
         while (typed := _typed()) != "Q":
             active = (active + (typed == "\t")) % len(cabs.devices)
             cabs.step(active, typed if typed in KEYS else "")
-            if (picture := _picture(cabs, arguments.folders, active)) != shown:
+            if (picture := _picture(cabs, names, active)) != shown:
                 print("\x1b[H\x1b[J" * sys.stdout.isatty() + picture)
                 shown = picture
             if (total := sum(device.beeps for device in cabs.devices)) != beeps and sys.stdout.isatty():
@@ -62,11 +68,8 @@ def _typed() -> str:
     return _ALIASES.get(char, char.upper()) if data else "Q"
 
 
-def _picture(cabs: Cabs, folders: list[Path], active: int) -> str:
-    names = [
-        f"[ {folder.name[:20]} ]" if index == active else folder.name[:20]
-        for index, folder in enumerate(folders)
-    ]
+def _picture(cabs: Cabs, units: list[str], active: int) -> str:
+    names = [f"[ {name} ]" if index == active else name for index, name in enumerate(units)]
     pictures = [
         draw(name, device.screen, options.wants_colour())
         for name, device in zip(names, cabs.devices, strict=True)

@@ -34,12 +34,7 @@ def add_to(commands: options.Commands) -> None:
     parser.add_argument(
         "--port", required=True, metavar="URL", help="the radio: a serial port or a pyserial URL"
     )
-    parser.add_argument(
-        "--baud",
-        type=options.whole_number(300, 4_000_000),
-        default=9600,
-        help="of the port (default: %(default)s)",
-    )
+    options.add_baud(parser)
     parser.add_argument(
         "--journal",
         type=Path,

@@ -3,11 +3,10 @@
 import argparse
 import sys
 
-from orderlink.mac import digest
 from trainorder.cli import options
 from trainorder.control import views
 from trainorder.errors import UserError
-from trainorder.network.compile import track_table
+from trainorder.network.compile import unit_table
 from trainorder.network.load import load_network, network_path
 
 
@@ -36,6 +35,6 @@ def _check(arguments: argparse.Namespace) -> int:
     print(*views.locations(network), sep="\n")
     print(
         f"\n{network.name}: no problems. {len(places)} locations, {both_ways_m / 2000:.1f} km, "
-        f"track table {digest(track_table(network)).hex()}."
+        f"track table {unit_table(network).digest.hex()}."
     )
     return 0

@@ -31,19 +31,31 @@ def add_railway(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--network", required=True, type=network_path, metavar="FILE", help="a network file, or demo"
     )
-    parser.add_argument(
-        "--keys",
-        type=Path,
-        default=Path("trainorder-keys"),
-        metavar="FOLDER",
-        help="default: %(default)s",
-    )
+    add_keys(parser)
     parser.add_argument(
         "--air-rate",
         type=whole_number(MIN_BPS, MAX_BPS),
         default=2400,
         metavar="BPS",
         help="the radio's rate on the air, in bit/s (default: %(default)s)",
+    )
+
+
+def add_keys(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--keys", type=Path, default=Path("trainorder-keys"), metavar="FOLDER", help="default: %(default)s"
+    )
+
+
+def add_baud(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--baud", type=whole_number(300, 4_000_000), default=9600, help="of the port (default: %(default)s)"
+    )
+
+
+def add_uf2(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--uf2", type=Path, metavar="FILE", help="MicroPython for the emulated Pico (default: $PICO_UF2)"
     )
 
 

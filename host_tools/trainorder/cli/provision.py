@@ -1,30 +1,57 @@
-"""`trainorder provision`."""
+"""`trainorder provision` and `trainorder revoke`."""
 
 import argparse
 from pathlib import Path
 
 from orderlink.packet import MAX_ADDRESS
-from trainorder.bench.provision import provision_folder
+from trainorder.bench.maintenance import stopped
+from trainorder.bench.provision import ROLES, Wanted, provision_board, provision_folder
+from trainorder.bench.usb import find_port
 from trainorder.cli import options
+from trainorder.cli.progress import Bar
+from trainorder.errors import UserError
 from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
 
 
 def add_to(commands: options.Commands) -> None:
-    parser = options.command(commands, "provision", "give a unit its identity, key and track table")
+    address = options.whole_number(1, MAX_ADDRESS)
+    parser = options.command(commands, "provision", "give a unit its identity, role, key and track table")
     options.add_railway(parser)
-    parser.add_argument("--folder", required=True, type=Path, help="the storage of a virtual unit")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--port", help="a board's USB port (default: the one board that is plugged in)")
+    where.add_argument("--folder", type=Path, help="the storage of a virtual unit")
+    parser.add_argument("--unit", type=address, metavar="ADDRESS", help="default: its own, or the next free")
+    parser.add_argument("--role", choices=ROLES, help="default: its own, or cab")
     parser.add_argument(
-        "--unit",
-        type=options.whole_number(1, MAX_ADDRESS),
-        metavar="ADDRESS",
-        help="default: the next free",
+        "--bench", action="store_true", help="tunnel the radio, GPS, keys and screen over USB"
     )
+    parser.add_argument("--new-key", action="store_true", help="replace its key; it keeps its orders")
     parser.set_defaults(run=_provision)
+
+    revoke = options.command(commands, "revoke", "stop control from trusting a unit's key")
+    revoke.add_argument("unit", type=address, metavar="ADDRESS")
+    options.add_keys(revoke)
+    revoke.set_defaults(run=_revoke)
 
 
 def _provision(arguments: argparse.Namespace) -> int:
     network, keys = load_network(arguments.network), Keys(arguments.keys)
-    address = provision_folder(arguments.folder, network, keys, arguments.unit, arguments.air_rate)
-    print(f"{arguments.folder} is unit {address} on {network.name}. Its key is registered in {keys.folder}.")
+    wanted = Wanted(network, keys, arguments.air_rate, arguments.unit, arguments.role, arguments.new_key)
+    if arguments.folder:
+        if arguments.bench:
+            raise UserError("--bench is for a board. A virtual unit is always on the bench.")
+        where, address = arguments.folder, provision_folder(arguments.folder, wanted)
+    else:
+        where = find_port(arguments.port)
+        with stopped(where) as board:
+            address = provision_board(board, wanted, arguments.bench, Bar("Changing the image"))
+    kind = "bench unit" if arguments.bench else "unit"
+    print(f"{where} is {kind} {address} on {network.name}. Its key is registered in {keys.folder}.")
+    return 0
+
+
+def _revoke(arguments: argparse.Namespace) -> int:
+    Keys(arguments.keys).revoke(arguments.unit)
+    print(f"The key of unit {arguments.unit} is revoked. Any order that it holds stays in effect.")
     return 0

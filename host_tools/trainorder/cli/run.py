@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from trainorder.bench.picture import draw, side_by_side
-from trainorder.bench.targets import TARGETS
+from trainorder.bench.targets import TARGETS, Target
 from trainorder.cli import options
 from trainorder.data import DEMO_SCENARIO
 from trainorder.sim.cab import Cab
@@ -27,6 +27,11 @@ def add_to(commands: options.Commands) -> None:
     run = options.command(commands, "run", "play a scenario file")
     run.add_argument("file", type=Path)
     run.add_argument("--target", choices=TARGETS, default="sim", help="what the units run on (default: sim)")
+    options.add_uf2(run)
+    run.add_argument(
+        "--port", action="append", default=[], help="a bench board, for the next unit; the rest are virtual"
+    )
+    run.add_argument("--radio-port", metavar="PORT", help="a radio that reaches the first board's own")
     run.add_argument("--seed", type=options.whole_number(0, 10**9), help="instead of the file's own")
     run.add_argument("--quiet", action="store_true", help="print only the result")
     run.set_defaults(run=_run)
@@ -59,24 +64,25 @@ class Terminal:
 
 def _demo(arguments: argparse.Namespace) -> int:
     pause_s = _DEMO_PAUSE_S if sys.stdout.isatty() and not arguments.fast else 0
-    return _play(load_scenario(DEMO_SCENARIO), "The demo", "virtual", Terminal(pause_s=pause_s))
+    return _play(load_scenario(DEMO_SCENARIO), "The demo", Target("virtual"), Terminal(pause_s=pause_s))
 
 
 def _run(arguments: argparse.Namespace) -> int:
     scenario = load_scenario(arguments.file)
     if arguments.seed is not None:
         scenario = replace(scenario, seed=arguments.seed)
-    return _play(scenario, str(arguments.file), arguments.target, Terminal(arguments.quiet))
+    target = Target(arguments.target, arguments.uf2, arguments.port, arguments.radio_port)
+    return _play(scenario, str(arguments.file), target, Terminal(arguments.quiet))
 
 
-def _play(scenario: Scenario, name: str, target: str, terminal: Terminal) -> int:
+def _play(scenario: Scenario, name: str, target: Target, terminal: Terminal) -> int:
     try:
-        world = play(scenario, TARGETS[target], terminal)
+        world = play(scenario, target, terminal)
     except Failed as failure:
-        print(f"FAILED on {target}: {failure}", file=sys.stderr)
+        print(f"FAILED on {target.name}: {failure}", file=sys.stderr)
         return 1
     print(
-        f"{name} passed on {target}: {len(scenario.lines)} lines, {world.now_ms / 60_000:.0f} minutes of "
+        f"{name} passed on {target.name}: {len(scenario.lines)} lines, {world.now_ms / 60_000:.0f} minutes of "
         f"railway time, {len(world.channel.history)} frames with {scenario.loss:.0%} loss."
     )
     return 0

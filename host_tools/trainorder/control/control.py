@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from orderlink import cbor, messages, wording
 from orderlink import order as wire
 from orderlink.session import MAX_MESSAGE_BYTES
-from orderlink.table import Table
 from trainorder.control import compose, conflicts, lifecycle, reports, supplementary, trains
 from trainorder.control.journal import Event, Journal
 from trainorder.control.records import Desk, Order, OrderState, Train, Unit
@@ -19,7 +18,7 @@ from trainorder.control.secret import Secret
 from trainorder.control.state import State
 from trainorder.control.wire import to_wire
 from trainorder.errors import UserError
-from trainorder.network.compile import fingerprint, track_table
+from trainorder.network.compile import fingerprint, unit_table
 from trainorder.network.model import Network
 
 OFFICER = "officer"
@@ -35,7 +34,7 @@ class Control:
         random_bytes: Callable[[int], bytes] = os.urandom,
     ) -> None:
         self.network = network
-        self.table = Table(track_table(network))
+        self.table = unit_table(network)
         self.journal = journal
         self.utc_s = utc_s
         self.state = State(network)

@@ -7,10 +7,14 @@ from orderlink import cbor, table
 from trainorder.network.model import Location, Network
 
 
-def track_table(network: Network) -> bytes:
-    """Return the table in the form that `orderlink.table.Table` reads."""
+def track_table(network: Network) -> tuple[bytes, bytes]:
+    """Return the head and the body that `orderlink.table.Table` reads."""
     entries = [table_entry(network, place) for place in network.locations.values()]
-    return cbor.encode([table.FORMAT, network.name, network.lines, entries])
+    return table.build(network.name, network.lines, len(entries), entries)
+
+
+def unit_table(network: Network) -> table.Table:
+    return table.in_memory(*track_table(network))
 
 
 def table_entry(network: Network, place: Location) -> bytes:
@@ -26,4 +30,4 @@ def fingerprint(network: Network) -> str:
         [place.points_m, place.through_m, [astuple(leg) for leg in place.legs.values()]]
         for place in network.locations.values()
     ]
-    return hashlib.sha256(track_table(network) + cbor.encode(geometry)).hexdigest()[:16]
+    return hashlib.sha256(track_table(network)[0] + cbor.encode(geometry)).hexdigest()[:16]

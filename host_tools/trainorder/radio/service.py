@@ -50,7 +50,9 @@ class Service:
                 self._station.peers.get(address),
             )
             link = f"another {peer.mismatch}" if peer and peer.mismatch else "NO LINK"
-            if peer and peer.session:
+            if self._key_for(address) is None:
+                link = "no key"
+            elif peer and peer.session:
                 link = f"up, heard {(self._now_ms() - peer.session.heard_ms) // 1000} s ago"
             rows.append([str(address), unit.train if unit and unit.train else "-", link])
         return rows

@@ -21,6 +21,7 @@ _REFRESH_MS = 60_000  # how soon an idle unit learns of a daylight-saving change
 @dataclass
 class Peer:
     link: ControlLink
+    key: bytes
     session: Session | None = None
     conversation: Conversation | None = None
     mismatch: str = ""
@@ -52,7 +53,9 @@ class Station:
         self._air.heard(now_ms)
         for packet in self._deframer.feed(data):
             address = label(packet) & MAX_ADDRESS
-            if not label(packet) & FROM_CONTROL and (peer := self._peer(address, packet)):
+            if not label(packet) & FROM_CONTROL and (
+                peer := self._peer(address, bool(label(packet) & HANDSHAKE))
+            ):
                 message = peer.link.receive(packet, now_ms)
                 self._notice_changes(address, peer)
                 if message:
@@ -66,8 +69,8 @@ class Station:
         self._publish(now_ms)
         while self._agenda and self._agenda[0][0] <= now_ms:
             due_ms, address = heapq.heappop(self._agenda)
-            peer = self.peers[address]
-            if due_ms != peer.due_ms:
+            peer = self.peers.get(address)
+            if peer is None or due_ms != peer.due_ms or not self._peer(address):
                 continue
             peer.due_ms = NEVER_MS
             packet = peer.link.transmit(now_ms, self.control.utc_s())
@@ -86,9 +89,16 @@ class Station:
             return 0
         return self._agenda[0][0] if self._agenda else NEVER_MS
 
-    def _peer(self, address: int, packet: bytes) -> Peer | None:
-        if address not in self.peers and label(packet) & HANDSHAKE and (key := self._key_for(address)):
-            self.peers[address] = Peer(ControlLink(address, key, self._site))
+    def _peer(self, address: int, greeting: bool = False) -> Peer | None:
+        """Return a unit's link. Its key is looked up each time, so a revoked one stops working at once."""
+        peer = self.peers.get(address)
+        key = self._key_for(address) if peer or greeting else None
+        if peer and peer.key != key:
+            del self.peers[address]
+            for listener in self.listeners:
+                listener(f"Unit {address}: its key was replaced or revoked.")
+        if greeting and key and address not in self.peers:
+            self.peers[address] = Peer(ControlLink(address, key, self._site), key)
         return self.peers.get(address)
 
     def _take(self, address: int, peer: Peer, data: bytes) -> None:
@@ -102,14 +112,20 @@ class Station:
             text = f"Unit {address} sent a message that control cannot read. Check its firmware."
             self.control.raise_alarm(f"unreadable unit {address}", "LINK", text)
 
+    def tell(self, address: int, message: list[object], now_ms: int) -> None:
+        """Replace what a unit should be told, if it has a session."""
+        peer = self.peers[address]
+        if peer.session:
+            peer.session.publish(codec.encode(message), now_ms)
+            peer.refreshed_ms = now_ms
+            self._schedule(address, peer)
+
     def _publish(self, now_ms: int) -> None:
         stirred, self.control.stirred_units = self.control.stirred_units, set()
         for address in sorted(stirred):
             peer = self.peers.get(address)
-            if peer and peer.session and peer.conversation and (message := peer.conversation.message()):
-                peer.session.publish(codec.encode(message), now_ms)
-                peer.refreshed_ms = now_ms
-                self._schedule(address, peer)
+            if peer and peer.conversation and (message := peer.conversation.message()):
+                self.tell(address, message, now_ms)
 
     def _schedule(self, address: int, peer: Peer, not_before_ms: int = 0) -> None:
         # An entry that comes up early is simply entered again, so only an earlier time needs a new one.

@@ -1,6 +1,7 @@
 """One half-duplex radio channel, with air time, collisions, loss and corruption."""
 
 import random
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from orderlink.air import NEVER_MS
@@ -23,6 +24,7 @@ class Channel:
         self.loss = loss  # the share of frames that a listener misses, or hears corrupted
         self.cut: set[str] = set()  # stations that can neither hear nor be heard
         self.history: list[Transmission] = []
+        self.tamper: Callable[[str, bytes], bytes] = lambda _, data: data  # given each listener's name
         self._rng = rng
         self._on_air: list[Transmission] = []
 
@@ -48,7 +50,7 @@ class Channel:
             self._on_air.remove(sent)
             for station in stations:
                 if station != sent.sender and station not in self.cut and not sent.collided:
-                    heard[station] += self._as_heard(sent.data)
+                    heard[station] += self.tamper(station, self._as_heard(sent.data))
         return heard
 
     def _as_heard(self, data: bytes) -> bytes:

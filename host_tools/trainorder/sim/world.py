@@ -78,11 +78,11 @@ class World:
             self.station.control.journal.close()
         self.station = None
 
-    def add_unit(self, name: str) -> Device:
+    def add_unit(self, name: str, device: Device | None = None) -> Device:
         """Provision a new unit, and switch it on."""
         address = len(self.devices) + 1
         self.keys[address] = self.rng.randbytes(KEY_BYTES)
-        device = self.devices[name] = self._make_device()
+        device = self.devices[name] = device or self._make_device()
         device.provision(address, self.keys[address], self.channel.bps, track_table(self.network))
         self.power_on(name)
         return device
@@ -92,10 +92,12 @@ class World:
         if not device.powered:
             device.power_on(self.now_ms, self.rng.randbytes(16))
             self.wait_until(lambda: device.screen is not None, 5000)
+            self.wait(KEY_MS)  # a key that is down at power-on does not count
 
     def press(self, name: str, key: str) -> None:
         self.channel.send(name, self.devices[name].run(self.now_ms, key=key), self.now_ms)
         self.wait(KEY_MS)
+        self.wait_until(lambda: not self.devices[name].busy, 10_000)
 
     def wait(self, duration_ms: int) -> None:
         self.wait_until(lambda: False, duration_ms)

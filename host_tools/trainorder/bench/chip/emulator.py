@@ -1,6 +1,5 @@
 """An emulated Pico that runs only when it is told to, so its time is the bench's and a run repeats exactly."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,33 +12,24 @@ from rp2040py.reset_cause import ResetCause
 
 from trainorder.errors import UserError
 
-HOW_TO_GET_AN_IMAGE = (
-    "The chip target needs MicroPython 1.25 or later for the Raspberry Pi Pico. Download its .uf2 file from "
-    "micropython.org, and give it with --uf2 or in PICO_UF2."
-)
 NS_PER_MS = 1_000_000
 
 # Where a Pico's MicroPython keeps littlefs, in 2 MB of flash.
 _STORAGE = slice(0xA0000, 0x200000)
 _BLOCK_BYTES = 4096
 _TIMER = 0x40054000
-
-
-def find_image(given: Path | None) -> Path | None:
-    return given or (Path(os.environ["PICO_UF2"]) if os.environ.get("PICO_UF2") else None)
+_REMEDY = "Give the .uf2 file of MicroPython for the Raspberry Pi Pico, from micropython.org."
 
 
 class Emulator:
-    def __init__(self, uf2: Path | None) -> None:
-        if uf2 is None:
-            raise UserError(HOW_TO_GET_AN_IMAGE)
+    def __init__(self, uf2: Path) -> None:
         try:
             self._device = BaseDevice(board=BoardSpec(image=uf2))
         except Exception as error:  # the loader reports a bad file in many ways
-            raise UserError(f"{uf2}: cannot be loaded: {error}. {HOW_TO_GET_AN_IMAGE}") from None
+            raise UserError(f"{uf2}: cannot be loaded: {error}. {_REMEDY}") from None
         self.mcu: Any = self._device.mcu
         if self.mcu.flash[:256] in (b"\xff" * 256, bytes(256)):
-            raise UserError(f"{uf2}: has nothing for an RP2040 to start. {HOW_TO_GET_AN_IMAGE}")
+            raise UserError(f"{uf2}: has nothing for an RP2040 to start. {_REMEDY}")
         self.usb_output = bytearray()
         self.reset_listeners: list[Callable[[], None]] = []
         self._usb_input = bytearray()
@@ -51,6 +41,14 @@ class Emulator:
     @property
     def now_ns(self) -> int:
         return int(self.mcu.clock.nanos)
+
+    @property
+    def timer_us(self) -> int:
+        return int(self.mcu.read_uint32(_TIMER + 0x24) << 32 | self.mcu.read_uint32(_TIMER + 0x28))
+
+    @property
+    def asleep(self) -> bool:
+        return bool(self.mcu.core.waiting)
 
     def reset(self, cause: ResetCause = ResetCause.POWER_ON) -> None:
         self._usb_input.clear()

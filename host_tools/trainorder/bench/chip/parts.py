@@ -77,6 +77,14 @@ class SerialLine:
             self._alarm.schedule(self._byte_ns)
         self._queue.extend(data)
 
+    def take_frames(self) -> bytes:
+        """Return what the chip has sent, once it has come to the end of a frame."""
+        if len(self.received) < 2 or self.received[-1]:
+            return b""
+        frames = bytes(self.received)
+        self.received.clear()
+        return frames
+
     def _matched(self) -> bool:
         """Whether the chip has these pins on its UART, at a rate close enough to ours."""
         on_uart = all(pin.function_select == 2 for pin in self._pins)

@@ -1,5 +1,6 @@
 """The reference hardware around an emulated Pico."""
 
+import itertools
 from pathlib import Path
 
 from littlefs import LittleFSError
@@ -43,9 +44,22 @@ class FlashFiles(Files):
                 with storage.open(path, "wb") as file:
                     file.write(data)
 
+    def fill(self, full: bool) -> None:
+        with self._emulator.storage() as storage:
+            if not full:
+                storage.remove("/filler", recursive=True)
+                return
+            storage.mkdir("/filler")
+            for count in itertools.count():
+                try:
+                    with storage.open(f"/filler/{count}", "wb", buffering=0) as file:
+                        file.write(bytes(4000))
+                except LittleFSError:
+                    return
+
 
 class Rig:
-    def __init__(self, uf2: Path | None, display: str = image.DISPLAYS[0]) -> None:
+    def __init__(self, uf2: Path, display: str = image.DISPLAYS[0]) -> None:
         self.emulator = Emulator(uf2)
         self.complaints: list[str] = []
         self.beeps = 0

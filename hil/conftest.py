@@ -1,0 +1,63 @@
+"""One suite for every target. Each test gets a unit that has just been reset, and ends with a fault check."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from trainorder.bench.device import NotFitted
+from trainorder.bench.targets import TARGETS, Target
+from trainorder.errors import UserError
+from workbench import Workbench
+
+
+def pytest_addoption(parser):
+    group = parser.getgroup("hil", "hardware in the loop")
+    group.addoption("--target", choices=TARGETS, help="default: virtual, and chip if it has an image")
+    group.addoption("--port", help="the USB port of a bench unit, for --target board")
+    group.addoption("--radio-port", help="a radio that reaches that unit's own")
+    group.addoption("--uf2", type=Path, help="MicroPython for --target chip (default: $PICO_UF2)")
+    group.addoption("--evidence", type=Path, default=Path("hil-failures"), help="where a failure is saved")
+
+
+def pytest_configure(config):
+    if config.getoption("target") == "board" and config.getoption("numprocesses", None):
+        raise pytest.UsageError("One board takes one test at a time. Leave out --numprocesses.")
+
+
+def pytest_generate_tests(metafunc):
+    if "target" in metafunc.fixturenames:
+        chosen = metafunc.config.getoption("target")
+        metafunc.parametrize("target", [chosen] if chosen else ["virtual", "chip"])
+
+
+@pytest.fixture
+def bench(target, request):
+    option = request.config.getoption
+    try:
+        device = Target(target, option("uf2"), list(filter(None, [option("port")])), option("radio_port"))()
+    except UserError as error:
+        if option("target") or option("uf2") or option("port"):
+            pytest.exit(str(error), returncode=pytest.ExitCode.USAGE_ERROR)
+        pytest.skip(str(error))
+    with Workbench(device) as workbench:
+        yield workbench
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    bench = getattr(item, "funcargs", {}).get("bench")
+    if not isinstance(bench, Workbench):
+        return (yield)
+    try:
+        result = yield
+        bench.check_faults()
+    except NotFitted as missing:
+        pytest.skip(str(missing))
+    except Exception:
+        saved = bench.save_evidence(
+            item.config.getoption("evidence"), re.sub(r"\W+", "-", item.name).strip("-")
+        )
+        item.add_report_section("call", "evidence", "\n".join(map(str, saved)))
+        raise
+    return result

@@ -1,0 +1,63 @@
+"""A message in one line. No code is shown, nor any digest, from which a code could be found by trial."""
+
+from typing import Any
+
+from orderlink import messages, wording
+from orderlink.order import Order
+from orderlink.table import Table
+from trainorder.radio import codec
+
+MASK = "******"
+_STATES = ("offered", "accepted", "in effect", "fulfilled", "refused", "withdrawn", "lost", "void")
+_FLAGS = {
+    messages.STORAGE_DAMAGED: "storage damaged",
+    messages.NOT_UNDERSTOOD: "did not understand",
+    messages.RESTARTED_BY_FAULT: "restarted by a fault",
+}
+
+
+def describe(data: bytes, table: Table | None) -> str:
+    try:
+        message = messages.unpack(codec.decode(data))
+    except ValueError as error:
+        return f"not understood ({error})"
+    if isinstance(message, Order):
+        return f"OFFER {_order(message, table)} Codes {MASK}."
+    held = [f"order {number} {_STATES[state]}, {done} reported" for number, state, _, done in message.entries]
+    parts = held or ["no order"]
+    if isinstance(message, messages.Status):
+        parts += [words for flag, words in _FLAGS.items() if message.flags & flag]
+        parts += [_request(message.request, table)] if message.request else []
+        return "STATUS " + "; ".join(parts)
+    parts.insert(0, f"train {message.train[0]}" if message.train else "no train")
+    if answer := message.answer:
+        parts.append(
+            f"request {answer[0]} " + (f"refused, {answer[1]}: {answer[2]}" if answer[1] else "granted")
+        )
+    return "LEDGER " + "; ".join(parts)
+
+
+def _order(order: Order, table: Table | None) -> str:
+    try:
+        if table:
+            return " ".join(wording.sentences(order, table))
+    except ValueError:
+        pass
+    return (
+        f"Order {order.number} to train {order.train}, from location {order.origin} to {order.destination}."
+    )
+
+
+def _request(request: tuple[Any, ...], table: Table | None) -> str:
+    number, kind, *details = request
+    words = "sign off"
+    if kind == messages.SIGN_ON:
+        words = "sign on train {}, loco {}, {} m".format(*details[0])
+    elif kind == messages.SUPPLEMENTARY:
+        words = f"supplementary code {MASK}"
+    elif kind == messages.REPORT:
+        place = (
+            table.place(details[2]).name if table and details[2] < len(table) else f"location {details[2]}"
+        )
+        words = f"report at {place}" + (f", code {MASK}" if details[3] else "")
+    return f"request {number}: {words}"
