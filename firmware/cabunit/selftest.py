@@ -5,12 +5,14 @@ from binascii import crc32, unhexlify
 from cabunit.storage import Files
 from orderlink import cbor
 from orderlink.ccm import Ccm
+from orderlink.compat import const
 from orderlink.mac import hmac
 
 # RFC 3610 packet vector 1, and RFC 4231 test case 2.
 _CCM_NONCE = "00000003020100a0a1a2a3a4a5"
 _CCM_SEALED = "588c979a61c663d2f066d0c2c0f989806d5f6b61dac38417e8d12cfdf926e0"
 _HMAC_BEGINS = "5bdcc146bf60754e"
+_PIECE_BYTES = const(4096)
 
 
 def first_failure(firmware: Files) -> str:
@@ -18,7 +20,7 @@ def first_failure(firmware: Files) -> str:
     try:
         for line in firmware.read("checksums").decode().split():
             name, checksum = line.split("=")
-            if crc32(firmware.read(name)) != int(checksum, 16):
+            if _checksum(firmware, name) != int(checksum, 16):
                 return "Firmware is damaged"
     except (OSError, ValueError):
         return "Firmware is incomplete"
@@ -30,3 +32,13 @@ def first_failure(firmware: Files) -> str:
     if cbor.decode(b"\x83\x19\x01\x00\x61\x41\xf6") != [256, "A", None]:
         return "Decoder gives a wrong answer"
     return ""
+
+
+def _checksum(files: Files, name: str) -> int:
+    crc: int = 0
+    start = 0
+    while True:
+        piece = files.read_part(name, start, _PIECE_BYTES)
+        crc, start = crc32(piece, crc), start + _PIECE_BYTES
+        if len(piece) < _PIECE_BYTES:
+            return crc

@@ -11,16 +11,19 @@ _MODE_CBC = const(2)
 _ZERO_IV = bytes(16)
 
 
+if MICROPYTHON:
+    from cryptolib import aes
+else:
+    from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
+
+
 def encryptor(key: bytes, chained: bool) -> "Callable[[bytes], bytes]":
     """Return a function that encrypts whole blocks: by CBC from a zero IV, or else by ECB."""
     encrypt: Callable[[bytes], bytes]
     if MICROPYTHON:
-        from cryptolib import aes
-
         encrypt = (aes(key, _MODE_CBC, _ZERO_IV) if chained else aes(key, _MODE_ECB)).encrypt
     else:
-        from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
-
-        mode = modes.CBC(_ZERO_IV) if chained else modes.ECB()
-        encrypt = Cipher(algorithms.AES(key), mode).encryptor().update
+        encrypt = (
+            Cipher(algorithms.AES(key), modes.CBC(_ZERO_IV) if chained else modes.ECB()).encryptor().update
+        )
     return encrypt

@@ -5,7 +5,7 @@ one encoding and `decode` accepts no other. It never allocates for a length that
 hold. Every refusal is a `ValueError`.
 """
 
-from orderlink.compat import const
+from orderlink.compat import const, native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -90,18 +90,22 @@ def _write_head(out: bytearray, major: int, argument: int) -> None:
     raise ValueError("CBOR: integer needs more than 64 bits")
 
 
+@native
 def _read(data: bytes, at: int, count: int, into: "list[Any]", depth: int) -> int:
     """Append `count` values to `into` and return where they end. A call costs, so one per array."""
-    size = len(data)
+    size, append = len(data), into.append
     while count:
         count -= 1
         head = data[at]
         at += 1
+        if head < 24:
+            append(head)
+            continue
         major = head >> 5
         if major > _ARRAY:
             if head < _FALSE or head > _NULL:
                 raise ValueError("CBOR: type is outside the subset")
-            into.append(None if head == _NULL else head == _TRUE)
+            append(None if head == _NULL else head == _TRUE)
             continue
         argument = head & 31
         if argument >= 24:
@@ -116,19 +120,19 @@ def _read(data: bytes, at: int, count: int, into: "list[Any]", depth: int) -> in
             if argument < _LEAST[width]:
                 raise ValueError("CBOR: not the shortest form")
         if major <= _NEGATIVE:
-            into.append(-1 - argument if major else argument)
+            append(-1 - argument if major else argument)
         elif argument > size - at:
             raise ValueError("CBOR: length is beyond the input")
         elif major == _ARRAY:
             if depth == 0:
                 raise ValueError("CBOR: nested too deeply")
             items: list[Any] = []
-            into.append(items)
+            append(items)
             at = _read(data, at, argument, items, depth - 1)
         else:
             raw = data[at : at + argument]
             at += argument
-            into.append(raw if major == _BYTES else _text(raw))
+            append(raw if major == _BYTES else _text(raw))
     return at
 
 

@@ -1,5 +1,7 @@
 """AES-128-CCM (RFC 3610) with an 8-byte tag and a 13-byte nonce, composed from ECB and CBC."""
 
+from struct import pack
+
 from orderlink.aes import encryptor
 from orderlink.compat import const
 from orderlink.mac import same
@@ -8,6 +10,7 @@ TAG_BYTES = const(8)
 NONCE_BYTES = const(13)
 
 _BLOCK = const(16)
+_FRAME_BLOCKS = const(16)  # enough for any packet
 _MAC_FLAGS = const(0x19)  # M = 8, L = 2
 _HAS_AAD = const(0x40)
 _MAX_BYTES = const(0xFEFF)  # the longest whose length RFC 3610 writes in two bytes
@@ -35,20 +38,27 @@ class Ccm:
 
     def _stream(self, nonce: bytes, size: int) -> bytes:
         """Return the key stream for `size` bytes of text, then that for the tag."""
-        stem = b"\x01" + nonce
-        counters = [stem + n.to_bytes(2, "big") for n in range((size + 31) // _BLOCK)]
-        stream = self._ecb(b"".join(counters))
+        blocks = (size + 31) >> 4
+        counters = _COUNTERS[: blocks + 1] if blocks <= _FRAME_BLOCKS else _counters(blocks)
+        stream = self._ecb((b"\x01" + nonce).join(counters))
         return stream[_BLOCK : _BLOCK + size] + stream[:TAG_BYTES]
 
     def _mac(self, nonce: bytes, plain: bytes, aad: bytes) -> bytes:
-        if len(nonce) != NONCE_BYTES or len(plain) > _MAX_BYTES or len(aad) > _MAX_BYTES:
+        size = len(plain)
+        if len(nonce) != NONCE_BYTES or size > _MAX_BYTES or (aad and len(aad) > _MAX_BYTES):
             raise ValueError("CCM: wrong nonce length, or too much data")
-        flags = _MAC_FLAGS | _HAS_AAD if aad else _MAC_FLAGS
-        blocks = bytes((flags,)) + nonce + len(plain).to_bytes(2, "big")
+        blocks = pack(">B13sH", _MAC_FLAGS | _HAS_AAD if aad else _MAC_FLAGS, nonce, size)
         if aad:
-            blocks += len(aad).to_bytes(2, "big") + aad + bytes(-(len(aad) + 2) % _BLOCK)
-        blocks += plain + bytes(-len(plain) % _BLOCK)
-        return encryptor(self._key, True)(blocks)[-_BLOCK:-TAG_BYTES]
+            blocks += pack(">H", len(aad)) + aad + bytes(-(len(aad) + 2) % _BLOCK)
+        return encryptor(self._key, True)(blocks + plain + bytes(-size & 15))[-_BLOCK:-TAG_BYTES]
+
+
+def _counters(blocks: int) -> list[bytes]:
+    """Return what, joined by the flags and the nonce, makes that many counter blocks."""
+    return [b""] + [pack(">H", number) for number in range(blocks)]
+
+
+_COUNTERS = _counters(_FRAME_BLOCKS)
 
 
 def _xor(left: bytes, right: bytes) -> bytes:

@@ -6,7 +6,6 @@ was misheard or miskeyed from one that is wrong.
 
 from binascii import hexlify, unhexlify
 
-from orderlink import fields
 from orderlink.compat import const
 
 CODE_DIGITS = const(6)
@@ -50,7 +49,6 @@ def pack(code: str) -> bytes:
 
 
 def unpack(value: object) -> str:
-    code = hexlify(fields.blob(value, CODE_DIGITS // 2)).decode()
-    if not code.isdigit():
+    if type(value) is not bytes or len(value) != CODE_DIGITS // 2 or not (digits := hexlify(value)).isdigit():
         raise ValueError("field is not a code")
-    return code
+    return digits.decode()

@@ -22,12 +22,7 @@ def hmac(key: bytes, data: bytes) -> bytes:
 
 def same(left: bytes, right: bytes) -> bool:
     """Compare two tags without stopping at the first difference."""
-    if len(left) != len(right):
-        return False
-    difference = 0
-    for index in range(len(left)):
-        difference |= left[index] ^ right[index]
-    return difference == 0
+    return len(left) == len(right) and not int.from_bytes(left, "big") ^ int.from_bytes(right, "big")
 
 
 def _sha256(data: bytes) -> bytes:

@@ -38,8 +38,9 @@ def test_without_micropython_the_demo_runs_on_cpython_and_says_so(cli, monkeypat
     assert status == 0 and "no micropython is on PATH" in out and "runs on MicroPython" not in out
 
 
-def test_the_wire_budgets(cli):
-    figures = json.loads(cli("bench --json")[1])
+def test_the_wire_budgets(cli, monkeypatch):
+    monkeypatch.delenv("PICO_UF2", raising=False)
+    figures = json.JSONDecoder().raw_decode(cli("bench --json")[1])[0]
     assert 0 < figures["frame_overhead_bytes"] <= 18 and 18 < figures["reference_order_bytes"] <= 80
     assert "MISSED" not in cli("bench")[1]
 

@@ -16,7 +16,7 @@ from cabunit.boards import STORAGE
 from cabunit.boards.hardware import Hardware
 from cabunit.boards.puppet import Puppet
 from cabunit.drivers.console import Console
-from cabunit.drivers.tft import Tft
+from cabunit.drivers.display import Display
 from cabunit.drivers.watchdog import Watchdog
 from cabunit.screens.screen import Screen
 from cabunit.storage import Folder, record_fault
@@ -67,8 +67,8 @@ class _Tunnel(Puppet):
 
 
 class Bench(Hardware):
-    def __init__(self, tft: Tft, watchdog: Watchdog, console: Console) -> None:
-        super().__init__(tft, watchdog, console)
+    def __init__(self, display: Display, watchdog: Watchdog, console: Console) -> None:
+        super().__init__(display, watchdog, console)
         self._tunnel: _Tunnel | None = None
         self._first_line = b""
         self._working = False

@@ -1,5 +1,6 @@
 """The unit on a real board."""
 
+import gc
 import os
 import sys
 from time import sleep_ms, ticks_diff, ticks_ms
@@ -16,6 +17,7 @@ from orderlink.compat import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from cabunit.drivers.display import Display
     from cabunit.runner import Runner
     from cabunit.screens.screen import Screen
 
@@ -29,16 +31,14 @@ class Maintenance(BaseException):
 
 
 class Hardware:
-    def __init__(self, tft: Tft, watchdog: Watchdog, console: Console) -> None:
-        from cabunit.drivers.display import Display
+    def __init__(self, display: "Display", watchdog: Watchdog, console: Console) -> None:
         from cabunit.drivers.keypad import Keypad
         from cabunit.drivers.uart import Uart
 
         self.watchdog = watchdog
         self.console = console
-        self.firmware = Folder(sys.path[0])
         self.files: Files = Folder(STORAGE)
-        self.display = Display(tft, (self.firmware.read("small.font"), self.firmware.read("large.font")))
+        self.display = display
         self.keypad = Keypad(build.KEY_ROWS, build.KEY_COLUMNS)
         self.radio = Uart(build.RADIO)
         self.gps = Uart(build.GPS)
@@ -128,6 +128,13 @@ def _go_dark(tft: Tft) -> None:
 
 def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     # The rest is imported only now: the panel's reset runs meanwhile, and a damaged module is caught.
+    from cabunit.drivers.display import Display
+
+    # The large buffers come first. Loading modules leaves the heap in pieces too small for them.
+    firmware = Folder(sys.path[0])
+    gc.collect()
+    display = Display(tft, (firmware.read("small.font"), firmware.read("large.font")))
+
     from cabunit import selftest
     from cabunit.runner import Runner
     from cabunit.screens import faults
@@ -135,11 +142,11 @@ def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     if build.BENCH:
         from cabunit.boards.bench import Bench
 
-        board: Hardware = Bench(tft, watchdog, console)
+        board: Hardware = Bench(display, watchdog, console)
     else:
-        board = Hardware(tft, watchdog, console)
+        board = Hardware(display, watchdog, console)
     board.buzz(True)  # the buzzer's own test: a chirp for as long as the rest takes
-    failure = selftest.first_failure(board.firmware)
+    failure = selftest.first_failure(firmware)
     board.buzz(False)
     if failure:
         board.show(faults.self_test_failed(failure))

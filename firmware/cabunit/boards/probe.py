@@ -1,6 +1,7 @@
 """Measurements that only the chip itself can make. `trainorder bench` adds this file; no image has it."""
 
 import gc
+from hashlib import sha256
 from time import ticks_diff, ticks_us
 
 TYPE_CHECKING = False
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def time_decoding(key: bytes, frames: list[bytes]) -> None:
-    """Print the microseconds that each frame takes to become a checked order."""
+    """Print the microseconds that each frame takes to be opened and decoded, and then to have its fields checked."""
     from orderlink import cbor, messages
     from orderlink.air import Air
     from orderlink.ccm import Ccm
@@ -23,10 +24,13 @@ def time_decoding(key: bytes, frames: list[bytes]) -> None:
         started = ticks_us()
         data = session.receive(deframer.feed(frame)[0], 0)
         assert data is not None
-        message = messages.unpack(cbor.decode(data))
-        elapsed = ticks_diff(ticks_us(), started)
+        value = cbor.decode(data)
+        decoded = ticks_us()
+        message = messages.unpack(value)
+        checked = ticks_us()
         assert isinstance(message, Order)
-        print("order_decode", elapsed)
+        print("order_decode", ticks_diff(decoded, started))
+        print("order_check", ticks_diff(checked, decoded))
 
 
 def time_libraries(key: bytes, message: bytes) -> None:
@@ -37,7 +41,7 @@ def time_libraries(key: bytes, message: bytes) -> None:
         started = ticks_us()
         cbor2.loads(message)
         decoded = ticks_us()
-        hmac.new(key, message, "sha256").digest()
+        hmac.new(key, message, sha256).digest()
         ended = ticks_us()
         print("cbor2_decode", ticks_diff(decoded, started))
         print("hmac", ticks_diff(ended, decoded))

@@ -15,6 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from cabunit.screens.layout import Band
 
+_STRIP_PIXELS = const(320 * 22)
 _TRACE_BYTES = const(336)
 _DARK = const(0)
 _DRAWING = const(1)
@@ -25,7 +26,7 @@ class Display:
     def __init__(self, tft: Tft, fonts: tuple[bytes, bytes]) -> None:
         self._tft = tft
         self._fonts = fonts
-        self._strip = bytearray(2 * WIDTH * layout.TALLEST_BAND)
+        self._strip = bytearray(2 * _STRIP_PIXELS)
         self._job = array("H", bytes(20))
         self._shades: dict[tuple[int, int], array[int]] = {}
         self._bands: list[Band] = []
@@ -63,6 +64,12 @@ class Display:
         top, height, paper, runs = band
         width = right - left
         if width <= 0:
+            return
+        if width * height > _STRIP_PIXELS:
+            x, cell_width = runs[-1][0], CELLS[runs[-1][1]][0]
+            middle = x + ((WIDTH // 2 - x) // cell_width + 1) * cell_width
+            self._draw(band, left, middle)
+            self._draw(band, middle, right)
             return
         FrameBuffer(self._strip, width, height, RGB565).fill(self._shades_of(paper, paper)[0])
         job = self._job

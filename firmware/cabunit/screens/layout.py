@@ -10,7 +10,6 @@ if TYPE_CHECKING:
 
 WIDTH = const(320)
 HEIGHT = const(240)
-TALLEST_BAND = const(36)
 
 SMALL = const(0)
 LARGE = const(1)
@@ -18,7 +17,7 @@ CELLS = ((11, 22, 3), (16, 36, 4))  # each font's width, height, and bytes to a 
 
 _LEFT = const(6)
 _LINK_COLUMN = const(19)
-_AFTER_LABEL = const(63)
+_AFTER_LABEL = const(64)
 
 # Colours are 0xRRGGBB: paper, ink, quiet ink, the bars, and a warning.
 _DAY = (0xFFFFFF, 0x000000, 0x404850, 0xD8DCE0, 0xB00000)
@@ -49,7 +48,7 @@ def bands(screen: Screen) -> "list[Band]":
     big_ink = quiet if screen.tone == PLAIN else ink
     headline: tuple[Run, ...] = ((_LEFT, LARGE, big_ink, screen.headline),)
     if screen.label:
-        headline = ((_LEFT - 2, SMALL, quiet, screen.label), (_AFTER_LABEL, LARGE, ink, screen.headline))
+        headline = ((_LEFT - 4, SMALL, quiet, screen.label), (_AFTER_LABEL, LARGE, ink, screen.headline))
     body = screen.body
     return [
         (0, 22, bar, ((_LEFT, SMALL, ink, screen.status[:_LINK_COLUMN]), link_run)),

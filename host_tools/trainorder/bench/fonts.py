@@ -13,7 +13,7 @@ from cabunit.screens.layout import CELLS
 
 NAMES = ("small.font", "large.font")
 _FACE = files("fontpkg_inconsolata") / "files" / "Inconsolata[wdth,wght].ttf"
-_STYLES = ((24, 600, 17), (42, 750, 30))  # size in pixels, weight, baseline
+_STYLES = ((25.5, 600, 17), (42, 750, 31))  # size in pixels, weight, baseline
 _OVERSAMPLING = 4
 
 

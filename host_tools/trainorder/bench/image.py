@@ -64,7 +64,7 @@ def build(choices: Choices) -> dict[str, bytes]:
 def compile_module(name: str, source: str, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         plain, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
-        plain.write_text(source)
+        plain.write_text(source.replace("@native\n", "@micropython.native\n"))
         arguments = [f"-march={architecture}", "-s", name, "-o", str(compiled), str(plain)]
         process = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
         errors = process.communicate()[1]

@@ -49,7 +49,7 @@ class Stopped:
         self._transport = transport
 
     def evaluate(self, expression: str) -> Any:
-        return self._transport.eval(expression)
+        return self._transport.eval(f"({expression})")
 
     def read(self, path: str) -> bytes | None:
         if not self._transport.fs_exists(path):

@@ -35,7 +35,7 @@ def decoding(uf2: Path, libraries: Path | None) -> dict[str, float]:
     _add_probe(rig, calls)
     rig.emulator.reset()
     rig.emulator.run(3000 * NS_PER_MS)
-    names = ("order_decode", "cbor2_decode", "hmac") if libraries else ("order_decode",)
+    names = ["order_decode", "order_check", *(["cbor2_decode", "hmac"] if libraries else [])]
     return {f"{name}_ms": round(statistics.median(_printed(rig, name)) / 1000, 2) for name in names}
 
 

@@ -1,0 +1,61 @@
+"""What only the emulated chip can show of the image."""
+
+import pytest
+
+pytest.importorskip("rp2040py")
+
+from cabunit.storage import last_fault
+from trainorder.bench import glass
+from trainorder.bench.chip.device import ChipDevice
+from trainorder.bench.chip.rig import FlashFiles
+from trainorder.bench.inprocess import SimDevice
+from trainorder.sim.cab import Cab
+from trainorder.sim.world import World
+
+
+@pytest.fixture
+def world(demo):
+    with World(demo, SimDevice) as world:
+        yield world
+
+
+def test_an_st7789_shows_the_same_picture(world, uf2):
+    device = world.add_unit("A", ChipDevice(uf2, "st7789"))
+    assert Cab(world, "A").shows("NOT SIGNED ON") and device.pixels() != glass.DARK and not device.faults
+
+
+def test_a_damaged_file_fails_the_self_test(world, uf2):
+    device = ChipDevice(uf2)
+    files = FlashFiles(device.rig.emulator, "/slot0")
+    files.write("large.font", files.read("large.font")[:-1] + b"\1")
+    world.add_unit("A", device)
+    assert Cab(world, "A").shows("SELF-TEST FAILED OUT OF SERVICE Firmware is damaged")
+
+
+def test_a_crash_is_recorded_and_the_chip_starts_again(world, uf2):
+    device = ChipDevice(uf2)
+    files = FlashFiles(device.rig.emulator, "/slot0")
+    whole = files.read("cabunit/unit.mpy")
+    files.write("cabunit/unit.mpy", b"not a module")
+    world.add_unit("A", device)
+    assert device.screen is None and device.faults == ["The chip reset itself."]
+    device.power_off()
+    assert last_fault(device.files)[1:] == ("ValueError", False)
+    files.write("cabunit/unit.mpy", whole)
+    world.power_on("A")
+    assert world.wait_until(lambda: world.control.state.alarms, 10_000)
+
+
+def test_ctrl_c_on_the_console_stops_nothing(world, uf2):
+    device = world.add_unit("A", ChipDevice(uf2))
+    device.rig.emulator.usb_write(b"\x03\x03\x04\x01@hello\n")
+    world.wait(500)
+    Cab(world, "A").keys("A")
+    assert Cab(world, "A").shows("Train number") and not device.faults
+
+
+def test_a_stuck_key_is_reported(world, uf2):
+    device = ChipDevice(uf2)
+    device.rig.keypad.set("A", True)
+    world.add_unit("A", device)
+    assert Cab(world, "A").shows("A key is held or stuck")

@@ -1,0 +1,101 @@
+"""`flash`, `provision` and the board target, against the emulated chip's USB port."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+pytest.importorskip("rp2040py")
+
+from cabunit import book
+from cabunit.identity import Identity
+from cabunit.storage import Mirror
+from orderlink import messages
+from trainorder.bench import flash, image
+from trainorder.bench.board import BoardDevice
+from trainorder.bench.chip.rig import FlashFiles, Rig
+from trainorder.bench.chip.server import Server
+from trainorder.bench.maintenance import stopped
+from trainorder.cli.main import main
+from trainorder.radio.keys import Keys
+
+ROOT = Path(__file__).parents[2]
+FROZEN = ROOT / "tests/frozen/v1"
+
+
+def await_screen(server, text):
+    for _ in range(1200):
+        with server.lock:
+            if (screen := server.rig.screen()) and text in " ".join(screen.lines()):
+                return
+        time.sleep(0.1)
+    raise AssertionError(f"expected {text}, and saw {screen and screen.lines()}")
+
+
+def stored(rig, folder):
+    with rig.emulator.storage() as storage:
+        paths = [f"{root}/{name}" for root, _, names in storage.walk(folder) for name in names]
+    return {path.removeprefix(folder + "/"): FlashFiles(rig.emulator, "").read(path[1:]) for path in paths}
+
+
+def test_from_a_pico_with_another_program_to_a_tested_bench_unit(uf2, tmp_path, capsys):
+    rig = Rig(uf2)
+    theirs = b"from machine import WDT\nimport time\ndog = WDT(timeout=2000)\nwhile True:\n dog.feed()\n time.sleep_ms(50)\n"
+    FlashFiles(rig.emulator, "").write("main.py", theirs)
+    with Server(rig) as server:
+        port = ["--port", server.usb.name]
+        provision = ["provision", *port, "--network", "demo", "--keys", str(tmp_path)]
+        assert main(provision) == 2 and "trainorder flash" in capsys.readouterr().err
+        assert main(["flash", *port]) == 0
+        await_screen(server, "NOT PROVISIONED")
+        with server.lock:
+            assert stored(rig, "/slot0") == image.build(rig.choices)
+            assert FlashFiles(rig.emulator, "").read("main.py.before") == theirs
+        assert main([*provision, "--bench"]) == 0
+        await_screen(server, "BENCH")
+        pytest_hil = [sys.executable, "-m", "pytest", "hil", "--target", "board", *port, "-k"]
+        for more in (["wrong_limit or watchdog"], ["withdrawn", "--radio-port", server.radio.name]):
+            run = subprocess.run([*pytest_hil, *more], cwd=ROOT, capture_output=True, text=True)
+            assert run.returncode == 0, run.stdout
+        own = BoardDevice(server.usb.name, as_provisioned=True)
+        assert Identity(own.files).key == Keys(tmp_path).unit_key(1)
+        own.close()
+        assert not rig.complaints
+
+
+def test_an_upgrade_keeps_the_order_and_one_that_is_cut_short_keeps_the_old_firmware(uf2, tmp_path, capsys):
+    rig = Rig(uf2)
+    rig.install()
+    unit = FlashFiles(rig.emulator, "/unit")
+    sample = FROZEN / "flash"
+    unit.write_all(
+        {
+            path.relative_to(sample).as_posix(): path.read_bytes()
+            for path in sample.rglob("*")
+            if path.is_file()
+        }
+    )
+    key = Identity(unit).key
+
+    def unplug(done, total):
+        if done > total // 4:
+            with server.lock:
+                rig.emulator.reset()
+            raise KeyboardInterrupt
+
+    with Server(rig) as server:
+        await_screen(server, "IN EFFECT")
+        with pytest.raises(KeyboardInterrupt), stopped(server.usb.name) as board:
+            flash.install(board, flash.choose(board), unplug)
+        await_screen(server, "IN EFFECT")
+        assert main(["flash", "--port", server.usb.name]) == 0
+        await_screen(server, "IN EFFECT")
+        provision = ["provision", "--port", server.usb.name, "--network", str(FROZEN / "network.toml")]
+        assert main([*provision, "--keys", str(tmp_path), "--bench"]) == 2
+        assert "holds order 1" in capsys.readouterr().err
+    assert FlashFiles(rig.emulator, "").read("active") == b"/slot1"
+    me = Identity(unit)
+    assert me.key == key
+    assert book.unpack(Mirror(unit, "book").load(), me.table).current.state == messages.IN_EFFECT

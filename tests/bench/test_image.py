@@ -1,0 +1,145 @@
+"""What is built for a board, and what is said when there is none. No chip is needed."""
+
+import os
+import random
+
+import pytest
+import serial
+
+from cabunit import selftest
+from cabunit.drivers.debounce import SEVERAL, Debouncer
+from cabunit.screens import layout
+from cabunit.screens.screen import Screen
+from trainorder.bench import flash, fonts, image, maintenance, usb, wiring
+from trainorder.bench.inprocess import MemoryFiles
+from trainorder.cli.main import main
+from trainorder.errors import UserError
+
+PICO = wiring.as_source(wiring.read_wiring("pico"))
+
+
+def test_a_service_image_has_no_bench_code():
+    service, bench = image.build(image.Choices(PICO)), image.build(image.Choices(PICO, bench=True))
+    assert set(bench) - set(service) == {"cabunit/boards/bench.mpy", "cabunit/boards/puppet.mpy"}
+    assert not [name for name, data in service.items() if b"do_step" in data or b"watch_heap" in data]
+
+
+@pytest.mark.parametrize(("board", "architecture"), [("pico2", "armv7emsp"), ("esp32s3", "xtensawin")])
+def test_the_other_boards_images_compile(board, architecture):
+    files = image.build(image.Choices(wiring.as_source(wiring.read_wiring(board)), architecture))
+    assert flash.check("port", (1, 25, 0), 0x306 | files["orderlink/cbor.mpy"][2] >> 2 << 10) == architecture
+
+
+def test_the_self_test_finds_a_changed_or_missing_file():
+    files = MemoryFiles()
+    files.contents = dict(image.build(image.Choices(PICO)))
+    assert selftest.first_failure(files) == ""
+    files.contents["small.font"] = b"\1" + files.contents["small.font"][1:]
+    assert selftest.first_failure(files) == "Firmware is damaged"
+    del files.contents["small.font"]
+    assert selftest.first_failure(files) == "Firmware is incomplete"
+
+
+def test_every_glyph_differs_and_letters_are_16_pixels_high():
+    _, height, row_bytes = layout.CELLS[layout.SMALL]
+    data, size = fonts.font(layout.SMALL), height * row_bytes
+    glyphs = {chr(32 + n): data[n * size : (n + 1) * size] for n in range(95)}
+    assert len(set(glyphs.values())) == 95
+    assert sum(any(glyphs["H"][row : row + row_bytes]) for row in range(0, size, row_bytes)) >= 16
+
+
+@pytest.mark.parametrize("night", [False, True])
+@pytest.mark.parametrize("tone", range(5))
+def test_bands_cover_the_glass_and_all_text_has_contrast(tone, night):
+    def light(colour):
+        parts = [((colour >> shift & 255) / 255) ** 2.2 for shift in (16, 8, 0)]
+        return 0.2126 * parts[0] + 0.7152 * parts[1] + 0.0722 * parts[2] + 0.05
+
+    row, bottom = "x" * 28, 0
+    screen = Screen(tone, row, row, "LIMIT", "W" * 16, row, row, [row] * 4, row, night)
+    for top, height, paper, runs in layout.bands(screen):
+        assert top == bottom
+        bottom += height
+        for left, font, ink, text in runs:
+            assert left + layout.CELLS[font][0] * len(text) <= layout.WIDTH
+            assert max(light(ink) / light(paper), light(paper) / light(ink)) >= 4.5
+    assert bottom == layout.HEIGHT
+
+
+def presses(contacts, start_ms=0):
+    debouncer = Debouncer()
+    return "".join(debouncer.feed(down, (start_ms + ms) % (1 << 30)) for ms, down in enumerate(contacts))
+
+
+def test_a_bouncing_key_counts_once_also_across_the_wrap():
+    rng = random.Random(3)
+    for start_ms in range((1 << 30) - 200, 1 << 30, 7):
+        bounce = [rng.choice(["5", ""]) for _ in range(6)]
+        assert (
+            presses(
+                [""] * 40 + (bounce + ["5"] * 30 + [""] * 5 + ["5"] * 30 + bounce + [""] * 40) * 2, start_ms
+            )
+            == "55"
+        )
+
+
+def test_a_spike_two_keys_and_a_key_held_at_power_on_count_for_nothing():
+    assert presses([""] * 40 + ["1"] * 5 + [""] * 40) == ""
+    assert presses([""] * 40 + [SEVERAL] * 20 + ["1"] * 50) == ""
+    assert presses(["A"] * 500) == ""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("BUZZER = 15", "BUZZER = 6", ":5: pin 6 is already used by KEY_ROWS"),
+        ("BUZZER = 15", "BUZZER = print(1)", ":5: BUZZER must be a whole number"),
+        ("BUZZER = 15", "", "has no BUZZER"),
+        ("BUZZER = 15", "BUZZER 15", ":5: is not a line"),
+    ],
+)
+def test_a_bad_wiring_file_is_explained(tmp_path, old, new, said):
+    (tmp_path / "mine.py").write_text(
+        PICO.replace("BUZZER = 15\n", "").replace("DISPLAY_SPI", f"{old}\nDISPLAY_SPI").replace(old, new)
+    )
+    with pytest.raises(UserError, match=said):
+        wiring.read_wiring(str(tmp_path / "mine.py"))
+
+
+@pytest.mark.parametrize(
+    ("version", "mpy", "said"),
+    [((1, 24, 1), 0x1306, "needs 1.25 or later"), ((2, 0, 0), 0x1007, "cannot load")],
+)
+def test_a_wrong_micropython_is_explained(version, mpy, said):
+    with pytest.raises(UserError, match=said):
+        flash.check("port", version, mpy)
+
+
+@pytest.fixture
+def silent_port():
+    far, near = os.openpty()
+    yield os.ttyname(near)
+    os.close(far)
+    os.close(near)
+
+
+def test_no_board_and_a_busy_silent_or_forbidden_port_are_explained(
+    silent_port, tmp_path, monkeypatch, capsys
+):
+    def said(*arguments):
+        assert main(["flash", *arguments]) == 2
+        return capsys.readouterr().err
+
+    monkeypatch.setattr(usb, "comports", list)
+    monkeypatch.setattr(maintenance, "_ANSWER_S", 0.1)
+    assert "No board was found" in said()
+    assert "no board on this port" in said("--port", str(tmp_path / "ttyACM0"))
+    assert "no MicroPython answers" in said("--port", silent_port)
+    with serial.Serial(silent_port, exclusive=True):
+        assert "busy" in said("--port", silent_port)
+
+    def forbid(*_, **__):
+        raise serial.SerialException(13, "Permission denied")  # root is never refused a real one
+
+    monkeypatch.setattr(serial, "serial_for_url", forbid)
+    assert "dialout" in said("--port", silent_port)
