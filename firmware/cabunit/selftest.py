@@ -1,29 +1,19 @@
-"""What is checked at power-on, before any order is shown."""
+"""Known answers, checked at power-on before any order is shown. `loader` has checked the files."""
 
-from binascii import crc32, unhexlify
+from binascii import unhexlify
 
-from cabunit.storage import Files
 from orderlink import cbor
 from orderlink.ccm import Ccm
-from orderlink.compat import const
 from orderlink.mac import hmac
 
 # RFC 3610 packet vector 1, and RFC 4231 test case 2.
 _CCM_NONCE = "00000003020100a0a1a2a3a4a5"
 _CCM_SEALED = "588c979a61c663d2f066d0c2c0f989806d5f6b61dac38417e8d12cfdf926e0"
 _HMAC_BEGINS = "5bdcc146bf60754e"
-_PIECE_BYTES = const(4096)
 
 
-def first_failure(firmware: Files) -> str:
+def first_failure() -> str:
     """Return what is wrong, in a few words, or nothing."""
-    try:
-        for line in firmware.read("checksums").decode().split():
-            name, checksum = line.split("=")
-            if _checksum(firmware, name) != int(checksum, 16):
-                return "Firmware is damaged"
-    except (OSError, ValueError):
-        return "Firmware is incomplete"
     ccm = Ccm(bytes(range(0xC0, 0xD0)))
     if ccm.open(unhexlify(_CCM_NONCE), unhexlify(_CCM_SEALED), bytes(range(8))) != bytes(range(8, 31)):
         return "Cipher gives a wrong answer"
@@ -32,13 +22,3 @@ def first_failure(firmware: Files) -> str:
     if cbor.decode(b"\x83\x19\x01\x00\x61\x41\xf6") != [256, "A", None]:
         return "Decoder gives a wrong answer"
     return ""
-
-
-def _checksum(files: Files, name: str) -> int:
-    crc: int = 0
-    start = 0
-    while True:
-        piece = files.read_part(name, start, _PIECE_BYTES)
-        crc, start = crc32(piece, crc), start + _PIECE_BYTES
-        if len(piece) < _PIECE_BYTES:
-            return crc

@@ -8,10 +8,11 @@ import serial
 
 from cabunit import selftest
 from cabunit.drivers.debounce import SEVERAL, Debouncer
+from cabunit.loader import Checked
 from cabunit.screens import layout
 from cabunit.screens.screen import Screen
+from cabunit.storage import Folder
 from trainorder.bench import flash, fonts, image, maintenance, usb, wiring
-from trainorder.bench.inprocess import MemoryFiles
 from trainorder.cli.main import main
 from trainorder.errors import UserError
 
@@ -30,14 +31,23 @@ def test_the_other_boards_images_compile(board, architecture):
     assert flash.check("port", (1, 25, 0), 0x306 | files["orderlink/cbor.mpy"][2] >> 2 << 10) == architecture
 
 
-def test_the_self_test_finds_a_changed_or_missing_file():
-    files = MemoryFiles()
-    files.contents = dict(image.build(image.Choices(PICO)))
-    assert selftest.first_failure(files) == ""
-    files.contents["small.font"] = b"\1" + files.contents["small.font"][1:]
-    assert selftest.first_failure(files) == "Firmware is damaged"
-    del files.contents["small.font"]
-    assert selftest.first_failure(files) == "Firmware is incomplete"
+def test_the_loader_serves_only_files_that_are_as_they_were_built(tmp_path):
+    built = image.build(image.Choices(PICO))
+    for name, data in built.items():
+        Folder(str(tmp_path)).write(name, data)
+    checked = Checked(str(tmp_path))
+    assert checked.open("/small.font", "rb").read() == built["small.font"]
+    (tmp_path / "small.font").write_bytes(b"\1" + built["small.font"][1:])
+    (tmp_path / "large.font").unlink()
+    for name, said in (("/small.font", "damaged"), ("/large.font", "incomplete")):
+        with pytest.raises(ImportError, match=said):
+            checked.open(name, "rb")
+
+
+def test_the_self_test_notices_a_wrong_answer(monkeypatch):
+    assert selftest.first_failure() == ""
+    monkeypatch.setattr(selftest, "hmac", lambda key, data: bytes(32))
+    assert selftest.first_failure() == "Hash gives a wrong answer"
 
 
 def test_every_glyph_differs_and_letters_are_16_pixels_high():

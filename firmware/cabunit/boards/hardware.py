@@ -110,15 +110,19 @@ def run() -> None:
             _go_dark(tft)
             record_fault(Folder(STORAGE), type(error).__name__)
             watchdog.feed()
-            for _ in range(_CRASH_PAUSE_MS // 100):
-                sleep_ms(100)
-                if console.read_line().endswith(MAINTENANCE):
-                    raise Maintenance from None
+            _heed(console, _CRASH_PAUSE_MS)
             machine.reset()
     except Maintenance:
         _go_dark(tft)
         watchdog.stop()
         console.hand_back()
+
+
+def _heed(console: Console, duration_ms: int) -> None:
+    for _ in range(duration_ms // 100):
+        sleep_ms(100)
+        if console.read_line().endswith(MAINTENANCE):
+            raise Maintenance
 
 
 def _go_dark(tft: Tft) -> None:
@@ -135,25 +139,27 @@ def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     gc.collect()
     display = Display(tft, (firmware.read("small.font"), firmware.read("large.font")))
 
-    from cabunit import selftest
-    from cabunit.runner import Runner
     from cabunit.screens import faults
 
-    if build.BENCH:
-        from cabunit.boards.bench import Bench
+    buzzer = machine.Pin(
+        build.BUZZER, machine.Pin.OUT, value=1
+    )  # its own test: it sounds while the rest loads
+    try:
+        from cabunit import selftest
+        from cabunit.runner import Runner
 
-        board: Hardware = Bench(display, watchdog, console)
-    else:
-        board = Hardware(display, watchdog, console)
-    board.buzz(True)  # the buzzer's own test: a chirp for as long as the rest takes
-    failure = selftest.first_failure(firmware)
-    board.buzz(False)
+        if build.BENCH:
+            from cabunit.boards.bench import Bench
+        failure = selftest.first_failure()
+    except ImportError as error:
+        failure = str(error)[:28]
+    buzzer(0)
     if failure:
-        board.show(faults.self_test_failed(failure))
+        display.show(faults.self_test_failed(failure))
         while True:
-            board.read_radio()
-            board.read_gps()
-            board.sleep(1000)
+            watchdog.feed()
+            _heed(console, 1000)
+    board = (Bench if build.BENCH else Hardware)(display, watchdog, console)
     if watchdog.has_bitten:
         record_fault(board.files, "Watchdog")
     runner = Runner(board)

@@ -19,7 +19,12 @@ MPY_VERSION = (6, 3)  # of the bytecode, and of the interface to native code
 DISPLAYS = ("ili9341", "st7789")
 MANIFEST = "image.json"
 
-_HOST_ONLY = ("cabunit/boards/virtual.py", "cabunit/boards/probe.py", "cabunit/wiring/")
+_HOST_ONLY = (
+    "cabunit/boards/virtual.py",
+    "cabunit/boards/probe.py",
+    "cabunit/wiring/",
+    "orderlink/control_link.py",
+)
 _BENCH_ONLY = ("cabunit/boards/bench.py", "cabunit/boards/puppet.py")
 
 
@@ -49,12 +54,15 @@ def build(choices: Choices) -> dict[str, bytes]:
         if not (name := path.relative_to(package.parent).as_posix()).startswith(_HOST_ONLY)
         and (choices.bench or name not in _BENCH_ONLY)
     }
+    sources["loader.py"] = sources.pop("cabunit/loader.py")
     sources["cabunit/build.py"] = f"{choices.wiring}DISPLAY = {choices.display!r}\nBENCH = {choices.bench}\n"
     with ThreadPoolExecutor() as pool:
         compiled = pool.map(lambda name: compile_module(name, sources[name], choices.architecture), sources)
         files = {name.removesuffix("py") + "mpy": data for name, data in zip(sources, compiled, strict=True)}
     files |= {name: fonts.font(index) for index, name in enumerate(fonts.NAMES)}
-    files["checksums"] = "".join(f"{name}={zlib.crc32(data):x}\n" for name, data in files.items()).encode()
+    files["checksums"] = "".join(
+        ["\n", *(f"/{name} {zlib.crc32(data)}\n" for name, data in files.items())]
+    ).encode()
     digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
     files[MANIFEST] = msgspec.json.encode(Manifest(1, version("trainorder"), digest, choices))
     return files

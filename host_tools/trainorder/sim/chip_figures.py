@@ -125,7 +125,7 @@ def _signed_on(device: ChipDevice) -> Iterator[tuple[World, Driver]]:
 
 def _add_probe(rig: Rig, calls: str) -> None:
     source = (interpreter.packages()[1] / "boards/probe.py").read_text()
-    main = f"import sys\nsys.path.insert(0, '/slot0')\nimport probe\n{calls}"
+    main = interpreter.main_script().read_text().replace("\nstart()", f"\nimport probe\n{calls}")
     FlashFiles(rig.emulator, "").write_all(
         {"probe.mpy": image.compile_module("probe.py", source, "armv6m"), "main.py": main.encode()}
     )

@@ -11,7 +11,7 @@ from trainorder.bench.chip.rig import FlashFiles, Rig
 from trainorder.bench.device import TICKS_PERIOD, WRAP_AFTER_MS, Device
 
 _STEP_MS = 10
-_HOLD_SCANS = 12  # a finger stays down until the firmware has had six looks at it
+_HOLD_STEPS = 3  # a finger stays down until the firmware has looked at it in this many steps
 _REST_STEPS = 5  # and the next waits until the firmware has been idle for longer than its debounce
 _WRITE_MS = 150  # a slow erase: the flash's data sheet gives 45 ms as typical, and 400 ms at worst
 
@@ -26,7 +26,7 @@ class ChipDevice(Device):
         self.runs_on = f"MicroPython {banner[1].decode() if banner else ''} on an emulated RP2040"
         self._origin_ns = 0  # the chip's time at the bench's zero
         self._key = ""
-        self._release_at_scan = 0
+        self._scans = self._hold_steps = 0
         self._rest_steps = 0
         self._during_write = b""
         rig.emulator.mcu.qspi[1].add_listener(self._on_flash_select)
@@ -56,7 +56,7 @@ class ChipDevice(Device):
         rig.gps.send(gps)
         if key:
             rig.keypad.set(key, True)
-            self._key, self._release_at_scan, self.busy = key, rig.keypad.scans + _HOLD_SCANS, True
+            self._key, self._hold_steps, self.busy = key, _HOLD_STEPS, True
         before, self.screen = self.screen, rig.screen()
         if self.screen and self.screen is not before and self.screen.banner == "UNIT FAULT":
             self.faults.append(self.screen.title)
@@ -78,8 +78,11 @@ class ChipDevice(Device):
         FlashFiles(self.rig.emulator, "").fill(full)
 
     def _work_key(self) -> None:
-        if self._key and self.rig.keypad.scans >= self._release_at_scan:
-            self._release()
+        looked, self._scans = self.rig.keypad.scans > self._scans, self.rig.keypad.scans
+        if self._key:
+            self._hold_steps -= looked
+            if not self._hold_steps:
+                self._release()
         elif self._rest_steps and self.rig.emulator.asleep:
             self._rest_steps -= 1
             self.busy = bool(self._rest_steps)
