@@ -67,8 +67,8 @@ class Crew:
         return [code for _, _, code in self.order.steps()]
 
     def accept(self):
-        self.sync().book.current.apply(authority.ACCEPT)
-        assert self.sync().book.current.state == messages.IN_EFFECT
+        self.sync().book.holdings[-1].apply(authority.ACCEPT)
+        assert self.sync().book.holdings[-1].state == messages.IN_EFFECT
         return self
 
     def choices(self):

@@ -26,7 +26,18 @@ def diagram(transitions, name):
 
 
 def unit_diagram():
-    words = ("OFFERED", "ACCEPTED", "IN_EFFECT", "FULFILLED", "REFUSED", "WITHDRAWN", "LOST", "VOID")
+    words = (
+        "OFFERED",
+        "ACCEPTED",
+        "IN_EFFECT",
+        "FULFILLED",
+        "REFUSED",
+        "WITHDRAWN",
+        "LOST",
+        "VOID",
+        "CANCELLED",
+        "ON_PAPER",
+    )
     names = {getattr(messages, word): word for word in words} | {authority.GONE: "[*]"}
     return diagram(authority.TRANSITIONS, names.get)
 

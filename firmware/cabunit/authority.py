@@ -12,53 +12,84 @@ from orderlink.compat import const
 from orderlink.mac import DIGEST_BYTES
 from orderlink.messages import (
     ACCEPTED,
+    CANCELLED,
     FULFILLED,
     IN_EFFECT,
     LOST,
     OFFERED,
+    ON_PAPER,
     REFUSED,
     VOID,
     WITHDRAWN,
 )
 from orderlink.order import Order
 
-GONE = const(8)
+GONE = const(10)
 
 ACCEPT = "driver accepts"
 REFUSE = "driver refuses"
 FULFIL = "driver fulfils"
+GIVE_UP = "driver gives up"
 SAYS_OFFERED = "control: offered"
 SAYS_IN_EFFECT = "control: in effect"
 SAYS_WITHDRAWN = "control: withdrawn"
+SAYS_LOST = "control: lost"
+SAYS_ON_PAPER = "control: on paper"
 SAYS_NOTHING = "control: not listed"
 SAYS_OTHER = "control: differs"
 
-# An event that is not listed leaves the state as it is.
+_SAYINGS = {OFFERED: SAYS_OFFERED, IN_EFFECT: SAYS_IN_EFFECT, LOST: SAYS_LOST}
+
+# An event that is not listed leaves the state as it is. When control says that an order has ended without the
+# unit, by voice or by a superintendent's code, it is GONE from every state.
 TRANSITIONS = {
     OFFERED: {
         ACCEPT: ACCEPTED,
         REFUSE: REFUSED,
         SAYS_IN_EFFECT: LOST,
         SAYS_WITHDRAWN: WITHDRAWN,
+        SAYS_LOST: LOST,
+        SAYS_ON_PAPER: ON_PAPER,
         SAYS_NOTHING: GONE,
         SAYS_OTHER: VOID,
     },
     ACCEPTED: {
         SAYS_IN_EFFECT: IN_EFFECT,
         SAYS_WITHDRAWN: WITHDRAWN,
+        SAYS_LOST: LOST,
+        SAYS_ON_PAPER: ON_PAPER,
         SAYS_NOTHING: GONE,
         SAYS_OTHER: VOID,
     },
     IN_EFFECT: {
         FULFIL: FULFILLED,
+        GIVE_UP: CANCELLED,
         SAYS_OFFERED: VOID,
         SAYS_WITHDRAWN: VOID,
+        SAYS_LOST: LOST,
+        SAYS_ON_PAPER: VOID,
         SAYS_NOTHING: VOID,
         SAYS_OTHER: VOID,
     },
-    FULFILLED: {SAYS_OFFERED: VOID, SAYS_WITHDRAWN: VOID, SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
-    REFUSED: {SAYS_IN_EFFECT: LOST, SAYS_WITHDRAWN: WITHDRAWN, SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
-    WITHDRAWN: {SAYS_IN_EFFECT: LOST, SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
+    FULFILLED: {
+        GIVE_UP: CANCELLED,
+        SAYS_OFFERED: VOID,
+        SAYS_WITHDRAWN: VOID,
+        SAYS_LOST: LOST,
+        SAYS_NOTHING: GONE,
+        SAYS_OTHER: VOID,
+    },
+    REFUSED: {
+        SAYS_IN_EFFECT: LOST,
+        SAYS_WITHDRAWN: WITHDRAWN,
+        SAYS_LOST: LOST,
+        SAYS_ON_PAPER: ON_PAPER,
+        SAYS_NOTHING: GONE,
+        SAYS_OTHER: VOID,
+    },
+    WITHDRAWN: {SAYS_IN_EFFECT: LOST, SAYS_LOST: LOST, SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
+    CANCELLED: {SAYS_NOTHING: GONE, SAYS_OTHER: VOID},
+    ON_PAPER: {SAYS_LOST: LOST, SAYS_NOTHING: GONE},
     LOST: {SAYS_NOTHING: GONE},
     VOID: {SAYS_WITHDRAWN: WITHDRAWN},
 }
@@ -76,6 +107,9 @@ class Holding:
         self.confirmed = 0  # steps that control has taken
         self.bounced = False  # control refused the next of them, and the driver must report again
         self.standing = (0, 0)  # how, and on which road, the train fulfilled
+        self.proofs = 0  # one bit for each report that GPS bore out
+        self.begun = False  # it has been shown as the train's authority
+        self.unread = False  # by the present crew
 
     @property
     def next_step(self) -> int:
@@ -89,12 +123,16 @@ class Holding:
         """Apply what control's ledger says of this order."""
         if entry is None:
             self.apply(SAYS_NOTHING)
+        elif entry[1] == CANCELLED:
+            self.state = GONE
+        elif entry[1] == ON_PAPER:
+            self.apply(SAYS_ON_PAPER)
         elif entry[1] == WITHDRAWN:
             self.apply(SAYS_WITHDRAWN)
-        elif entry[2] != self.digest or entry[1] not in (OFFERED, IN_EFFECT):
+        elif entry[2] != self.digest or entry[1] not in _SAYINGS:
             self.apply(SAYS_OTHER)
-        elif entry[1] == OFFERED:
-            self.apply(SAYS_OFFERED)
+        elif entry[1] != IN_EFFECT:
+            self.apply(_SAYINGS[entry[1]])
         elif self.order and entry[3] >= len(self.order.steps()):
             self.apply(SAYS_OTHER)  # control would not list an order that has no step left
         else:
@@ -106,17 +144,24 @@ class Holding:
     def pack(self) -> list[object]:
         order = self.order.pack() if self.order else None
         progress = [self.reported, self.confirmed, self.bounced, self.standing[0], self.standing[1]]
-        return [self.number, self.state, self.digest, order, progress]
+        return [
+            self.number,
+            self.state,
+            self.digest,
+            order,
+            progress + [self.proofs, self.begun, self.unread],
+        ]
 
 
 def unpack(value: object) -> Holding:
     number, state, digest, order, progress = fields.array(value, 5, 5)
     holding = Holding(
         fields.integer(number, 1),
-        fields.integer(state, OFFERED, VOID),
+        fields.integer(state, OFFERED, ON_PAPER),
         fields.blob(digest, DIGEST_BYTES),
         None if order is None else orders.unpack(order),
     )
-    holding.reported, holding.confirmed, holding.bounced, how, road = fields.array(progress, 5, 5)
+    holding.reported, holding.confirmed, holding.bounced, how, road = fields.array(progress, 8, 8)[:5]
+    holding.proofs, holding.begun, holding.unread = progress[5:]
     holding.standing = (how, road)
     return holding

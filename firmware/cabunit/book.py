@@ -5,13 +5,16 @@ What the unit tells control is made from the book alone, so nothing waits in a q
 
 from cabunit import authority
 from cabunit.authority import Holding
-from orderlink import fields, messages, wording
+from orderlink import fields, messages, standing, wording
+from orderlink import order as orders
 from orderlink.messages import (
     ACCEPTED,
+    CANCELLED,
     FULFILLED,
     IN_EFFECT,
     LOST,
     OFFERED,
+    ON_PAPER,
     VOID,
     WITHDRAWN,
     Ledger,
@@ -24,7 +27,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from orderlink.messages import Request, Train
+    from orderlink.messages import Note, Request, Train
 
     Notice = tuple[str, str]  # a title and a text for the driver
 
@@ -34,25 +37,69 @@ class Book:
         self.table = table
         self.damaged = damaged  # storage was unreadable, and control has not yet said what it holds
         self.train: Train | None = None
-        self.holdings: list[Holding] = []
+        self.holdings: list[Holding] = []  # oldest first
         self.request: Request | None = None
         self.utc_offset_quarters: int | None = None
         self.latest = 0  # the last order that came into effect
+        self.notes: list[Note] = []
+        self.answered: list[tuple[int, int]] = []
+        self.incident = (0, 0)
+        self.new_crew = False  # control has yet to hear that the new driver has confirmed every order
+        self.on_paper = False  # the driver has said so, and control has not been heard since
         self._last_request_id = 0
 
     @property
     def current(self) -> "Holding | None":
         """The order that the driver must attend to. One in doubt comes before any other."""
-        for holding in self.holdings:
+        holdings = self.holdings
+        for holding in holdings:
             if holding.state in (LOST, VOID):
                 return holding
-        return self.holdings[0] if self.holdings else None
+        if len(holdings) > 1 and holdings[0].state == FULFILLED and not holdings[0].bounced:
+            return holdings[1]
+        return holdings[0] if holdings else None
+
+    @property
+    def following(self) -> "Holding | None":
+        """The next order, while there is one before it (TO-21)."""
+        return self.holdings[1] if len(self.holdings) > 1 and self.current is self.holdings[0] else None
+
+    @property
+    def authority(self) -> "Holding | None":
+        """The order under which the train may move now. Nothing else decides that."""
+        holding = self.current
+        if holding is None or holding.state != IN_EFFECT or self.damaged or self.new_crew:
+            return None
+        if not holding.begun:
+            leaves = holding.order and holding.order.origin != holding.order.destination
+            if (leaves and self.open_note(messages.CROSS)) or self.cancellation(holding):
+                return None
+        return holding
+
+    @property
+    def must_stand(self) -> bool:
+        """Whether the unit knows that, without `authority`, the train has none."""
+        unknown = self.current and self.current.state in (LOST, VOID, ON_PAPER)
+        return self.train is not None and not (unknown or self.damaged or self.on_paper)
+
+    def open_note(self, kind: int) -> "Note | None":
+        for note in self.notes:
+            if note[0] == kind and note[:2] not in self.answered:
+                return note
+        return None
+
+    def cancellation(self, holding: Holding) -> "Note | None":
+        for note in self.notes:
+            if note[0] in (messages.CANCEL, messages.CANCEL_NEXT) and note[2] == holding.number:
+                return note
+        return None
 
     def status(self, flags: int) -> Status:
         entries = [(held.number, held.state, held.digest, held.reported) for held in self.holdings]
-        return Status(
-            flags | (messages.STORAGE_DAMAGED if self.damaged else 0), entries, self.request, self.latest
-        )
+        flags |= messages.STORAGE_DAMAGED * self.damaged | messages.WORKING_ON_PAPER * self.on_paper
+        status = Status(flags, entries, self.request, self.latest)
+        status.answered, status.incident = self.answered, self.incident
+        return status
 
     # What the driver does.
 
@@ -61,17 +108,49 @@ class Book:
         self._last_request_id = self._last_request_id % 255 + 1
         self.request = (self._last_request_id, kind) + details
 
-    def report(self, holding: Holding, standing: tuple[int, int] = (0, 0)) -> None:
+    def report(self, holding: Holding, stands: tuple[int, int] = (0, 0), proved: bool = False) -> None:
         """Report the next step. After the last, the order is no authority, whatever control says."""
         if holding.order is None or holding.state not in (IN_EFFECT, FULFILLED):
             raise ValueError("no order to report on")
         step = holding.next_step
         holding.bounced = False
         holding.reported = max(holding.reported, step + 1)
+        holding.proofs = holding.proofs & ~(1 << step) | proved << step
         if step + 1 == len(holding.order.steps()):
-            holding.standing = standing
+            holding.standing = stands
             holding.apply(authority.FULFIL)
-        self._ask_for_reports()
+        self.settle()
+
+    def answer(self, note: "Note") -> None:
+        self.answered = self.answered + [note[:2]]
+        self.settle()
+
+    def give_up(self, holding: Holding) -> None:
+        """Give an order up, and any that follows on from it (TO-20)."""
+        for held in self.holdings[self.holdings.index(holding) :]:
+            held.apply(authority.REFUSE if held.state == OFFERED else authority.GIVE_UP)
+        self.settle()
+
+    def change_crew(self) -> None:
+        """TO-24. No order is an authority until the new driver has confirmed it, and control has answered."""
+        self.new_crew = True
+        for holding in self.holdings:
+            holding.unread = holding.state in (ACCEPTED, IN_EFFECT)
+        self.settle()
+
+    def settle(self) -> None:
+        """Draw what follows from a change: a cross to wait for, an order that begins, a request that is due."""
+        for held in self.holdings:
+            cross = held.order.clause(orders.CROSS) if held.order and held.state == FULFILLED else None
+            if cross and held.standing[0] != standing.AT_YARD_LIMIT:
+                note = (messages.CROSS, held.number) + cross[1:4]
+                self.notes = [other for other in self.notes if other != note] + [note]
+            if len(self.holdings) > 1 and self.holdings[0].state == CANCELLED:
+                held.apply(authority.GIVE_UP)  # it was accepted too late to be given up with the first
+        self.answered = [note[:2] for note in self.notes if note[:2] in self.answered]
+        if holding := self.authority:
+            holding.begun = True
+        self._ask_what_is_due()
 
     # What control says.
 
@@ -81,8 +160,9 @@ class Book:
             return
         if self.train is None or self.train[:2] != (order.train, order.locomotive):
             raise ValueError("order is for another train")
-        if self.holdings:
-            raise ValueError("another order is held")
+        for held in self.holdings:
+            if len(self.holdings) > 1 or held.order is None or held.order.destination != order.origin:
+                raise ValueError("another order is held")
         wording.sentences(order, self.table)
         self.holdings.append(Holding(order.number, OFFERED, order.digest(self.table.digest), order))
 
@@ -91,26 +171,34 @@ class Book:
         notice = None
         if self.damaged and not ledger.entries:
             notice = ("Storage was damaged", "Control confirms that this unit holds no order.")
-        self.damaged = False
+        self.damaged = self.on_paper = False
         self.train = ledger.train
         self.utc_offset_quarters = ledger.utc_offset_quarters
+        self.notes = list(ledger.notes)
         listed = {entry[0]: entry for entry in ledger.entries}
         for holding in self.holdings:
-            unanswered = holding.state in (OFFERED, ACCEPTED)
+            before = holding.state
             holding.hear(listed.pop(holding.number, None))
             if holding.state == IN_EFFECT:
-                self.latest = holding.number
-            if unanswered and holding.state in (WITHDRAWN, authority.GONE):
+                self.latest = max(self.latest, holding.number)
+            elif holding.state == ON_PAPER:
+                holding.order = None
+            elif before in (OFFERED, ACCEPTED) and holding.state in (WITHDRAWN, authority.GONE):
+                notice = (f"Order {holding.number} withdrawn", "Control took it back. Do not act on it.")
+            elif before == IN_EFFECT and holding.state == authority.GONE:
                 notice = (
-                    f"Order {holding.number} withdrawn",
-                    "Control took it back. Do not act on it.",
+                    f"Order {holding.number} has ended",
+                    "Control no longer holds it. Do not act on it.",
                 )
         self.holdings = [holding for holding in self.holdings if holding.state != authority.GONE]
         for number, state, digest, _ in listed.values():
-            if state != OFFERED and len(self.holdings) < messages.MAX_ENTRIES:
-                self.holdings.append(Holding(number, state if state == WITHDRAWN else LOST, digest, None))
+            if state not in (OFFERED, CANCELLED) and len(self.holdings) < messages.MAX_ENTRIES:
+                self.holdings.append(
+                    Holding(number, state if state in (WITHDRAWN, ON_PAPER) else LOST, digest, None)
+                )
+        self.holdings.sort(key=lambda holding: holding.number)
         notice = self._take_answer(ledger) or notice
-        self._ask_for_reports()
+        self.settle()
         return notice
 
     def _take_answer(self, ledger: Ledger) -> "Notice | None":
@@ -128,6 +216,8 @@ class Book:
         if ledger.answer is None or ledger.answer[0] != request[0]:
             return None
         self.request = None
+        if request[1] == messages.NEW_CREW:
+            self.new_crew = any(holding.unread for holding in self.holdings)
         if ledger.answer[1]:
             if reporting:
                 reporting.bounced = True
@@ -136,38 +226,58 @@ class Book:
             return "Code accepted", "It is not an authority. Wait for an order."
         return None
 
-    def _ask_for_reports(self) -> None:
+    def _ask_what_is_due(self) -> None:
+        if self.request:
+            return
         for held in self.holdings:
-            owed = held.confirmed < held.reported and held.state in (IN_EFFECT, FULFILLED)
-            if owed and held.order and not held.bounced and self.request is None:
+            if held.bounced:
+                break  # a later order's reports wait their turn
+            if held.order and held.confirmed < held.reported and held.state in (IN_EFFECT, FULFILLED):
                 steps = held.order.steps()
                 _, place, code = steps[held.confirmed]
                 how, road = held.standing if held.confirmed + 1 == len(steps) else (0, 0)
-                self.ask(messages.REPORT, held.number, held.confirmed, place, code, how, road)
+                proved = held.proofs >> held.confirmed & 1
+                self.ask(messages.REPORT, held.number, held.confirmed, place, code, how, road, proved)
+                return
+        for held in self.holdings:
+            note = self.cancellation(held)
+            if note and note[0] == messages.CANCEL_NEXT and held.begun and held.state != CANCELLED:
+                self.ask(messages.DECLINE, note[1])  # the train may have left on it
+                return
+        if self.new_crew and not any(
+            held.unread and held.state in (ACCEPTED, IN_EFFECT) for held in self.holdings
+        ):
+            for held in self.holdings:
+                held.unread = False
+            self.ask(messages.NEW_CREW)
 
     def pack(self) -> list[object]:
         return [
             self.table.digest,
-            self.damaged,
-            self.train and messages.pack_train(self.train),
+            [self.damaged, self.new_crew, self.on_paper],
+            self.train and fields.pack_train(self.train),
             [holding.pack() for holding in self.holdings],
             self.request and messages.pack_request(self.request),
-            self._last_request_id,
+            [self._last_request_id, self.latest, self.incident[0], self.incident[1]],
             self.utc_offset_quarters,
-            self.latest,
+            messages.pack_notes(self.notes),
+            [list(pair) for pair in self.answered],
         ]
 
 
 def unpack(items: "list[Any]", table: Table) -> Book:
     """Read a stored book, or raise `ValueError`."""
-    table_digest, damaged, train, holdings, request, last_request_id, offset, latest = items
+    table_digest, flags, train, holdings, request, counts, offset, notes, answered = items
     if holdings and table_digest != table.digest:
         raise ValueError("the stored orders name locations in another track table")
-    book = Book(table, damaged)
-    book.train = messages.unpack_train(train)
+    book = Book(table)
+    book.damaged, book.new_crew, book.on_paper = flags
+    book.train = None if train is None else fields.train(train)
     book.holdings = [authority.unpack(holding) for holding in holdings]
     book.request = messages.unpack_request(request)
+    book._last_request_id, book.latest, count, kind = [fields.integer(number) for number in counts]
+    book.incident = (count, kind)
     book.utc_offset_quarters = offset
-    book.latest = fields.integer(latest)
-    book._last_request_id = fields.integer(last_request_id)
+    book.notes = messages.unpack_notes(notes) if table_digest == table.digest else []
+    book.answered = messages.unpack_answered(answered)
     return book

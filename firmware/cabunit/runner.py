@@ -81,10 +81,9 @@ class Runner:
             self._now_ms += ticks - self._ticks & _TICKS_MASK
             self._ticks = ticks
             # Input is read even during a pause, so that none is saved up to act on afterwards.
-            data, key = board.read_radio(), board.read_key()
-            board.read_gps()  # nothing uses position yet
+            data, key, gps = board.read_radio(), board.read_key(), board.read_gps()
             if self._now_ms >= self._resume_ms:
-                return min(self._work(data, key, self._now_ms) - self._now_ms, _LONGEST_SLEEP_MS)
+                return min(self._work(data, key, gps, self._now_ms) - self._now_ms, _LONGEST_SLEEP_MS)
         except Exception as error:
             self._fail(error)
         return self._resume_ms - self._now_ms
@@ -93,7 +92,7 @@ class Runner:
         """Let go of the unit in memory. The next pass builds one from storage."""
         self._unit = self._identity = self._screen = None
 
-    def _work(self, data: bytes, key: str, now_ms: int) -> int:
+    def _work(self, data: bytes, key: str, gps: bytes, now_ms: int) -> int:
         board = self._board
         unit = self._unit
         if unit is None:
@@ -105,9 +104,10 @@ class Runner:
         if key == "D":
             self._switch_light(unit, now_ms)
         elif key and not unit.touched:
-            unit.press(key)
+            unit.press(key, now_ms)
         if data:
             unit.receive(data, now_ms)
+        unit.locate(gps, now_ms)
         if unit.touched:
             try:
                 self._store(unit)
@@ -125,7 +125,7 @@ class Runner:
             frame = unit.link.transmit(now_ms)
             if frame:
                 board.write_radio(frame)
-        if self._status != (unit.link_words(), unit.minute(now_ms)):
+        if unit.moved or self._status != (unit.link_words(), unit.minute(now_ms)):
             self._show(unit, now_ms)
         board.buzz(unit.buzzing(now_ms))
         return now_ms if unit.touched else max(unit.due_ms(now_ms), now_ms + 1)
@@ -178,6 +178,7 @@ class Runner:
         self._screen = unit.screen(now_ms)
         self._screen.night = self._night
         self._board.show(self._screen)
+        unit.moved = False
         unit.panel.shown()
         self._status = (unit.link_words(), unit.minute(now_ms))
 

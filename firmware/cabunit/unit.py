@@ -1,6 +1,8 @@
 """The unit as a state machine: bytes, keys and the time go in; bytes, a screen and a record come out."""
 
 from cabunit.book import Book
+from cabunit.position import watch as alerts
+from cabunit.position.watch import Watch
 from cabunit.screens.panel import Panel
 from cabunit.screens.screen import Screen
 from orderlink import cbor, messages, wording
@@ -15,6 +17,10 @@ _BEEP_MS = const(200)
 _BEEPS_END_MS = const(1000)
 _REMINDER_MS = const(10_000)
 
+# A position goes to control this often, in place of a heartbeat, and sooner when the train stops or starts.
+_SIGHTING_MS = const(60_000)
+_SOONEST_SIGHTING_MS = const(10_000)
+
 _CALL_FOR_ATTENTION = (messages.OFFERED, messages.IN_EFFECT, messages.LOST, messages.VOID)
 
 
@@ -23,24 +29,44 @@ class Unit:
 
     def __init__(self, book: Book, now_ms: int) -> None:
         self.book = book
-        self.panel = Panel(book)
+        self.watch = Watch(book)
+        self.panel = Panel(book, self.watch)
+        self.moved = False  # the screen may be out of date, though the book is not
+        self._sighting: messages.Sighting | None = None
+        self._sighted_ms = now_ms - _SIGHTING_MS
         self.link: UnitLink | None = None
         self.flags = 0
         self.touched = True
         self._mismatch = ""
         self._buzz_from_ms: int | None = None
-        waiting = book.current and book.current.state in (
-            messages.OFFERED,
-            messages.LOST,
-            messages.VOID,
+        waiting = any(
+            held.state in (messages.OFFERED, messages.LOST, messages.VOID) for held in book.holdings
         )
-        if waiting or book.damaged:
+        if waiting or book.damaged or book.open_note(messages.RESTRICTION):
             self._buzz_from_ms = now_ms
 
-    def press(self, key: str) -> None:
+    def press(self, key: str, now_ms: int) -> None:
         self._buzz_from_ms = None
-        self.panel.press(key)
         self.touched = True
+        alarm = self.watch.alert == alerts.MOVED
+        self.watch.acknowledge()
+        if not alarm:
+            self.panel.press(key)
+        self._look(now_ms)
+
+    def locate(self, data: bytes, now_ms: int) -> None:
+        """Take bytes from the GPS receiver. Call it on every pass, so that a fix can go stale."""
+        if not self.watch.feed(data, now_ms):
+            return
+        self.moved = True
+        self._look(now_ms)
+        last, since_ms = self._sighting, now_ms - self._sighted_ms
+        now = self.watch.tracker.spot and self.watch.moving
+        changed = now != (last and last[3] > 0) or self.watch.alert >= alerts.PASSED_LIMIT
+        if since_ms >= (_SOONEST_SIGHTING_MS if changed else _SIGHTING_MS) and not self.touched:
+            self._sighted_ms = now_ms
+            self._sight(now_ms)
+            self.publish(now_ms)
 
     def receive(self, data: bytes, now_ms: int) -> None:
         if self.link is None:
@@ -61,7 +87,9 @@ class Unit:
 
     def publish(self, now_ms: int) -> None:
         if self.link:
-            self.link.publish(cbor.encode(self.book.status(self.flags).pack()), now_ms)
+            status = self.book.status(self.flags)
+            status.sighting = self._sighting if now_ms - self._sighted_ms < 2 * _SIGHTING_MS else None
+            self.link.publish(cbor.encode(status.pack()), now_ms)
 
     def link_words(self) -> str:
         if self.link and self.link.up:
@@ -82,16 +110,37 @@ class Unit:
         if self._buzz_from_ms is None:
             return False
         phase_ms = (now_ms - self._buzz_from_ms) % _REMINDER_MS
-        return phase_ms < _BEEPS_END_MS and phase_ms // _BEEP_MS % 2 == 0
+        return phase_ms < self._beeps_end_ms() and phase_ms // _BEEP_MS % 2 == 0
 
     def due_ms(self, now_ms: int) -> int:
         """Return when something next happens unprompted, leaving aside the clock on the screen."""
-        due_ms = self.link.due_ms() if self.link else NEVER_MS
+        due_ms = min(self.link.due_ms() if self.link else NEVER_MS, self.watch.tracker.stale_ms)
         if self._buzz_from_ms is not None:
             phase_ms = (now_ms - self._buzz_from_ms) % _REMINDER_MS
-            period_ms = _BEEP_MS if phase_ms < _BEEPS_END_MS else _REMINDER_MS
+            period_ms = _BEEP_MS if phase_ms < self._beeps_end_ms() else _REMINDER_MS
             due_ms = min(due_ms, now_ms + period_ms - phase_ms % period_ms)
         return due_ms
+
+    def _beeps_end_ms(self) -> int:
+        """An alarm never pauses."""
+        return _REMINDER_MS if self.watch.alert >= alerts.PASSED_LIMIT else _BEEPS_END_MS
+
+    def _look(self, now_ms: int) -> None:
+        alert, incident = self.watch.alert, self.book.incident
+        self.watch.look()
+        if self.watch.alert not in (alert, alerts.QUIET):
+            self._buzz_from_ms = now_ms
+            if self.watch.alert >= alerts.NEAR_LIMIT:
+                self.panel.look_up()
+        if self.book.incident != incident:
+            self.touched, self._sighted_ms = True, now_ms
+            self._sight(now_ms)
+
+    def _sight(self, now_ms: int) -> None:
+        spot, link = self.watch.tracker.spot, self.link
+        self._sighting = None
+        if spot and link and link.utc_minute(now_ms) and self.book.train:
+            self._sighting = spot + (self.watch.tracker.kmh * self.watch.moving, link.second_of_day(now_ms))
 
     def _take(self, data: bytes, now_ms: int) -> None:
         self.touched = True
@@ -109,11 +158,15 @@ class Unit:
         if isinstance(message, messages.Ledger):
             notice = self.book.take_ledger(message)
             self.flags = 0  # a ledger answers a status, so control has seen them
-        current = self.book.current
+        self.panel.refresh()
         if before != self.panel.subject():
             self.panel.reset()
-            if current and current.state in _CALL_FOR_ATTENTION:
+            book = self.book
+            if (book.current and book.current.state in _CALL_FOR_ATTENTION) or book.open_note(
+                messages.RESTRICTION
+            ):
                 self.panel.clear_notice()
                 self._buzz_from_ms = now_ms
+            self._look(now_ms)
         if notice:
             self.tell(notice[0], notice[1], now_ms)

@@ -1,4 +1,4 @@
-"""The one place where people's text files are read."""
+"""The one place where people's text files are read and written."""
 
 import codecs
 from pathlib import Path
@@ -28,15 +28,15 @@ _PLAIN = str.maketrans(
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     """Return a file's text with plain line ends, whichever usual way it was saved."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(max_bytes + 1)
     except OSError as error:
         raise UserError(f"{path}: cannot be read: {error.strerror}.") from None
-    if len(data) > MAX_BYTES:
-        raise UserError(f"{path}: is larger than the limit of {MAX_BYTES:,} bytes.")
+    if len(data) > max_bytes:
+        raise UserError(f"{path}: is larger than the limit of {max_bytes:,} bytes.")
     try:
         text = _decode(data)
     except UnicodeDecodeError:
@@ -61,3 +61,13 @@ def _decode(data: bytes) -> str:
     except UnicodeDecodeError:
         # No guess here can reach a driver: text for the cab must be ASCII, and is refused otherwise.
         return data.decode("cp1252", errors="replace")
+
+
+def write_text(path: Path, text: str, overwrite: bool) -> None:
+    try:
+        with path.open("w" if overwrite else "x", encoding="utf-8", newline="") as file:
+            file.write(text)
+    except FileExistsError:
+        raise UserError(f"{path}: already exists. Choose another name.") from None
+    except OSError as error:
+        raise UserError(f"{path}: cannot be written: {error.strerror}.") from None

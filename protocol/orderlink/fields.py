@@ -9,6 +9,9 @@ if TYPE_CHECKING:
 MAX_INT = const(0x3FFFFFFF)  # larger integers allocate on a board
 MAX_NAME_CHARS = const(6)  # of a train or a locomotive
 
+MAX_LENGTH_M = const(9999)
+MAX_KMH = const(250)
+MAX_TEXT_CHARS = const(240)
 _NAME_CHARS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
@@ -54,3 +57,13 @@ def name(value: object) -> str:
 def pack_name(word: str) -> "int | str":
     """Write a train or locomotive number. Most are plain numbers, which are shorter as such."""
     return int(word) if word.isdigit() and word[0] != "0" else word
+
+
+def train(value: object) -> tuple[str, str, int]:
+    """Read a train's number, lead locomotive and length in metres."""
+    number, locomotive, length_m = array(value, 3, 3)
+    return name(number), name(locomotive), integer(length_m, 1, MAX_LENGTH_M)
+
+
+def pack_train(details: tuple[str, str, int]) -> list[object]:
+    return [pack_name(details[0]), pack_name(details[1]), details[2]]

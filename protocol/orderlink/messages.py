@@ -5,13 +5,12 @@ the content of a new order in an OFFER. Each is a whole statement made from stor
 harm to receive one twice, and a later one makes up for any that was lost.
 """
 
-from orderlink import codes, fields
+from orderlink import fields, tagged
 from orderlink import order as orders
 from orderlink.compat import const
 from orderlink.mac import DIGEST_BYTES
 from orderlink.order import Order
-from orderlink.standing import PAST_END
-from orderlink.table import MAX_LOCATIONS, MAX_ROADS
+from orderlink.table import MAX_LOCATIONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,16 +20,19 @@ if TYPE_CHECKING:
     Entry = tuple[int, int, bytes, int]  # order number, state, digest, steps done
     Request = tuple[Any, ...]  # id, kind, then the fields of that kind
     Answer = tuple[int, str, str]  # request id, then the rule and reason (empty if granted)
+    Note = tuple[Any, ...]  # kind, number, then the fields of that kind
+    Sighting = tuple[int, int, int, int, int]  # a spot, km/h, and the UTC second modulo a day
 
 STATUS = const(0)
 LEDGER = const(1)
 OFFER = const(2)
 
 MAX_ENTRIES = const(4)
-MAX_LENGTH_M = const(9999)
+MAX_NOTES = const(16)
 MAX_REASON_CHARS = const(400)
+DAY_S = const(86_400)
 
-# The state of an order. A ledger uses OFFERED, IN_EFFECT, WITHDRAWN and VOID.
+# The state of an order. A ledger never says ACCEPTED, FULFILLED or REFUSED.
 OFFERED = const(0)
 ACCEPTED = const(1)
 IN_EFFECT = const(2)
@@ -39,17 +41,34 @@ REFUSED = const(4)
 WITHDRAWN = const(5)
 LOST = const(6)
 VOID = const(7)
+CANCELLED = const(8)  # from a unit: the driver has given it up. From control: it ended without the unit.
+ON_PAPER = const(9)
 
 # Requests from the driver.
-SIGN_ON = const(0)  # train, lead locomotive, length
+SIGN_ON = const(0)  # train
 SIGN_OFF = const(1)
-REPORT = const(2)  # order number, step index, location, code or None, standing, road
+REPORT = const(2)  # order number, step index, location, code or None, standing, road, whether GPS bore it out
 SUPPLEMENTARY = const(3)  # code; it also says that the holder was consulted and the route is clear
+DECLINE = const(4)  # the number of a cancellation
+NEW_CREW = const(5)  # the new driver has confirmed every order
+_REQUESTS = ("T", "", "1SPcSRS", "C", "1", "")
+
+# Notes in a ledger. A status lists the kind and number of each that the driver has answered.
+RESTRICTION = const(0)  # number, line, from metres, to metres, km/h
+CROSS = const(1)  # the order that stated it, location, train, lead locomotive
+CANCEL = const(2)  # number, order, then where the train stands: location, standing, road, kilometrage
+CANCEL_NEXT = const(3)  # number, order
+_NOTES = ("1PIIK", "1PNN", "11PSRI", "11")
 
 # Status flags.
 STORAGE_DAMAGED = const(1)
 NOT_UNDERSTOOD = const(2)
 RESTARTED_BY_FAULT = const(4)
+WORKING_ON_PAPER = const(8)
+
+# What supervision found. A status has the count of these so far, and the last.
+PASSED_LIMIT = const(0)
+MOVED = const(1)
 
 
 class Status:
@@ -60,10 +79,19 @@ class Status:
         self.flags = flags
         self.entries = entries
         self.request = request
+        self.answered: list[tuple[int, int]] = []
+        self.incident = (0, 0)
+        self.sighting: Sighting | None = None
 
     def pack(self) -> list[object]:
-        entries = [list(entry) for entry in self.entries]
-        return [STATUS, self.flags, entries, self.request and pack_request(self.request), self.latest]
+        request = self.request and pack_request(self.request)
+        head = [STATUS, self.flags, [list(entry) for entry in self.entries], request, self.latest]
+        answered = [list(pair) for pair in self.answered]
+        return head + [
+            answered,
+            2 * self.incident[0] + self.incident[1],
+            self.sighting and list(self.sighting),
+        ]
 
 
 class Ledger:
@@ -73,19 +101,21 @@ class Ledger:
         train: "Train | None",
         entries: "list[Entry]",
         answer: "Answer | None",
+        notes: "list[Note] | None" = None,
     ) -> None:
         self.utc_offset_quarters = utc_offset_quarters
         self.train = train
         self.entries = entries
         self.answer = answer
+        self.notes = notes or []
 
     def pack(self) -> list[object]:
         answer = None
         if self.answer:
             answer = list(self.answer) if self.answer[1] else [self.answer[0]]
         entries = [list(entry) for entry in self.entries]
-        train = self.train and pack_train(self.train)
-        return [LEDGER, self.utc_offset_quarters, train, entries, answer]
+        train = self.train and fields.pack_train(self.train)
+        return [LEDGER, self.utc_offset_quarters, train, entries, pack_notes(self.notes), answer]
 
 
 def pack_offer(order: Order) -> list[object]:
@@ -101,64 +131,62 @@ def unpack(value: object) -> "Status | Ledger | Order":
     if kind == OFFER:
         return orders.unpack(items[1:])
     if kind == STATUS:
-        _, flags, entries, request, latest = items
-        return Status(
-            fields.integer(flags, 0, 7),
-            _unpack_entries(entries),
-            unpack_request(request),
-            fields.integer(latest),
-        )
-    _, offset, train, entries, answer = items
+        return _unpack_status(items)
+    _, offset, train, entries, notes, answer = items
     return Ledger(
         fields.integer(offset, -48, 56),
-        unpack_train(train),
+        None if train is None else fields.train(train),
         _unpack_entries(entries),
         _unpack_answer(answer),
+        unpack_notes(notes),
     )
 
 
-def pack_train(train: "Train") -> list[object]:
-    return [fields.pack_name(train[0]), fields.pack_name(train[1]), train[2]]
-
-
-def unpack_train(value: object) -> "Train | None":
-    if value is None:
-        return None
-    number, locomotive, length_m = fields.array(value, 3, 3)
-    return fields.name(number), fields.name(locomotive), fields.integer(length_m, 1, MAX_LENGTH_M)
-
-
 def pack_request(request: "Request") -> list[object]:
-    items = list(request)
-    if request[1] == SIGN_ON:
-        items[2] = pack_train(request[2])
-    elif request[1] == REPORT and request[5]:
-        items[5] = codes.pack(request[5])
-    elif request[1] == SUPPLEMENTARY:
-        items[2] = codes.pack(request[2])
+    items = tagged.write(request[1:], _REQUESTS)
+    items.insert(0, request[0])
     return items
 
 
 def unpack_request(value: object) -> "Request | None":
     if value is None:
         return None
-    items = fields.array(value, 2, 8)
-    head = (fields.integer(items[0]), fields.integer(items[1], SIGN_ON, SUPPLEMENTARY))
-    rest = fields.array(items[2:], *((1, 1), (0, 0), (6, 6), (1, 1))[head[1]])
-    if head[1] == SIGN_ON:
-        return head + (unpack_train(fields.array(rest[0], 3, 3)),)
-    if head[1] == SUPPLEMENTARY:
-        return head + (codes.unpack(rest[0]),)
-    if head[1] == REPORT:
-        return head + (
-            fields.integer(rest[0], 1),
-            fields.integer(rest[1], 0, orders.MAX_CLAUSES + 1),
-            fields.integer(rest[2], 0, MAX_LOCATIONS - 1),
-            None if rest[3] is None else codes.unpack(rest[3]),
-            fields.integer(rest[4], 0, PAST_END),
-            fields.integer(rest[5], 0, MAX_ROADS - 1),
+    items = fields.array(value, 2, 24)
+    return (fields.integer(items[0]),) + tagged.read(items[1:], _REQUESTS)
+
+
+def pack_notes(notes: "list[Note]") -> list[object]:
+    return [tagged.write(note, _NOTES) for note in notes]
+
+
+def unpack_notes(value: object) -> "list[Note]":
+    return [tagged.read(item, _NOTES) for item in fields.array(value, 0, MAX_NOTES + 1)]
+
+
+def unpack_answered(value: object) -> list[tuple[int, int]]:
+    return [tagged.read(item, ("1",) * len(_NOTES)) for item in fields.array(value, 0, MAX_NOTES + 1)]
+
+
+def _unpack_status(items: "list[Any]") -> Status:
+    _, flags, entries, request, latest, answered, incident, sighting = items
+    status = Status(
+        fields.integer(flags, 0, 15),
+        _unpack_entries(entries),
+        unpack_request(request),
+        fields.integer(latest),
+    )
+    status.answered = unpack_answered(answered)
+    status.incident = divmod(fields.integer(incident), 2)
+    if sighting is not None:
+        one, other, along_m, kmh, second = fields.array(sighting, 5, 5)
+        status.sighting = (
+            fields.integer(one, 0, MAX_LOCATIONS - 1),
+            fields.integer(other, 0, MAX_LOCATIONS - 1),
+            fields.integer(along_m, -fields.MAX_INT),
+            fields.integer(kmh, 0, 999),
+            fields.integer(second, 0, DAY_S - 1),
         )
-    return head
+    return status
 
 
 def _unpack_entries(value: object) -> "list[Entry]":
@@ -170,7 +198,7 @@ def _unpack_entries(value: object) -> "list[Entry]":
         entries.append(
             (
                 fields.integer(number, 1),
-                fields.integer(state, OFFERED, VOID),
+                fields.integer(state, OFFERED, ON_PAPER),
                 fields.blob(digest, DIGEST_BYTES),
                 fields.integer(done, 0, orders.MAX_CLAUSES + 2),
             )

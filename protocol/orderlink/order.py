@@ -4,7 +4,7 @@ An order is a fixed head followed by tagged clauses. A clause that the reader do
 whole order, so new kinds of working can be added without any risk of an old unit showing half of one.
 """
 
-from orderlink import cbor, codes, fields
+from orderlink import cbor, codes, fields, tagged
 from orderlink.compat import const
 from orderlink.mac import digest
 from orderlink.table import MAX_LOCATIONS, MAX_ROADS
@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 MAX_CLAUSES = const(32)
-MAX_INSTRUCTION_CHARS = const(240)
-MAX_KMH = const(250)
 
 # Limits of a through order (TO-05).
 YARD_LIMIT = const(0)
@@ -27,15 +25,27 @@ END_NETWORK_CONTROL = const(5)
 # Limits of a Shunt Order (TO-06).
 WITHIN_SHUNT_LIMITS = const(6)
 WITHIN_YARD_LIMITS = const(7)
+# The limit of an order into a section where something already stands.
+AT_KM = const(8)
 
 # Clauses. Those about locations come in the order of travel.
 REPORT = const(0)  # location, security code
 SHUNT_ACCESS = const(1)  # location
-CROSS = const(2)  # location, train, lead locomotive
+CROSS = const(2)  # location, train, lead locomotive, ENTERS_SECOND and PASSES
 SPEED = const(3)  # line, from metres, to metres, km/h
 INSTRUCTION = const(4)  # text
 SUPPLEMENTARY = const(5)  # the holder's supplementary code
 PASS_SHUNT = const(6)  # location, the train that is shunting there
+VIA = const(
+    7
+)  # the next location wherever there is a choice; or, within one location, the side it enters from
+TO_KM = const(8)  # metres, what stands there, its number
+FROM_KM = const(9)  # metres
+_CLAUSES = ("PC", "P", "PNNS", "PIIK", "W", "C", "PN", "P", "ISN", "I")
+
+ENTERS_SECOND = const(1)
+PASSES = const(2)  # the two trains go the same way
+FAILED_TRAIN = const(0)
 
 # Steps, each of which the driver reports.
 DEPART = const(0)
@@ -43,8 +53,6 @@ ARRIVE = const(1)
 FULFIL = const(2)
 
 _HEAD = const(10)
-# One letter for each field of a clause: Place, Code, Name, Metres, Km/h or Text.
-_CLAUSE_FIELDS = ("PC", "P", "PNN", "PMMK", "T", "C", "PN")
 
 
 class Order:
@@ -78,14 +86,19 @@ class Order:
 
     @property
     def is_shunt(self) -> bool:
-        return self.limit >= WITHIN_SHUNT_LIMITS
+        return self.limit in (WITHIN_SHUNT_LIMITS, WITHIN_YARD_LIMITS)
 
     @property
     def supplementary_code(self) -> "str | None":
+        clause = self.clause(SUPPLEMENTARY)
+        return clause[1] if clause else None
+
+    def clause(self, tag: int) -> "tuple[Any, ...]":
+        """Return the first clause with that tag, or an empty one."""
         for clause in self.clauses:
-            if clause[0] == SUPPLEMENTARY:
-                return str(clause[1])
-        return None
+            if clause[0] == tag:
+                return clause
+        return ()
 
     def steps(self) -> "list[tuple[int, int, str | None]]":
         """Return each report in its turn, as (step, location, security code or None)."""
@@ -96,7 +109,8 @@ class Order:
             elif clause[0] == SHUNT_ACCESS:
                 steps.append((ARRIVE, clause[1], None))
         # Departure is always reported (TO-12), but only a reporting location has a code (TO-08).
-        if self.origin != self.destination and (not steps or steps[0][1] != self.origin):
+        departs = self.origin != self.destination and not self.clause(FROM_KM)
+        if departs and (not steps or steps[0][1] != self.origin):
             steps.insert(0, (DEPART, self.origin, None))
         steps.append((FULFIL, self.destination, self.code))
         return steps
@@ -118,15 +132,7 @@ class Order:
             self.road,
             codes.pack(self.code),
         ]
-        for clause in self.clauses:
-            packed = list(clause)
-            for index, letter in enumerate(_CLAUSE_FIELDS[clause[0]], 1):
-                if letter == "C":
-                    packed[index] = codes.pack(clause[index])
-                elif letter == "N":
-                    packed[index] = fields.pack_name(clause[index])
-            items.append(packed)
-        return items
+        return items + [tagged.write(clause, _CLAUSES) for clause in self.clauses]
 
 
 def unpack(value: object) -> Order:
@@ -140,31 +146,8 @@ def unpack(value: object) -> Order:
         fields.name(items[4]),
         fields.integer(items[5], 0, MAX_LOCATIONS - 1),
         fields.integer(items[6], 0, MAX_LOCATIONS - 1),
-        fields.integer(items[7], 0, WITHIN_YARD_LIMITS),
+        fields.integer(items[7], 0, AT_KM),
         fields.integer(items[8], 0, MAX_ROADS - 1),
         codes.unpack(items[9]),
-        [_unpack_clause(item) for item in items[_HEAD:]],
+        [tagged.read(item, _CLAUSES) for item in items[_HEAD:]],
     )
-
-
-def _unpack_clause(value: object) -> "tuple[Any, ...]":
-    items = fields.array(value, 2, 5)
-    letters = _CLAUSE_FIELDS[fields.integer(items[0], 0, PASS_SHUNT)]
-    if len(items) != len(letters) + 1:
-        raise ValueError("clause has the wrong number of fields")
-    clause = [items[0]]
-    for letter in letters:
-        item = items[len(clause)]
-        if letter == "P":
-            clause.append(fields.integer(item, 0, MAX_LOCATIONS - 1))
-        elif letter == "C":
-            clause.append(codes.unpack(item))
-        elif letter == "N":
-            clause.append(fields.name(item))
-        elif letter == "M":
-            clause.append(fields.integer(item))
-        elif letter == "K":
-            clause.append(fields.integer(item, 1, MAX_KMH))
-        else:
-            clause.append(fields.text(item, MAX_INSTRUCTION_CHARS))
-    return tuple(clause)

@@ -31,26 +31,52 @@ MAIN_ROAD = const(0)
 LOOP_ROAD = const(1)
 SIDING_ROAD = const(2)
 
-_PLACES_KEPT = const(12)
+
+# Marks at each end of a location. Where one is absent, it is the next one out.
+SIGN_MARK = const(0)
+SHUNT_MARK = const(1)
+CLEARANCE_MARK = const(2)
+
+_PLACES_KEPT = const(10)
+
+
+class Leg:
+    """One way out of a location. Kilometrages are those of the two centres, on this leg's line."""
+
+    def __init__(self, neighbour: int, line: int, end: int, km_m: int, far_km_m: int, sign_m: int) -> None:
+        self.neighbour = neighbour
+        self.line = line
+        self.end = end
+        self.km_m = km_m
+        self.far_km_m = far_km_m
+        self.length_m = abs(far_km_m - km_m)
+        self.sign_m = sign_m  # from the centre out to the YARD LIMIT or END sign
 
 
 class Place:
     """One location."""
 
     def __init__(self, entry: bytes) -> None:
-        name, kind, has_shunt_signs, shunt_length_m, roads, neighbours = cbor.decode(entry)
+        name, kind, has_shunt_signs, roads, legs, ends = cbor.decode(entry)
         self.name: str = name
         self.kind: int = kind
         self.has_shunt_signs: bool = has_shunt_signs
-        self.shunt_length_m: int = shunt_length_m
         self.roads: list[tuple[str, int, int]] = roads  # name, kind, clear length in metres
-        self.neighbours: list[int] = neighbours
+        self.legs = [Leg(*leg) for leg in legs]
+        self.ends: list[list[int]] = ends  # for each end, the metres from the centre out to each mark
+        self.shunt_length_m = self.ends[0][SHUNT_MARK] + self.ends[1][SHUNT_MARK]
+
+    def leg(self, neighbour: int) -> Leg:
+        for leg in self.legs:
+            if leg.neighbour == neighbour:
+                return leg
+        raise ValueError("those locations are not neighbours in the track table")
 
 
 class Table:
     """Only the head is kept in memory. `read` fetches part of the body, given its start and size."""
 
-    def __init__(self, head: bytes, read: "Callable[[int, int], bytes]") -> None:
+    def __init__(self, head: bytes, read: "Callable[[int, int], bytes]", kept: int = _PLACES_KEPT) -> None:
         version, name, lines, count, index, _ = fields.array(cbor.decode(head), 6, 6)
         if version != FORMAT:
             raise ValueError("track table has an unknown format")
@@ -59,7 +85,9 @@ class Table:
         self.lines: list[str] = fields.array(lines, 1, MAX_LOCATIONS)
         self._count = fields.integer(count, 2, MAX_LOCATIONS)
         self._index: bytes = index
+        self.buckets = len(index) // 8 - self._count  # records of `orderlink.cells`; none without geometry
         self._read = read
+        self._kept = kept
         self._places: dict[int, Place] = {}
 
     def __len__(self) -> int:
@@ -70,7 +98,7 @@ class Table:
         if place is None:
             if not 0 <= index < self._count:
                 raise ValueError("location is not in the track table")
-            if len(self._places) >= _PLACES_KEPT:
+            if len(self._places) >= self._kept:
                 self._places.clear()
             place = self._places[index] = Place(self.record(index))
         return place
@@ -97,5 +125,5 @@ def build(name: str, lines: list[str], count: int, records: list[bytes]) -> tupl
     return cbor.encode([FORMAT, name, lines, count, index + pack(">I", start), digest(body)]), body
 
 
-def in_memory(head: bytes, body: bytes) -> Table:
-    return Table(head, lambda start, size: body[start : start + size])
+def in_memory(head: bytes, body: bytes, kept: int = _PLACES_KEPT) -> Table:
+    return Table(head, lambda start, size: body[start : start + size], kept)

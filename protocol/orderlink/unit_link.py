@@ -39,14 +39,17 @@ class UnitLink:
         self._attempt = 0
         self._hello_tries = 0
         self._hello_ms = 0
-        self._utc_s = 0
+        self._utc_minute = 0  # not seconds, which are too many for a board's small integers
         self._utc_set_ms = 0
 
     def utc_minute(self, now_ms: int) -> "int | None":
         """Return minutes since 1970, if control has given the time since power-on."""
-        if not self._utc_s:
+        if not self._utc_minute:
             return None
-        return (self._utc_s + (now_ms - self._utc_set_ms) // 1000) // 60
+        return self._utc_minute + (now_ms - self._utc_set_ms) // 60_000
+
+    def second_of_day(self, now_ms: int) -> int:
+        return (self._utc_minute % 1440 * 60 + (now_ms - self._utc_set_ms) // 1000) % 86_400
 
     def publish(self, message: bytes, now_ms: int) -> None:
         """Replace the message that control should have. Each new session carries it again."""
@@ -125,7 +128,7 @@ class UnitLink:
         outward, inward = handshake.session_keys(self._key, hello, welcome)
         # This HELLO is now used up, so no WELCOME can make these keys, and their nonces, again.
         self._hello = None
-        self._utc_s, self._utc_set_ms = welcome.utc_s, now_ms
+        self._utc_minute, self._utc_set_ms = welcome.utc_s // 60, now_ms - welcome.utc_s % 60 * 1000
         self._session = Session(self._address, Ccm(outward), Ccm(inward), self._air, welcome.stamp, now_ms)
         if self._message:
             self._session.publish(self._message, now_ms)

@@ -27,13 +27,41 @@ def kilometrage(metres: int) -> str:
     return f"{metres // 1000}.{metres % 1000:03d}"
 
 
-def sign(limit: int, road: int, place: Place) -> str:
+def sign(kind: int, road: int, place: Place) -> str:
     """Return where in a location a limit is, in one line of the screen."""
-    if limit == orders.CLEARANCE_POINT:
-        return _SIGNS[limit] + _running_road(road, place)
-    if limit == orders.SHUNT_LIMIT and road and place.roads[road][1] != SIDING_ROAD:
+    if kind == orders.CLEARANCE_POINT:
+        return _SIGNS[kind] + _running_road(road, place)
+    if kind == orders.SHUNT_LIMIT and road and place.roads[road][1] != SIDING_ROAD:
         return "SHUNT LIMIT sign, " + place.roads[road][0]
-    return _SIGNS[limit]
+    return _SIGNS[kind]
+
+
+def limit(order: Order, table: Table) -> tuple[str, str]:
+    """Return where an order ends, and at which sign or point, each in one line of the screen."""
+    if order.limit == orders.AT_KM:
+        _, km_m, _, name = order.clause(orders.TO_KM)
+        return "KM " + kilometrage(km_m), "Failed train " + name
+    end = table.place(order.destination)
+    return end.name, sign(order.limit, order.road, end)
+
+
+def speed(line: int, from_m: int, to_m: int, kmh: int, table: Table) -> str:
+    if line >= len(table.lines):
+        raise ValueError("line is not in the track table")
+    return f"SPEED {kmh} km/h from {kilometrage(from_m)} to {kilometrage(to_m)} km, {table.lines[line]}."
+
+
+def vias(order: Order, table: Table) -> list[str]:
+    """Return the way on from each junction. Which way a plain line is taken needs no saying."""
+    ways = [clause[1] for clause in order.clauses if clause[0] == orders.VIA]
+    names = [table.place(index).name for index in ways]
+    plain_start = order.origin == order.destination or len(table.place(order.origin).legs) == 2
+    return names[1:] if plain_start else names
+
+
+def step_place(order: Order, step: int, table: Table) -> str:
+    kind, index, _ = order.steps()[step]
+    return limit(order, table)[0] if kind == orders.FULFIL else table.place(index).name
 
 
 def shunt_signs(place: Place) -> str:
@@ -54,6 +82,8 @@ def position(how: int, road: int, place: Place) -> str:
         return "At the YARD LIMIT sign"
     if how == standing.PAST_END:
         return "Wholly past the END sign"
+    if how == standing.IN_SECTION:
+        return "At the limit"
     name = place.roads[road][0]
     if how == standing.CLEAR:
         return name + ", clear"
@@ -66,14 +96,17 @@ def sentences(order: Order, table: Table) -> list[str]:
     takes_road = order.limit in (orders.CLEARANCE_POINT, orders.SHUNT_LIMIT)
     if order.road >= (len(end.roads) if takes_road else 1):
         raise ValueError("road is not in the track table")
+    if (order.limit == orders.AT_KM) != bool(order.clause(orders.TO_KM)):
+        raise ValueError("a limit at a kilometrage needs that kilometrage")
     issued = clock(order.issued_minute, order.utc_offset_quarters)
     title = "Shunt Order" if order.is_shunt else "Train Order"
     words = [f"{title} {order.number} at {issued} to train {order.train}, loco {order.locomotive}."]
     if order.is_shunt:
         words.append(f"Shunt at {end.name} within the {shunt_signs(end)}.")
     else:
-        origin = table.place(order.origin).name
-        words.append(f"Proceed from {origin} to {end.name}, {_limit(order, end)}.")
+        start = order.clause(orders.FROM_KM)
+        origin = "KM " + kilometrage(start[1]) if start else table.place(order.origin).name
+        words.append(f"Proceed from {origin} to {limit(order, table)[0]}, {_limit(order, end)}.")
     for kind, index, _ in order.steps():
         name = table.place(index).name
         if kind == orders.DEPART:
@@ -86,23 +119,30 @@ def sentences(order: Order, table: Table) -> list[str]:
     for clause in order.clauses:
         if clause[0] == orders.CROSS:
             name = table.place(clause[1]).name
-            words.append(f"CROSS train {clause[2]}, loco {clause[3]}, at {name}.")
+            verb = "PASS or be passed by" if clause[4] & orders.PASSES else "CROSS"
+            turn = "second" if clause[4] & orders.ENTERS_SECOND else "first"
+            words.append(f"{verb} train {clause[2]}, loco {clause[3]}, at {name}. You enter {turn}.")
+        elif clause[0] == orders.TO_KM:
+            words.append(
+                f"Train {clause[3]} has failed there. Approach at walking pace, as its crew signals."
+            )
         elif clause[0] == orders.PASS_SHUNT:
             words.append(f"CAUTION: train {clause[2]} is shunting at {table.place(clause[1]).name}.")
         elif clause[0] == orders.SPEED:
-            if clause[1] >= len(table.lines):
-                raise ValueError("line is not in the track table")
-            extent = f"{kilometrage(clause[2])} to {kilometrage(clause[3])} km"
-            words.append(f"SPEED {clause[4]} km/h from {extent}, {table.lines[clause[1]]}.")
+            words.append(speed(clause[1], clause[2], clause[3], clause[4], table))
         elif clause[0] == orders.INSTRUCTION:
             words.append("Instruction: " + clause[1])
+    if ways := vias(order, table):
+        words[1] += " Via " + ", ".join(ways) + "."
     if order.road and end.roads[order.road][1] == SIDING_ROAD:
         words.append(f"Stand clear of the main line in {end.roads[order.road][0]}.")
-    words.append(f"Fulfil at {end.name}.")
+    words.append(f"Fulfil at {limit(order, table)[0]}.")
     return words
 
 
 def _limit(order: Order, end: Place) -> str:
+    if order.limit == orders.AT_KM:
+        return "towards " + end.name
     if order.limit == orders.YARD_LIMIT:
         return "entry-end YARD LIMIT sign"
     if order.limit == orders.CLEARANCE_POINT:

@@ -108,12 +108,12 @@ def test_an_order_states_all_that_it_was_given(rail):
     rail.train(1, "Emu Flat road Loop")
     rail.train(2, "Ashgrove")
     rail('order 1 from emu flat to brolga road loop cross 2 speed 40 km/h from 140 to 141.5 note "Look  out"')
-    assert rail("show 1")[:-2] == [
+    assert rail("show 1")[:-4] == [
         "Train Order 1 at 08:00 to train 1, loco 81.",
         "Proceed from EMU FLAT to BROLGA, departure-end clearance point on the Loop.",
         "Report departure from EMU FLAT.",
         "Report departure from CURRAWONG.",
-        "CROSS train 2, loco 82, at BROLGA.",
+        "CROSS train 2, loco 82, at BROLGA. You enter first.",
         "SPEED 40 km/h from 141.500 to 140.000 km, Main line.",
         "Instruction: Look out",
         "Fulfil at BROLGA.",

@@ -3,7 +3,7 @@ import pytest
 from orderlink import codes, messages, standing
 from orderlink import order as wire
 from railway import Railway
-from trainorder.control.reports import Report
+from trainorder.control.reports import Report, take
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 
@@ -41,11 +41,11 @@ def test_another_places_code_releases_nothing(rail, crew):
 @refuses("TO-09")
 def test_a_code_is_taken_only_with_the_trains_location_and_from_its_holder(rail, crew):
     code = crew.codes[1]
-    rail("report 1 departed Brolga")
+    rail("report 1 departed Brolga loco 81 time 08:00 limit Dunnart")
     rail.refuses(f"report 1 departed Galah code {code}", "TO-09", "Confirm where")
     rail.refuses("report 1 departed Currawong", "TO-09", "No code")
     rail.refuses(f"report 1 departed Currawong code {code[:5]}{(int(code[5]) + 1) % 10}", "TO-09", "misheard")
-    rail(f"report 1 departed Currawong code {code}")
+    rail(f"report 1 departed Currawong loco 81 time 08:00 limit Dunnart code {code}")
     assert "CURRAWONG Main" not in rail.held() and crew.sync().book.current.reported == 2
 
 
@@ -123,7 +123,8 @@ def test_an_over_length_train_cannot_fulfil_as_clear(rail, how, road):
     rail("order 1 to Emu Flat road Loop")
     crew.accept().report()
     with rail.refusal("TO-14", "600 m", "Loop, over-length"):
-        rail.control.report("1", Report(wire.FULFIL, "EMU FLAT", crew.codes[-1], how, road))
+        report = Report(wire.FULFIL, "EMU FLAT", crew.codes[-1], how, road)
+        rail.control.act(lambda state: take(state, rail.control.secret, state.trains["1"], report))
 
 
 @refuses("TO-14")
@@ -140,13 +141,13 @@ def test_a_siding_is_fulfilled_in_only_if_the_order_blocked_it(rail):
 
 def test_a_report_sent_by_both_radio_and_voice_counts_once(rail, crew):
     crew.book.report(crew.book.current)
-    rail("report 1 departed Brolga")
+    rail("report 1 departed Brolga loco 81 time 08:00 limit Dunnart")
     assert not crew.sync().refused() and rail.control.state.orders[1].done == 1
 
 
 def test_a_report_that_names_no_place_is_refused(rail, crew):
     crew.book.current.reported = 1
-    assert crew.ask(messages.REPORT, 1, 0, 999, None, 0, 0) == "TO-09"
+    assert crew.ask(messages.REPORT, 1, 0, 999, None, 0, 0, 0) == "TO-09"
 
 
 @permits("TO-10")

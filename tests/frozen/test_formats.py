@@ -12,6 +12,7 @@ from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
 from trainorder.sim.cab import Cab
 from trainorder.sim.driver import Driver
+from trainorder.sim.train import Train
 from trainorder.sim.world import World
 
 VERSIONS = sorted(Path(__file__).parent.glob("v*"))
@@ -25,7 +26,7 @@ def test_a_stored_journey_can_be_finished(version, tmp_path):
         world.secret, world.keys[1] = keys.workstation_secret(), keys.unit_key(1)
         world.journal_path = sample / "journal.sqlite"
         world.start_control()
-        world.devices["A"] = VirtualDevice(sample / "flash")
+        world.devices["A"], world.trains["A"] = VirtualDevice(sample / "flash"), Train(world.network)
         world.power_on("A")
         driver = Driver(Cab(world, "A"))
         assert driver.cab.shows("IN EFFECT LIMIT DUNNART") and "SPEED 40 km/h" in driver.cab.read_pages()

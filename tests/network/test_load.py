@@ -9,7 +9,8 @@ from trainorder.network.compile import fingerprint
 from trainorder.network.load import load_network
 from trainorder.network.model import Kind, section
 
-DEMO = DEMO_NETWORK.read_text()
+SURVEYED = DEMO_NETWORK.read_text()
+DEMO = re.sub(r"track = \[\n.*?\n\]\n", "", SURVEYED, flags=re.DOTALL)
 
 
 @pytest.fixture
@@ -69,6 +70,19 @@ def test_a_mistake_is_named_by_location_and_field(load, old, new, words):
         load(DEMO.replace(old, new, 1))
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("[98.0, -31", "[98.0, -32", "in a straight line"),
+        ("[98.0, -31.", "[98.0, 131.", "point 2 is not"),
+        ("km = 290.0", "km = 299.0", "must reach"),
+    ],
+)
+def test_impossible_track(load, old, new, words):
+    with pytest.raises(UserError, match=words):
+        load(SURVEYED.replace(old, new, 1))
+
+
 def test_every_problem_is_listed_at_once(load):
     with pytest.raises(UserError) as caught:
         load(DEMO.replace("km = 118.0", "").replace("km = 40.5", "km = -1"))
@@ -90,7 +104,7 @@ def test_no_value_in_any_field_causes_a_crash(load, value):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_files_as_people_save_them(load, demo, encoding):
-    text = ("# Caf\u00e9 \u2013 notes\n" + DEMO).replace("\n", "\r\n").replace('"crossing"', '"Crossing"')
+    text = ("# Caf\u00e9 \u2013 notes\n" + SURVEYED).replace("\n", "\r\n").replace('"crossing"', '"Crossing"')
     text = text.replace("km = 118.0", 'km = "118.0"')
     assert fingerprint(load(text, encoding)) == fingerprint(demo)
 

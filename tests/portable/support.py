@@ -14,12 +14,22 @@ UTC_S = 1_772_398_800
 STEP_MS = 50
 
 MAIN, LOOP, SIDING = ["Main", 0, 1000], ["Loop", 1, 600], ["Siding", 2, 700]
+MARKS = [[1000, 750, 500], [1000, 750, 500]]
+NO_MARKS = [[0, 0, 0], [0, 0, 0]]
+
+
+def legs(index, sign_m):
+    """Locations are 10 km apart."""
+    others = [other for other in (index - 1, index + 1) if 0 <= other <= 4]
+    return [[other, 0, int(other > index), 10_000 * index, 10_000 * other, sign_m] for other in others]
+
+
 PLACES = [
-    ["ALPHA", table.SIGNALLED, False, 0, [], [1]],
-    ["BRAVO", table.CROSSING, True, 1500, [MAIN, LOOP], [0, 2]],
-    ["CHARLIE", table.BLOCK, False, 1000, [MAIN], [1, 3]],
-    ["DELTA", table.SIDING, True, 1000, [MAIN, SIDING], [2, 4]],
-    ["ECHO", table.BOUNDARY, False, 0, [], [3]],
+    ["ALPHA", table.SIGNALLED, False, [], legs(0, 0), NO_MARKS],
+    ["BRAVO", table.CROSSING, True, [MAIN, LOOP], legs(1, 1000), MARKS],
+    ["CHARLIE", table.BLOCK, False, [MAIN], legs(2, 500), [[500] * 3] * 2],
+    ["DELTA", table.SIDING, True, [MAIN, SIDING], legs(3, 1000), [[1000, 500, 500]] * 2],
+    ["ECHO", table.BOUNDARY, False, [], legs(4, 0), NO_MARKS],
 ]
 TABLE = table.build("Test line", ["Main line"], len(PLACES), [cbor.encode(place) for place in PLACES])
 TABLE_DIGEST = digest(TABLE[0])

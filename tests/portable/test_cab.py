@@ -193,7 +193,7 @@ def test_reports_made_without_a_link_go_in_order_and_each_code_shows_only_after_
     ]
     for step, details in enumerate(expected):
         rig.ledger(order, done=step)
-        assert rig.status.request[1:] == (messages.REPORT, 1, step) + details
+        assert rig.status.request[1:] == (messages.REPORT, 1, step) + details + (0,)
     rig.ledger()
     assert "NO ORDER" in rig.text() and rig.status.request is None
 
@@ -208,7 +208,7 @@ def test_a_refused_fulfilment_gives_no_authority_back_and_can_be_made_again():
     assert "NO AUTHORITY" in rig.text() and rig.status.request is None
     rig.keys("A2#")
     rig.wait()
-    assert rig.status.request[-2:] == (standing.CLEAR, 1)
+    assert rig.status.request[-3:-1] == (standing.CLEAR, 1)
 
 
 def test_the_holder_sees_the_supplementary_code_only_while_the_order_is_in_effect():

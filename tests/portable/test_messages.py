@@ -5,23 +5,52 @@ from portable.support import CODES, TABLE, TABLE_DIGEST, raises, shunt_order, th
 
 EVERY_CLAUSE = [
     (orders.PASS_SHUNT, 3, "1SP2"),
-    (orders.CROSS, 3, "0042", "NR27"),
+    (orders.CROSS, 3, "0042", "NR27", 1),
     (orders.SPEED, 0, 12_050, 14_000, 40),
     (orders.INSTRUCTION, "Stock on the line."),
 ]
 ENTRY = (1, messages.IN_EFFECT, bytes(8), 2)
+NOTES = [
+    (messages.RESTRICTION, 1, 0, 12_050, 14_000, 40),
+    (messages.CROSS, 1, 3, "9537", "NR27"),
+    (messages.CANCEL, 2, 1, 1, standing.IN_SECTION, 0, 12_500),
+    (messages.CANCEL_NEXT, 3, 2),
+]
+RUNNING = messages.Status(8, [ENTRY], (5, messages.DECLINE, 2), 1)
+RUNNING.answered, RUNNING.incident, RUNNING.sighting = (
+    [(0, 1), (1, 1)],
+    (3, messages.MOVED),
+    (1, 2, -40, 78, 86_399),
+)
+ASSISTING = orders.Order(
+    3,
+    1,
+    44,
+    "1",
+    "2",
+    1,
+    2,
+    orders.AT_KM,
+    0,
+    CODES[0],
+    [(orders.VIA, 2), (orders.FROM_KM, 11_500), (orders.TO_KM, 12_500, orders.FAILED_TRAIN, "8124")],
+)
 SAMPLES = [
     messages.pack_offer(through_order(more=EVERY_CLAUSE + [(orders.SHUNT_ACCESS, 2)])),
     messages.pack_offer(shunt_order()),
     messages.Status(0, [], None).pack(),
     messages.Status(1, [], (1, messages.SIGN_ON, ("8124", "NR27", 650))).pack(),
     messages.Status(2, [], (2, messages.SIGN_OFF)).pack(),
-    messages.Status(4, [ENTRY], (3, messages.REPORT, 1, 1, 2, CODES[0], 0, 0)).pack(),
-    messages.Status(0, [ENTRY], (3, messages.REPORT, 1, 0, 0, None, 0, 0)).pack(),
+    messages.Status(4, [ENTRY], (3, messages.REPORT, 1, 1, 2, CODES[0], 0, 0, 1)).pack(),
+    messages.Status(0, [ENTRY], (3, messages.REPORT, 1, 0, 0, None, 0, 0, 1)).pack(),
     messages.Status(0, [], (4, messages.SUPPLEMENTARY, CODES[3])).pack(),
     messages.Ledger(-20, None, [], None).pack(),
     messages.Ledger(44, ("8124", "8101", 650), [ENTRY], (3, "", "")).pack(),
     messages.Ledger(44, ("8124", "8101", 650), [], (4, "TO-18", "No.")).pack(),
+    messages.Ledger(44, None, [], None, NOTES).pack(),
+    RUNNING.pack(),
+    messages.Status(0, [], (6, messages.NEW_CREW)).pack(),
+    messages.pack_offer(ASSISTING),
 ]
 
 
@@ -82,7 +111,7 @@ def test_the_wording_of_an_order():
         "Report departure from BRAVO.",
         "Report departure from CHARLIE.",
         "CAUTION: train 1SP2 is shunting at DELTA.",
-        "CROSS train 0042, loco NR27, at DELTA.",
+        "CROSS train 0042, loco NR27, at DELTA. You enter second.",
         "SPEED 40 km/h from 12.050 to 14.000 km, Main line.",
         "Instruction: Stock on the line.",
         "Fulfil at DELTA.",

@@ -97,10 +97,10 @@ def test_every_kind_of_message_fits_the_schema(sample):
 @pytest.mark.parametrize(
     "wrong",
     [
-        [0, 8, [], None, 0],
-        [0, 0, [], [1, 3, b"12"], 0],
+        [0, 16, [], None, 0, [], 0, None],
+        [0, 0, [], [1, 3, b"12"], 0, [], 0, None],
         [1, 44, None, []],
-        [*SAMPLES[1], [7, 1]],
+        [*SAMPLES[1], [23, 1]],
         SAMPLES[1][:9],
     ],
 )

@@ -11,7 +11,7 @@ from trainorder.errors import UserError
 from trainorder.sim.player import Failed, play
 from trainorder.sim.scenario import load_scenario
 
-SHIPPED = [DEMO_SCENARIO, *sorted((Path(__file__).parents[2] / "scenarios").glob("*.scenario"))]
+SHIPPED = [DEMO_SCENARIO, *sorted((Path(__file__).parents[2] / "scenarios").glob("**/*.scenario"))]
 START = """format 1
 unit A
 A: sign on 1 loco 2 length 400
@@ -59,7 +59,7 @@ def test_the_demo_does_not_depend_on_its_luck(seed):
         ("A: run past Ashgrove", "IN EFFECT", "OFFERED"),
         ("A: accept\nA: run to Emu Flat", "run to EMU FLAT", "LIMIT DUNNART"),
         ("A: accept\nA: run past Dunnart", "run past DUNNART", "LIMIT DUNNART"),
-        ("A: accept\nA: report", "the train to be where", "where it started"),
+        ("A: accept\nA: report", "the train to be where", "at km 101.4"),
         ("A: accept\nA: fulfil", 'key labelled "Fulfil"', "A Report"),
     ],
 )

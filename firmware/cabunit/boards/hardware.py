@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from cabunit.screens.screen import Screen
 
 _POLL_MS = const(3)
+_GPS_BYTES = const(80)
 _CHORES_MS = const(100)  # how often the watchdog is fed and the console read
 _CRASH_PAUSE_MS = const(3000)  # a crash that comes back at every start must leave a way in
 
@@ -86,6 +87,7 @@ class Hardware:
         """Wait for input, or for that long. The watchdog is fed here alone, so a pass must end to feed it."""
         started = ticks_ms()
         radio_waiting, gps_waiting, poll_keys = self.radio.waiting, self.gps.waiting, self.keypad.poll
+        gps_bytes = 0
         while True:
             now = ticks_ms()
             if ticks_diff(now, self._chores_ticks) >= _CHORES_MS:
@@ -93,7 +95,10 @@ class Hardware:
                 self.watchdog.feed()
                 self.take_line(self.console.read_line())
             self._key = poll_keys(now)
-            if self._key or radio_waiting() or gps_waiting() or ticks_diff(now, started) >= longest_ms:
+            # A pass for every few GPS bytes would waste the time that a key may need.
+            before, gps_bytes = gps_bytes, gps_waiting()
+            gps_ready = gps_bytes >= _GPS_BYTES or 0 < gps_bytes == before
+            if self._key or radio_waiting() or gps_ready or ticks_diff(now, started) >= longest_ms:
                 return
             sleep_ms(_POLL_MS)
 

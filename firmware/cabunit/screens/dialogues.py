@@ -7,6 +7,7 @@ that it began with changes, so no answer is ever applied to another order.
 from cabunit import authority
 from cabunit.authority import Holding
 from cabunit.book import Book
+from cabunit.position.watch import Watch
 from cabunit.screens.prompts import Choice, Digits, Message, Question
 from cabunit.screens.screen import BODY_ROWS, COLUMNS
 from orderlink import codes, fields, messages, standing, wording
@@ -39,14 +40,16 @@ def sign_off(book: Book) -> "Dialogue":
 
 def accept(book: Book, holding: Holding, order: Order, reread: "Callable[[], None]") -> "Dialogue":
     """TO-11. The limit is hidden while it is picked, so the driver must have taken it in."""
-    end = book.table.place(order.destination)
-    names = _mixed(end.name, _nearby(order, book.table), holding.digest[0])
-    sign = _short(wording.sign(order.limit, order.road, end))
+    name, sign = wording.limit(order, book.table)
+    names = _mixed(name, _nearby(order, book.table), holding.digest[0])
+    sign = _short(sign)
     signs = _mixed(sign, _other_signs(order, book.table), holding.digest[1])
     name_picked = names[(yield Choice("Where is your limit?", names, True))]
     sign_picked = signs[(yield Choice("Which sign or point?", signs, True))]
-    if (name_picked, sign_picked) == (end.name, sign):
+    if (name_picked, sign_picked) == (name, sign):
+        holding.unread = False
         holding.apply(authority.ACCEPT)
+        book.settle()
     else:
         reread()
         yield Message("That is not the limit", ["Read every page again."])
@@ -57,8 +60,8 @@ def refuse(holding: Holding) -> "Dialogue":
     holding.apply(authority.REFUSE)
 
 
-def report(book: Book, holding: Holding, order: Order) -> "Dialogue":
-    """TO-12 to TO-14. The question states the rule's condition, and the crew answers for it."""
+def report(book: Book, watch: Watch, holding: Holding, order: Order) -> "Dialogue":
+    """TO-12 to TO-14. The question states the rule's condition, and the crew answers for it unless GPS knows better."""
     kind, index, _ = order.steps()[holding.next_step]
     place = book.table.place(index)
     chosen = (0, 0)
@@ -75,8 +78,12 @@ def report(book: Book, holding: Holding, order: Order) -> "Dialogue":
         chosen = choices[picked]
         stands = "" if chosen[0] == standing.PAST_END else "Standing still. "
         text = f"{options[picked]}. {stands}This ends your authority."
-        yield Question("Fulfil at " + place.name + "?", text, "#")
-    book.report(holding, chosen)
+        yield Question("Fulfil at " + wording.limit(order, book.table)[0] + "?", text, "#")
+    verdict = watch.on_report(holding, *chosen)
+    if verdict is False:
+        yield Message("Refused: TO-29", ["GPS does not have the train there. Check. If it is, call control."])
+    else:
+        book.report(holding, chosen, bool(verdict))
 
 
 def show_supplementary_code(order: Order, table: Table) -> "Dialogue":
@@ -107,8 +114,8 @@ def key_supplementary_code(book: Book) -> "Dialogue":
 
 def _nearby(order: Order, table: Table) -> list[str]:
     """Return the locations most easily taken for the limit, likeliest first."""
-    indexes = table.place(order.destination).neighbours + [order.origin]
-    indexes += [step[1] for step in order.steps()] + table.place(indexes[0]).neighbours
+    indexes = [leg.neighbour for leg in table.place(order.destination).legs] + [order.origin]
+    indexes += [step[1] for step in order.steps()] + [leg.neighbour for leg in table.place(indexes[0]).legs]
     return [table.place(index).name for index in indexes]
 
 

@@ -1,6 +1,6 @@
 """Screens for when the unit cannot work. None of them depends on the unit being in order."""
 
-from cabunit.screens.screen import COLUMNS, GO, STOP, Screen, spread, wrap
+from cabunit.screens.screen import COLUMNS, STOP, Screen, spread, wrap
 
 _STATUS = spread("", "NO LINK")
 
@@ -18,7 +18,7 @@ def restarting(fault: str) -> Screen:
 def cannot_store(last: "Screen | None") -> Screen:
     """The driver keeps sight of a limit that was in effect, but is not told that it still is."""
     body = wrap("The last change was not stored or sent.")
-    if last and last.tone == GO and last.label:
+    if last and last.banner.startswith("IN EFFECT") and last.label:
         body = wrap("Change not stored or sent.") + [
             "The stored limit is:",
             last.headline,

@@ -1,6 +1,9 @@
-"""The top of the screen. It comes from the book alone, so no dialogue can misstate the authority."""
+"""The top of the screen. It comes from the book and the watch alone, so no dialogue can misstate the authority."""
 
+from cabunit.authority import Holding
 from cabunit.book import Book
+from cabunit.position import watch as alerts
+from cabunit.position.watch import Watch
 from cabunit.screens.screen import GO, PLAIN, READ, STOP, WAIT
 from orderlink import messages, wording
 
@@ -8,33 +11,66 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     Heading = tuple[int, str, str, str, str]  # tone, banner, label, headline, subline
 
-# The words IN EFFECT stand in one banner only, not even after a NOT.
-_WITH_LIMIT = {
-    messages.OFFERED: (READ, "OFFERED - NOT AN AUTHORITY"),
-    messages.ACCEPTED: (WAIT, "AWAITING CONTROL - DO NOT GO"),
-    messages.IN_EFFECT: (GO, "IN EFFECT"),
-}
 _WITHOUT_LIMIT = {
     messages.FULFILLED: (WAIT, "FULFILLED - TELLING CONTROL", "", "NO AUTHORITY", "Do not move"),
     messages.REFUSED: (WAIT, "REFUSED - TELLING CONTROL", "", "NO AUTHORITY", "Do not move"),
     messages.WITHDRAWN: (WAIT, "WITHDRAWN BY CONTROL", "", "NO AUTHORITY", "Do not move"),
+    messages.CANCELLED: (WAIT, "CANCELLED - TELLING CONTROL", "", "NO AUTHORITY", "Do not move"),
+    messages.ON_PAPER: (READ, "WORKING BY VOICE", "", "SEE YOUR FORM", "This unit shows no authority"),
     messages.LOST: (STOP, "ORDER LOST", "", "CALL CONTROL", "No authority can be shown"),
     messages.VOID: (STOP, "ORDER VOID", "", "STOP", "Call control now"),
 }
 
 
-def heading(book: Book, hide_limit: bool) -> "Heading":
-    holding = book.current
+def heading(book: Book, watch: Watch, holding: "Holding | None", hide_limit: bool) -> "Heading":
+    """`holding` is the order on view: the current one, or the next."""
+    if watch.alert == alerts.MOVED:
+        return STOP, "MOVING WITHOUT AUTHORITY", "", "STOP", "Call control now"
     if book.damaged:
         return _WITHOUT_LIMIT[messages.LOST]
     if holding is None:
+        if book.on_paper:
+            return _WITHOUT_LIMIT[messages.ON_PAPER]
+        if book.open_note(messages.CROSS):
+            return WAIT, "WAIT FOR THE CROSS", "", "NO AUTHORITY", "Do not move"
         return PLAIN, "NO ORDER" if book.train else "NOT SIGNED ON", "", "NO AUTHORITY", "Do not move"
-    if holding.state not in _WITH_LIMIT:
+    if holding.state in _WITHOUT_LIMIT:
         return _WITHOUT_LIMIT[holding.state]
-    order = holding.order
-    assert order is not None
-    tone, banner = _WITH_LIMIT[holding.state]
+    assert holding.order is not None
+    tone, banner = _in_effect(book, watch, holding) if holding is book.authority else _not_yet(book, holding)
     if hide_limit:
         return tone, banner, "", "CONFIRM LIMIT", ""
-    end = book.table.place(order.destination)
-    return tone, banner, "LIMIT", end.name, wording.sign(order.limit, order.road, end)
+    name, sign = wording.limit(holding.order, book.table)
+    return tone, banner, "LIMIT" if holding is book.current else "NEXT", name, sign
+
+
+def distance(metres: int) -> str:
+    """Rounded down, so that a limit is never nearer than it is said to be."""
+    return f"{metres // 10 * 10} m" if metres < 2000 else f"{metres // 1000}.{metres % 1000 // 100} km"
+
+
+def _in_effect(book: Book, watch: Watch, holding: Holding) -> tuple[int, str]:
+    """The words IN EFFECT stand in no other banner, not even after a NOT."""
+    if watch.alert == alerts.PASSED_LIMIT:
+        return STOP, "LIMIT PASSED - STOP"
+    if watch.alert == alerts.NEAR_LIMIT:
+        return WAIT, "IN EFFECT - LIMIT " + (
+            "NEAR" if watch.to_limit_m is None else distance(watch.to_limit_m)
+        )
+    if book.open_note(messages.RESTRICTION):
+        return WAIT, "IN EFFECT - NEW RESTRICTION"
+    if book.cancellation(holding):
+        return WAIT, "IN EFFECT - CANCEL REQUESTED"
+    return GO, "IN EFFECT - REPORT NOW" if watch.alert == alerts.REPORT_DUE else "IN EFFECT"
+
+
+def _not_yet(book: Book, holding: Holding) -> tuple[int, str]:
+    if holding.state == messages.OFFERED:
+        return READ, "OFFERED - NOT AN AUTHORITY"
+    if holding.unread:
+        return READ, "NEW CREW - READ AND CONFIRM"
+    if holding.state == messages.ACCEPTED or book.new_crew:
+        return WAIT, "AWAITING CONTROL - DO NOT GO"
+    if book.cancellation(holding):
+        return WAIT, "CANCEL REQUESTED - DO NOT GO"
+    return WAIT, "WAIT FOR THE CROSS" if holding is book.current else "NEXT ORDER - NOT YET"

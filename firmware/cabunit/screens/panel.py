@@ -1,29 +1,27 @@
 """The keypad and the screen: which page or prompt is up, and what each key does to it."""
 
+from cabunit.authority import Holding
 from cabunit.book import Book
-from cabunit.screens import dialogues
+from cabunit.position.watch import Watch
+from cabunit.screens import actions, summary
 from cabunit.screens.heading import heading
 from cabunit.screens.prompts import CANCEL, Message, Prompt
-from cabunit.screens.screen import Screen, paginate, spread
-from cabunit.screens.summary import summary
+from cabunit.screens.screen import BODY_ROWS, COLUMNS, Screen, paginate, spread
 from orderlink import messages, wording
-from orderlink import order as orders
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
+    from cabunit.screens.actions import Action
     from cabunit.screens.dialogues import Dialogue
     from cabunit.screens.prompts import View
-
-    Action = tuple[str, Callable[[], Dialogue]]  # a key and its label, and what it begins
 
 _READABLE = (messages.OFFERED, messages.ACCEPTED, messages.IN_EFFECT)
 
 
 class Panel:
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, watch: Watch) -> None:
         self._book = book
+        self._watch = watch
         self._notice: Message | None = None
         self._page = 0
         self._seen = 0  # one bit for each page
@@ -31,18 +29,33 @@ class Panel:
 
     def subject(self) -> object:
         """Return something that changes whenever what the driver is working on does."""
-        book, holding = self._book, self._book.current
-        return book.train, book.damaged, holding and (holding.number, holding.state, holding.next_step)
+        book = self._book
+        holdings = [(held.number, held.state, held.next_step, held.unread) for held in book.holdings]
+        return book.train, book.damaged, book.new_crew, holdings, list(book.notes), book.answered
 
-    def reset(self) -> None:
-        """Drop any dialogue, and go to the first page with none seen."""
+    def reset(self, ahead: bool = False) -> None:
+        """Drop any dialogue, and go to the first page of the current order or the next, with none seen."""
+        book = self._book
         self._dialogue: Dialogue | None = None
         self._prompt: Prompt | None = None
         self._order_pages: list[list[str]] = []
+        self._summary_pages: list[list[str]] | None = None
+        self._ahead = ahead
         self._reread()
-        holding = self._book.current
+        holding = self._on_view()
         if holding and holding.order and holding.state in _READABLE:
-            self._order_pages = paginate(wording.sentences(holding.order, self._book.table))
+            self._order_pages = paginate(
+                wording.sentences(holding.order, book.table) + summary.restrictions(book)
+            )
+
+    def refresh(self) -> None:
+        """Note that the book may have changed in some lesser way."""
+        self._summary_pages = None
+
+    def look_up(self) -> None:
+        """Leave the next order, so that the limit on the screen is the one that matters now."""
+        if self._ahead or (self._prompt and self._prompt.hides_limit):
+            self.reset()
 
     def notify(self, title: str, text: str) -> None:
         self._dialogue = self._prompt = None
@@ -69,6 +82,8 @@ class Panel:
                 self._advance(answer)
         elif key in "#*":
             self._page = (self._page + (1 if key == "#" else -1)) % len(self._pages())
+        elif key == "C" and self._other_view():
+            self.reset(not self._ahead)
         else:
             for label, begin in self._actions(self._seen):
                 if label[0] == key:
@@ -80,68 +95,86 @@ class Panel:
     def screen(self, time: str, link: str) -> Screen:
         prompt = self._notice or self._prompt
         title, body, keys = prompt.view() if prompt else self._home()
-        tone, banner, label, headline, subline = heading(self._book, bool(prompt and prompt.hides_limit))
+        hidden = bool(prompt and prompt.hides_limit)
+        tone, banner, label, headline, subline = heading(self._book, self._watch, self._on_view(), hidden)
         train = self._book.train
         status = spread(time + " " + train[0] if train else time, link)
         return Screen(tone, status, banner, label, headline, subline, title, body, keys)
+
+    def _on_view(self) -> "Holding | None":
+        return self._book.following if self._ahead else self._book.current
+
+    def _other_view(self) -> str:
+        following = self._book.following
+        if self._ahead:
+            return "C Back"
+        return "C Ahead" if following and following.state in _READABLE else ""
 
     def _advance(self, answer: object) -> None:
         assert self._dialogue is not None
         try:
             self._prompt = self._dialogue.send(answer)
         except StopIteration:
-            self._dialogue = self._prompt = None
+            self._dialogue = self._prompt = self._summary_pages = None
             self._page = 0
 
     def _reread(self) -> None:
         self._page = self._seen = 0
 
+    def _to_be_read(self) -> bool:
+        holding = self._on_view()
+        return bool(
+            self._order_pages
+            and holding
+            and (self._ahead or holding.unread or holding.state != messages.IN_EFFECT)
+        )
+
+    def _has_position(self) -> bool:
+        holding = self._on_view()
+        in_doubt = self._book.damaged or (holding and holding.state in (messages.LOST, messages.VOID))
+        return self._book.train is not None and not in_doubt and not self._to_be_read()
+
     def _pages(self) -> list[list[str]]:
-        holding = self._book.current
-        if holding and holding.state in (messages.OFFERED, messages.ACCEPTED):
+        if self._to_be_read():
             return self._order_pages
-        return paginate(summary(self._book)) + self._order_pages
+        if self._summary_pages is None:
+            self._summary_pages = paginate(summary.summary(self._book), BODY_ROWS - self._has_position())
+        return self._summary_pages + self._order_pages
 
     def _home(self) -> "View":
         pages = self._pages()
-        self._page = min(self._page, len(pages) - 1)
-        holding = self._book.current
-        title = spread("", "D Day/night")
+        page = self._page = min(self._page, len(pages) - 1)
+        body = pages[page]
+        if self._has_position() and page < len(pages) - len(self._order_pages):
+            body = [summary.position(self._book, self._watch)] + body
+        holding = self._on_view()
+        title, count = "", "D Day/night"
         if holding:
-            shunt = holding.order and holding.order.is_shunt
-            title = ("Shunt Order " if shunt else "Order ") + str(holding.number)
-        labels = " ".join(label for label, _ in self._actions(self._seen | 1 << self._page))
-        if len(pages) == 1:
-            return title, pages[0], labels
-        return (
-            spread(title, f"{self._page + 1}/{len(pages)}"),
-            pages[self._page],
-            spread(labels, "# Next"),
-        )
+            kind = (
+                "Next order "
+                if self._ahead
+                else "Shunt Order "
+                if holding.order and holding.order.is_shunt
+                else "Order "
+            )
+            title, count = kind + str(holding.number), ""
+        labels = " ".join(
+            [label for label, _ in self._actions(self._seen | 1 << page)] + [self._other_view()]
+        ).strip()
+        if len(pages) > 1:
+            count = f"{page + 1}/{len(pages)}"
+            if len(labels) + 7 <= COLUMNS:
+                labels = spread(labels, "# Next")
+            else:
+                count = "# " + count
+        return spread(title, count) if count else title, body, labels
 
     def _actions(self, seen: int) -> "list[Action]":
-        book, holding = self._book, self._book.current
-        actions: list[Action] = []
+        book, holding = self._book, self._on_view()
         if book.damaged:
-            return actions
+            return []
         if holding is None:
-            if book.request is None and book.train is None:
-                actions.append(("A Sign on", lambda: dialogues.sign_on(book)))
-            elif book.request is None:
-                actions.append(("B Sign off", lambda: dialogues.sign_off(book)))
-                actions.append(("C Supp. code", lambda: dialogues.key_supplementary_code(book)))
-            return actions
-        order = holding.order
-        if order is None:
-            return actions
-        if holding.state == messages.OFFERED:
-            if seen == (1 << len(self._order_pages)) - 1:
-                actions.append(("A Accept", lambda: dialogues.accept(book, holding, order, self._reread)))
-            actions.append(("B Refuse", lambda: dialogues.refuse(holding)))
-        elif holding.state == messages.IN_EFFECT or (holding.state == messages.FULFILLED and holding.bounced):
-            kind = order.steps()[holding.next_step][0]
-            label = "A Fulfil" if kind == orders.FULFIL else "A Report"
-            actions.append((label, lambda: dialogues.report(book, holding, order)))
-            if order.supplementary_code:  # a refused fulfilment leaves the Shunt Order current
-                actions.append(("C Supp. code", lambda: dialogues.show_supplementary_code(order, book.table)))
-        return actions
+            return actions.without_order(book)
+        return actions.with_order(
+            book, self._watch, holding, seen == (1 << len(self._order_pages)) - 1, self._reread
+        )

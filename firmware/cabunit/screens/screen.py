@@ -73,15 +73,15 @@ def wrap(text: str) -> list[str]:
     return rows + [text] if text else rows
 
 
-def paginate(paragraphs: list[str]) -> list[list[str]]:
+def paginate(paragraphs: list[str], page_rows: int = BODY_ROWS) -> list[list[str]]:
     """Fill pages, and split no paragraph that a page could hold whole."""
     pages: list[list[str]] = [[]]
     for paragraph in paragraphs:
         rows = wrap(paragraph)
-        if pages[-1] and len(pages[-1]) + len(rows) > BODY_ROWS:
+        if pages[-1] and len(pages[-1]) + len(rows) > page_rows:
             pages.append([])
         for row in rows:
-            if len(pages[-1]) == BODY_ROWS:
+            if len(pages[-1]) == page_rows:
                 pages.append([])
             pages[-1].append(row)
     return pages

@@ -1,13 +1,37 @@
-"""The first page when there is no order to read: how things stand, and what comes next."""
+"""The first pages when there is no order to read: how things stand, and what comes next."""
 
 from cabunit.authority import Holding
 from cabunit.book import Book
-from orderlink import messages
-from orderlink import order as orders
+from cabunit.position.watch import Watch
+from cabunit.screens.heading import distance
+from cabunit.screens.screen import spread
+from orderlink import messages, wording
+from orderlink.course import kilometrage_m
+from orderlink.order import Order
 
 _STEP_WORDS = ("departure from ", "arrival at ", "fulfilment at ")
-_REQUEST_WORDS = ("Signing on.", "Signing off.", "Reporting.", "Code sent.")
+_REQUEST_WORDS = {
+    messages.SIGN_ON: "Signing on.",
+    messages.SIGN_OFF: "Signing off.",
+    messages.SUPPLEMENTARY: "Code sent.",
+}
 _LOST = "If standing, do not depart. If moving, stop at the next entry-end YARD LIMIT sign."  # TO-22
+_NEXT_WORDS = {
+    messages.OFFERED: "is offered",
+    messages.IN_EFFECT: "is held",
+    messages.ON_PAPER: "is on paper",
+}
+
+
+def position(book: Book, watch: Watch) -> str:
+    """Return one row: the kilometrage, the speed and the distance to the limit."""
+    spot = watch.tracker.spot
+    if spot is None:
+        return "Position unknown" if book.table.buckets else "No GPS supervision here"
+    metres = max(0, kilometrage_m(book.table, spot))
+    left = f"km {metres // 1000}.{metres % 1000 // 10:02d} {watch.tracker.kmh}km/h"
+    ahead = "" if watch.to_limit_m is None else ">" + distance(max(0, watch.to_limit_m)).replace(" ", "")
+    return spread(left if len(left + ahead) < 28 else left[3:], ahead)
 
 
 def summary(book: Book) -> list[str]:
@@ -15,31 +39,49 @@ def summary(book: Book) -> list[str]:
     holding = book.current
     if book.damaged or (holding and holding.state == messages.LOST):
         return [_LOST]
-    if holding is None:
-        if book.request:
-            return [_REQUEST_WORDS[book.request[1]], "Waiting for control."]
-        if book.train is None:
-            return [book.table.name, "Sign on to take orders."]
-        number, locomotive, length_m = book.train
-        return ["Train " + number, "Lead locomotive " + locomotive, f"Length {length_m} m"]
-    if holding.state == messages.VOID:
+    if holding and holding.state == messages.VOID:
         return ["Control's record of this order differs from the unit's. Do not act on it."]
-    if holding.order and holding.state in (messages.IN_EFFECT, messages.FULFILLED):
-        return _progress(book, holding, holding.order)
-    return ["Waiting for control."]
+    words = []
+    if (cross := book.open_note(messages.CROSS)) and not book.authority:
+        words.append(f"When train {cross[3]} is here and complete, key its loco number.")
+    for held in book.holdings:
+        if held.order and held.state in (messages.IN_EFFECT, messages.FULFILLED, messages.CANCELLED):
+            words += _progress(book, held, held.order)
+    if (following := book.following) and following.state in _NEXT_WORDS:
+        asked = "is to be cancelled" if book.cancellation(following) else _NEXT_WORDS[following.state]
+        words.insert(0, f"Next order {following.number} {asked}.")
+    if holding and holding.state == messages.ON_PAPER:
+        return words + [f"Order {holding.number} is by voice. Report by voice."]
+    if holding:
+        return words or ["Waiting for control."]
+    if book.request:
+        return [_REQUEST_WORDS.get(book.request[1], "Sent."), "Waiting for control."]
+    if book.train is None:
+        return [book.table.name, "Sign on to take orders."]
+    number, locomotive, length_m = book.train
+    return words + ["Train " + number, "Lead locomotive " + locomotive, f"Length {length_m} m"]
 
 
-def _progress(book: Book, holding: Holding, order: orders.Order) -> list[str]:
+def restrictions(book: Book) -> list[str]:
+    """Return those that were imposed after the orders were issued."""
+    notes = [note for note in book.notes if note[0] == messages.RESTRICTION]
+    return [wording.speed(note[2], note[3], note[4], note[5], book.table) for note in notes]
+
+
+def _progress(book: Book, holding: Holding, order: Order) -> list[str]:
     steps = order.steps()
     words = []
-    if holding.reported < len(steps):
-        kind, index, _ = steps[holding.reported]
-        words.append("Next: report " + _STEP_WORDS[kind] + book.table.place(index).name + ".")
     # A code is shown only once its track is given up, so it cannot be read out too early.
-    for _, index, code in steps[holding.confirmed : holding.reported]:
-        state = "Refused: " if holding.bounced else "Sending: "
-        words.append(state + book.table.place(index).name + (", code " + code if code else "") + ".")
+    for index in range(holding.confirmed, holding.reported):
+        state, code = "Refused: " if holding.bounced else "Sending: ", steps[index][2]
+        words.append(
+            state + wording.step_place(order, index, book.table) + (", code " + code if code else "") + "."
+        )
+    if holding.state == messages.CANCELLED:
+        words.append(f"Sending: order {order.number} given up, code {order.code}.")
+    if holding.reported < len(steps) and holding is book.authority:
+        name = wording.step_place(order, holding.reported, book.table)
+        words.append("Next: report " + _STEP_WORDS[steps[holding.reported][0]] + name + ".")
     if holding.confirmed and holding.confirmed == holding.reported:
-        kind, index, _ = steps[holding.confirmed - 1]
-        words.append("Control has " + _STEP_WORDS[kind] + book.table.place(index).name + ".")
+        words.append("Reported: " + wording.step_place(order, holding.confirmed - 1, book.table) + ".")
     return words

@@ -16,7 +16,12 @@ def reference_order() -> wire.Order:
     is flattered by being small.
     """
     first, second, last = map(codes.with_check_digit, (48_213, 90_577, 31_864))
-    clauses = [(wire.REPORT, 196, first), (wire.REPORT, 198, second), (wire.CROSS, 199, "9537", "8166")]
+    clauses = [
+        (wire.REPORT, 196, first),
+        (wire.REPORT, 198, second),
+        (wire.VIA, 195),
+        (wire.CROSS, 199, "9537", "8166", 0),
+    ]
     return wire.Order(
         54_321, 29_960_000, 44, "8124", "8101", 194, 199, wire.CLEARANCE_POINT, 1, last, clauses
     )

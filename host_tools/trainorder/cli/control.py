@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from trainorder.cli import options
-from trainorder.control import views
+from trainorder.control import paper, views
 from trainorder.control.commands import COMMANDS, read_command
 from trainorder.control.control import Control
 from trainorder.control.journal import Journal, JournalError
@@ -19,10 +19,12 @@ from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
 from trainorder.radio.port import Port
 from trainorder.radio.service import Service
+from trainorder.textfile import write_text
 
 _PROMPT = "control> "
 _OWN = {
     "units": "List the registered units and their links.",
+    "form": "Write a train's order as a page to print: form TRAIN FILE",
     "help": "Explain a command.",
     "quit": "Stop control.",
 }
@@ -83,7 +85,11 @@ def _control(arguments: argparse.Namespace) -> int:
         control = Control(network, journal, keys.workstation_secret(), lambda: int(time.time()))
         control.listeners.append(lambda event: console.say(*views.event_lines(network, event)))
         console.say(f"{network.name}. Journal: {arguments.journal}. Type help for the commands.")
-        console.say(*views.trains(control), *(views.alarms(control) if control.state.alarms else []))
+        console.say(
+            *views.without_geometry(network),
+            *views.trains(control),
+            *(views.alarms(control) if control.state.alarms else []),
+        )
         if not keys.addresses():
             console.say(f"No unit is registered in {keys.folder}. Register one with: trainorder provision")
         with Service(control, keys, port, arguments.air_rate, console.say) as service:
@@ -102,6 +108,15 @@ def _obey(line: str, control: Control, service: Service) -> list[str]:
             return _help(words.next("a command").casefold() if words else None)
         if words.take("units"):
             return views.table(["Unit", "Train", "Link"], service.unit_rows(), "No unit is registered.")
+        if words.take("form"):
+            orders, path = (
+                control.state.orders_of(control.state.train(words.train())),
+                Path(words.name("a file")),
+            )
+            if not orders:
+                raise UserError("That train has no order. For a blank form, run: trainorder form")
+            write_text(path, paper.order_form(orders[-1], control.state, control.secret), overwrite=False)
+            return [f"Written to {path}. Its codes are left blank."]
         return read_command(words, control.network)(control)
     except JournalError:
         raise

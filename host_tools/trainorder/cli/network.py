@@ -1,13 +1,16 @@
-"""`trainorder network check`."""
+"""`trainorder network check` and `trainorder network import`."""
 
 import argparse
 import sys
+from pathlib import Path
 
 from trainorder.cli import options
 from trainorder.control import views
 from trainorder.errors import UserError
 from trainorder.network.compile import unit_table
+from trainorder.network.importing import Import
 from trainorder.network.load import load_network, network_path
+from trainorder.network.model import Network
 
 
 def add_to(commands: options.Commands) -> None:
@@ -19,6 +22,14 @@ def add_to(commands: options.Commands) -> None:
     check.add_argument("file", type=network_path, help="a network file, or demo")
     check.set_defaults(run=_check)
 
+    build = options.command(actions, "import", "write a network file from a table of locations")
+    build.add_argument("table", type=Path, help="CSV or xlsx, with columns name, type and km")
+    build.add_argument("--track", type=Path, metavar="GEOJSON", help="the track's shape, for GPS supervision")
+    build.add_argument("--name", default="Imported railway", help="the network's name")
+    build.add_argument("--timezone", help="an IANA name, such as Australia/Sydney (default: UTC)")
+    options.add_output(build)
+    build.set_defaults(run=_import)
+
 
 def _check(arguments: argparse.Namespace) -> int:
     try:
@@ -26,15 +37,29 @@ def _check(arguments: argparse.Namespace) -> int:
     except UserError as error:
         print(error, file=sys.stderr)
         return 1
+    print(*views.locations(network), "", f"{network.name}: no problems. {_summary(network)}", sep="\n")
+    return 0
+
+
+def _import(arguments: argparse.Namespace) -> int:
+    found = Import(arguments.table, arguments.track, arguments.name, arguments.timezone or "UTC")
+    options.write_output(arguments, found.text)
+    print(_summary(found.network), file=sys.stderr)
+    if found.assumed:
+        print(
+            f"Signs are assumed, and marked so, at: {', '.join(found.assumed)}. Check them.", file=sys.stderr
+        )
+    if not arguments.timezone:
+        print("Screens will show UTC. For local time, give --timezone.", file=sys.stderr)
+    return 0
+
+
+def _summary(network: Network) -> str:
     places = network.locations
     both_ways_m = sum(
         abs(leg.centre_m - places[name].legs[place.name].centre_m)
         for place in places.values()
         for name, leg in place.legs.items()
     )
-    print(*views.locations(network), sep="\n")
-    print(
-        f"\n{network.name}: no problems. {len(places)} locations, {both_ways_m / 2000:.1f} km, "
-        f"track table {unit_table(network).digest.hex()}."
-    )
-    return 0
+    size = f"{len(places)} locations, {both_ways_m / 2000:.1f} km, track table {unit_table(network).digest.hex()}."
+    return " ".join([size, *views.without_geometry(network)])

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from orderlink.air import MAX_BPS, MIN_BPS
 from trainorder.network.load import network_path
+from trainorder.textfile import write_text
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -57,6 +58,18 @@ def add_uf2(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--uf2", type=Path, metavar="FILE", help="MicroPython for the emulated Pico (default: $PICO_UF2)"
     )
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
+    parser.add_argument("--force", action="store_true", help="replace that file if it exists")
+
+
+def write_output(arguments: argparse.Namespace, text: str) -> None:
+    if arguments.output:
+        write_text(arguments.output, text, arguments.force)
+    else:
+        print(text, end="")
 
 
 def wants_colour() -> bool:

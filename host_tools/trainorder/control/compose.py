@@ -5,9 +5,11 @@ TO-02, TO-04 and TO-06 to TO-08. Nothing here looks at other traffic; `conflicts
 
 from datetime import datetime
 
+from msgspec.structs import replace
+
 from orderlink import order as wire
 from orderlink import standing
-from trainorder.control import conditions, limits
+from trainorder.control import conditions, crossing, limits, restrictions, starts
 from trainorder.control.footprint import as_unit_sees, describe, footprint
 from trainorder.control.records import Order, Position, Step, Train
 from trainorder.control.refusal import Refusal
@@ -25,47 +27,71 @@ def utc_offset_quarters(network: Network, utc_s: int) -> int:
 
 def through_order(state: State, request: OrderRequest) -> Order:
     network = state.network
-    train, start = _ready_train(state, request.train, request.origin)
+    train, start = starts.ready_train(state, request.train, request.origin, request.medium, request.is_next)
     end = network.find(request.destination)
-    route = limits.choose_route(network, train.number, start.location, end.name)
-    limit, road = limits.choose_limit(train, end, request.limit, request.road)
+    route = starts.route_from(network, train, start, end.name)
+    to_km_m, came_from = None, route[-2] if len(route) > 1 else start.came_from
+    if request.assists:
+        limit, road, to_km_m = wire.AT_KM, 0, starts.near_end_of(state, state.train(request.assists), route)
+    else:
+        limit, road = limits.choose_limit(train, end, request.limit, request.road)
     if len(route) == 1 and (start.how != standing.AT_YARD_LIMIT or limit == wire.YARD_LIMIT):
         raise Refusal(
             "TO-02",
             f"Train {train.number} is already at {describe(network, start)}. "
             "To move it within the location, issue a Shunt Order.",
         )
-    came_from = route[-2] if len(route) > 1 else start.came_from
-    _check_room(network, train, end, limit, road, came_from)
+    _check_room(network, train, Position(end.name, 0, road, came_from, to_km_m or 0), limit)
     steps, entries = _walk(network, train, start, route, request)
     last = [*steps.pop().releases, *_way_to_limit(end, came_from, limit, road)]
     if limit in (wire.CLEARANCE_POINT, wire.SHUNT_LIMIT):
         entries.append(end.approach(came_from))
+    order = replace(
+        _head(state, train, tuple(route), request),
+        limit=limit,
+        road=road,
+        came_from=came_from,
+        steps=(*steps, Step(wire.FULFIL, end.name, True, tuple(last))),
+        entries=tuple(entries),
+        from_km_m=starts.leading_km(network, train, start, route),
+        to_km_m=to_km_m,
+        meets=request.assists or "",
+    )
+    speeds = tuple(conditions.speed(network, speed, route) for speed in request.speeds)
+    return crossing.arrange(state, replace(order, speeds=order.speeds + speeds), request)
+
+
+def _head(state: State, train: Train, route: tuple[str, ...], request: OrderRequest | ShuntRequest) -> Order:
+    """Return what every order states, with no limit or steps yet."""
+    instructions = tuple(map(conditions.instruction, request.instructions))
+    if train.silent and len(route) > 1:
+        instructions += (
+            f"No communications: report from the first place that you can, and if possible from {route[-2]}.",
+        )
     return Order(
         state.desk.orders + 1,
         train.number,
         train.locomotive,
         state.utc_s // 60,
         utc_offset_quarters(state.network, state.utc_s),
-        route=tuple(route),
-        limit=limit,
-        road=road,
-        came_from=came_from,
-        steps=(*steps, Step(wire.FULFIL, end.name, True, tuple(last))),
-        entries=tuple(entries),
-        cross=conditions.cross(state, request, route),
-        speeds=tuple(conditions.speed(network, speed, route) for speed in request.speeds),
-        instructions=tuple(map(conditions.instruction, request.instructions)),
+        route=route,
+        limit=0,
+        road=0,
+        came_from="",
+        steps=(),
+        speeds=restrictions.on_route(state, route),
+        instructions=instructions,
+        medium=request.medium,
     )
 
 
 def shunt_order(state: State, request: ShuntRequest) -> Order:
     place = state.network.find(request.location)
-    train, start = _ready_train(state, request.train, None)
-    if start.location != place.name:
+    train, start = starts.ready_train(state, request.train, None, request.medium, False)
+    if start.location != place.name or start.how == standing.IN_SECTION:
         raise Refusal(
             "TO-02",
-            f"A Shunt Order is for one location, and train {train.number} is at {start.location}. "
+            f"A Shunt Order is for one location, and train {train.number} is at {describe(state.network, start)}. "
             f"Give it an order to {place.name} first.",
         )
     _check_shunting(train, place)
@@ -77,45 +103,14 @@ def shunt_order(state: State, request: ShuntRequest) -> Order:
         entries = [place.approach(start.came_from)] if start.came_from else []
         outside = tuple(piece for piece in entries if piece not in area)
         steps.insert(0, Step(wire.ARRIVE, place.name, True, outside))
-    return Order(
-        state.desk.orders + 1,
-        train.number,
-        train.locomotive,
-        state.utc_s // 60,
-        utc_offset_quarters(state.network, state.utc_s),
-        route=(place.name,),
+    return replace(
+        _head(state, train, (place.name,), request),
         limit=wire.WITHIN_SHUNT_LIMITS if place.has_shunt_signs else wire.WITHIN_YARD_LIMITS,
-        road=0,
         came_from=start.came_from,
         steps=tuple(steps),
         entries=tuple(entries),
-        instructions=tuple(map(conditions.instruction, request.instructions)),
         has_supplementary_code=place.kind in (Kind.SIDING, Kind.JUNCTION),  # TO-17
     )
-
-
-def _ready_train(state: State, number: str, origin: str | None) -> tuple[Train, Position]:
-    train = state.train(number)
-    if held := state.order_of(train):
-        raise Refusal(
-            "TO-20",
-            f"Train {number} has {held.title} ({held.state}), and an order is never varied. "
-            "It must be fulfilled, refused or withdrawn first.",
-        )
-    if train.unit is None:
-        raise Refusal("TO-11", f"Train {number} has no unit to confirm an order on. Its driver must sign on.")
-    if train.position is None:
-        raise Refusal(
-            "TO-04",
-            f"An order states where it departs from, and train {number} has no confirmed position. "
-            f"Ask the crew, then: place {number} at LOCATION.",
-        )
-    if origin and state.network.find(origin).name != train.position.location:
-        raise Refusal(
-            "TO-04",
-            f"Train {number} is at {train.position.location}, and its order must depart from there.",
-        )
-    return train, train.position
 
 
 def _check_shunting(train: Train, place: Location) -> None:
@@ -133,13 +128,13 @@ def _check_shunting(train: Train, place: Location) -> None:
         )
 
 
-def _check_room(network: Network, train: Train, end: Location, limit: int, road: int, came_from: str) -> None:
-    for how, on_road in standing.choices(limit, road, as_unit_sees(network, end.name), train.length_m):
-        if footprint(network, Position(end.name, how, on_road, came_from), train.length_m) is None:
+def _check_room(network: Network, train: Train, at: Position, limit: int) -> None:
+    for how, road in standing.choices(limit, at.road, as_unit_sees(network, at.location), train.length_m):
+        if footprint(network, replace(at, how=how, road=road), train.length_m) is None:
             raise Refusal(
                 "TO-12",
-                f"Train {train.number} is {train.length_m} m long, and at that limit at {end.name} its "
-                f"last vehicle would not have cleared {came_from}. Choose a limit further on.",
+                f"Train {train.number} is {train.length_m} m long, and at that limit at {at.location} its "
+                f"last vehicle would not have cleared {at.came_from}. Choose a limit further on.",
             )
 
 
@@ -156,6 +151,9 @@ def _walk(
     for index, name in enumerate(route[:-1]):
         place, onward = network.locations[name], route[index + 1]
         previous = route[index - 1] if index else ""
+        if not index and start.how == standing.IN_SECTION:
+            behind.append(section(name, onward))
+            continue
         if not index and start.how == standing.AT_YARD_LIMIT and start.came_from != onward:
             previous = start.came_from
             _check_no_reversal(train, place, previous, onward)

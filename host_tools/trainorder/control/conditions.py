@@ -1,71 +1,60 @@
-"""What an order states beside its route: crosses, speed restrictions and instructions (TO-04)."""
+"""What an order states beside its route: speed restrictions and instructions (TO-04)."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
-from orderlink import order as wire
-from orderlink.fields import printable
+from orderlink.fields import MAX_KMH, MAX_TEXT_CHARS, printable
 from orderlink.wording import kilometrage
-from trainorder.control.records import Cross, Speed
+from trainorder.control.records import Speed
 from trainorder.control.refusal import Refusal
-from trainorder.control.requests import OrderRequest, SpeedRequest
-from trainorder.control.state import State
-from trainorder.network.model import Kind, Network, fold
+from trainorder.control.requests import SpeedRequest
+from trainorder.network.model import Network
 
 
-def cross(state: State, request: OrderRequest, route: list[str]) -> Cross | None:
-    if request.cross_train is None:
-        return None
-    other = state.train(request.cross_train)
-    place = state.network.find(request.cross_at or route[-1])
-    if other.number == request.train:
-        raise Refusal("TO-04", f"Train {other.number} cannot cross itself. Name the other train.")
-    if place.name != route[-1]:
-        raise Refusal(
-            "TO-03",
-            f"Train {request.train} is to cross train {other.number} at {place.name}, so its order "
-            f"must end there, and not at {route[-1]}.",
-        )
-    if place.kind not in (Kind.CROSSING, Kind.SIDING):
-        raise Refusal(
-            "TO-15",
-            f"Trains {request.train} and {other.number} cannot cross at {place.name}, a "
-            f"{place.kind.word} location. Choose a crossing or siding location.",
-        )
-    return Cross(other.number, other.locomotive)
-
-
-def speed(network: Network, request: SpeedRequest, route: list[str]) -> Speed:
-    if not 1 <= request.kmh <= wire.MAX_KMH:
-        raise Refusal("TO-04", f"A speed restriction must be from 1 to {wire.MAX_KMH} km/h.")
+def speed(network: Network, request: SpeedRequest, route: Sequence[str] | None = None) -> Speed:
+    """Return a restriction on a route, or anywhere on the network."""
+    if not 1 <= request.kmh <= MAX_KMH:
+        raise Refusal("TO-04", f"A speed restriction must be from 1 to {MAX_KMH} km/h.")
     low, high = sorted((request.from_m, request.to_m))
     extent = f"{kilometrage(low)} to {kilometrage(high)} km"
-    rising: dict[str, bool] = {}
-    for line, start_m, end_m in _stretches(network, route):
-        named = request.line is None or fold(request.line) == fold(line)
-        if named and low <= max(start_m, end_m) and min(start_m, end_m) <= high:
-            rising.setdefault(line, end_m >= start_m)
-    if not rising:
+    routes = (
+        [route]
+        if route
+        else [(place.name, name) for place in network.locations.values() for name in place.legs]
+    )
+    found = []
+    for line in [network.line_named(request.line)] if request.line else network.lines:
+        wanted = Speed(line, low, high, request.kmh)
+        if met := next(filter(None, (as_met(network, wanted, each) for each in routes)), None):
+            found.append(met if route else wanted)
+    if not found:
+        where = f"between {route[0]} and {route[-1]}" if route else "on this network"
+        raise Refusal("TO-04", f"{extent} is not {where}. Check the kilometrage and line.")
+    if len(found) > 1:
         raise Refusal(
             "TO-04",
-            f"{extent} is not between {route[0]} and {route[-1]}. Check the kilometrage and line.",
+            f"{extent} is on both {' and '.join(each.line for each in found)}. Say which, with: on LINE.",
         )
-    if len(rising) > 1:
-        raise Refusal("TO-04", f"{extent} is on both {' and '.join(rising)}. Say which, with: on LINE.")
-    ((line, rises),) = rising.items()
-    # The driver reads first the kilometrage that the train meets first.
-    return Speed(line, low, high, request.kmh) if rises else Speed(line, high, low, request.kmh)
+    return found[0]
 
 
-def _stretches(network: Network, route: list[str]) -> list[tuple[str, int, int]]:
+def as_met(network: Network, restriction: Speed, route: Sequence[str]) -> Speed | None:
+    """Return it with the kilometrage that a train meets first in front, or None if it is off the route."""
+    low, high = sorted((restriction.from_m, restriction.to_m))
+    for line, start_m, end_m in _stretches(network, route):
+        if line == restriction.line and low <= max(start_m, end_m) and min(start_m, end_m) <= high:
+            return Speed(line, *((low, high) if end_m >= start_m else (high, low)), restriction.kmh)
+    return None
+
+
+def _stretches(network: Network, route: Sequence[str]) -> list[tuple[str, int, int]]:
     """Return (line, from metres, to metres) for each section of a route, then for each yard on it."""
     found = []
     for one, other in pairwise(route):
         out, back = network.locations[one].legs[other], network.locations[other].legs[one]
         found.append((out.line, out.centre_m, back.centre_m))
-    for name in (route[0], route[-1]):
-        lines = {line for line, _, _ in found}
-        legs = network.locations[name].legs.values()
-        found += [(leg.line, leg.centre_m, leg.sign_m) for leg in legs if leg.line in lines or not lines]
+    for name in route:  # a junction's yard has a kilometrage on each of its lines
+        found += [(leg.line, leg.centre_m, leg.sign_m) for leg in network.locations[name].legs.values()]
     return found
 
 
@@ -75,9 +64,9 @@ def instruction(text: str) -> str:
     if not printable(text):
         odd = next(char for char in text if not printable(char))
         raise Refusal("TO-04", f"The cab cannot show {odd!a} in an instruction. Use plain ASCII.")
-    if not 0 < len(text) <= wire.MAX_INSTRUCTION_CHARS:
+    if not 0 < len(text) <= MAX_TEXT_CHARS:
         raise Refusal(
             "TO-04",
-            f"An instruction has {len(text)} characters, and must have 1 to {wire.MAX_INSTRUCTION_CHARS}.",
+            f"An instruction has {len(text)} characters, and must have 1 to {MAX_TEXT_CHARS}.",
         )
     return text

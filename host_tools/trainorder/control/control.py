@@ -3,15 +3,16 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from msgspec.structs import replace
 
 from orderlink import cbor, messages, wording
 from orderlink import order as wire
 from orderlink.session import MAX_MESSAGE_BYTES
-from trainorder.control import compose, conflicts, lifecycle, reports, supplementary, trains
+from trainorder.control import compose, conflicts, crossing, lifecycle, trains, voice
 from trainorder.control.journal import Event, Journal
-from trainorder.control.records import Desk, Order, OrderState, Train, Unit
+from trainorder.control.records import Desk, Medium, Order, OrderState, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.control.secret import Secret
@@ -22,6 +23,7 @@ from trainorder.network.compile import fingerprint, unit_table
 from trainorder.network.model import Network
 
 OFFICER = "officer"
+T = TypeVar("T")
 
 
 class Control:
@@ -40,6 +42,7 @@ class Control:
         self.state = State(network)
         self.listeners: list[Callable[[Event], None]] = []  # told of each event once it is stored
         self.stirred_units: set[int] = set()  # those whose ledger may have changed
+        self.officer = OFFICER  # who is journalled as acting
         for change in journal.changes():
             self.state.apply(change)
         salt = self.state.desk.salt if self.state.desks else random_bytes(8).hex()
@@ -87,7 +90,7 @@ class Control:
             return
         event = Event(state.utc_s, actor, "\n".join(state.notes))
         try:
-            self.journal.append(event, state.changes)
+            self.journal.append(event, state.changes, state.records)
         except BaseException:
             state.roll_back()
             raise
@@ -103,6 +106,11 @@ class Control:
         for listener in self.listeners if event.text else []:
             listener(event)
 
+    def act(self, change: Callable[[State], T]) -> T:
+        """Make one event of something that the officer does."""
+        with self.event(self.officer) as state:
+            return change(state)
+
     def on_wire(self, order: Order) -> wire.Order:
         return to_wire(order, self.network, self.secret)
 
@@ -111,75 +119,88 @@ class Control:
 
     def issue(self, request: OrderRequest | ShuntRequest) -> Order:
         """Block the track and offer the order, or raise `Refusal`."""
-        with self.event(OFFICER) as state:
-            if isinstance(request, ShuntRequest):
-                order = conflicts.clear(state, compose.shunt_order(state, request))
-            else:
-                order = conflicts.clear(state, compose.through_order(state, request))
-            sent = self.on_wire(order)
-            size = len(cbor.encode(messages.pack_offer(sent)))
-            if len(sent.clauses) > wire.MAX_CLAUSES or size > MAX_MESSAGE_BYTES:
-                raise Refusal(
-                    "TO-04",
-                    f"The order for train {order.train} is too long for the cab: {len(sent.clauses)} clauses "
-                    f"of {wire.MAX_CLAUSES}, {size} bytes of {MAX_MESSAGE_BYTES}. Issue a shorter one.",
-                )
-            state.put(replace(state.desk, orders=order.number))
+        with self.event(self.officer) as state:
+            order = self._compose(request)
+            state.count("orders")
             state.put(order)
             # One supplementary code buys one order.
-            state.put(replace(state.trains[order.train], order=order.number, permit=None))
-            state.note("Offered: " + " ".join(wording.sentences(sent, self.table)))
+            train = replace(state.trains[order.train], permit=None)
+            state.put(
+                replace(train, next_order=order.number) if train.order else replace(train, order=order.number)
+            )
+            crossing.record(state, order)
+            verb = {
+                Medium.ELECTRONIC: "Offered",
+                Medium.VOICE: "To be dictated",
+                Medium.MANUAL: "Compiled by hand",
+            }
+            state.note(f"{verb[order.medium]}: {' '.join(self.words(order))}")
             state.note(f"Blocked: {self.network.outline(order.blocks)}.")
+            if order.medium is Medium.MANUAL:
+                lifecycle.advance(state, order, lifecycle.Event.READ_BACK)
         return order
 
-    def withdraw(self, train: str) -> None:
-        """Take back an order that is not yet in effect. Its track is released when the unit answers."""
-        with self.event(OFFICER) as state:
-            order = state.order_of(state.train(train))
-            if order is None:
+    def preview(self, request: OrderRequest | ShuntRequest) -> Order:
+        """Return the order that `issue` would make, or raise its `Refusal`. Nothing is changed or journalled."""
+        self.state.utc_s = self.utc_s()
+        return self._compose(request)
+
+    def _compose(self, request: OrderRequest | ShuntRequest) -> Order:
+        state = self.state
+        order = (
+            compose.shunt_order(state, request)
+            if isinstance(request, ShuntRequest)
+            else compose.through_order(state, request)
+        )
+        order = conflicts.clear(state, order)
+        voice.check_order(state, order)
+        sent = self.on_wire(order)
+        size = len(cbor.encode(messages.pack_offer(sent)))
+        if len(sent.clauses) > wire.MAX_CLAUSES or size > MAX_MESSAGE_BYTES:
+            raise Refusal(
+                "TO-04",
+                f"The order for train {order.train} is too long for the cab: {len(sent.clauses)} clauses "
+                f"of {wire.MAX_CLAUSES}, {size} bytes of {MAX_MESSAGE_BYTES}. Issue a shorter one.",
+            )
+        return order
+
+    def withdraw(self, train: str, by_voice: bool = False) -> None:
+        """Take back an order that is not yet in effect. Its track is released when the unit or the crew answers."""
+        with self.event(self.officer) as state:
+            orders = state.orders_of(state.train(train))
+            if not orders:
                 raise UserError(f"Train {train} has no order to withdraw.")
-            if order.state is not OrderState.OFFERED:
+            order = orders[-1]
+            if order.state is not OrderState.OFFERED and not (
+                by_voice and order.state is OrderState.WITHDRAWING
+            ):
                 raise Refusal(
                     "TO-20",
                     f"Only an offer can be withdrawn, and {order.title} for train {train} is {order.state}.",
                 )
-            lifecycle.advance(state, order, lifecycle.Event.WITHDRAW)
+            lifecycle.withdraw(state, order, by_voice)
 
     def place(self, train: str, location: str, road: str | None = None, came_from: str | None = None) -> None:
-        with self.event(OFFICER) as state:
-            trains.place(state, state.train(train), self.network.find(location), road, came_from)
-
-    def sign_off(self, train: str) -> None:
-        with self.event(OFFICER) as state:
-            trains.sign_off(state, state.train(train))
-
-    def renumber(self, old: str, new: str) -> None:
-        with self.event(OFFICER) as state:
-            trains.renumber(state, state.train(old), state.train(new))
-
-    def remove(self, train: str) -> None:
-        with self.event(OFFICER) as state:
-            trains.remove(state, state.train(train))
-
-    def report(self, train: str, report: reports.Report) -> None:
-        """Enter a report that the crew gave by voice."""
-        with self.event(OFFICER) as state:
-            reports.take(state, self.secret, state.train(train), report)
-
-    def give_supplementary_code(self, train: str, code: str) -> None:
-        """Enter a code that a driver gave by voice, having been told that the route is clear."""
-        with self.event(OFFICER) as state:
-            supplementary.give(state, self.secret, state.train(train), code)
+        with self.event(self.officer) as state:
+            held = state.train(train)
+            trains.place(
+                state, held, trains.position_at(state, held, self.network.find(location), road, came_from)
+            )
 
     def raise_alarm(self, subject: str, rule: str, text: str) -> None:
         with self.event("control") as state:
             state.alarm(subject, rule, text)
 
     def acknowledge(self, number: int) -> None:
-        with self.event(OFFICER) as state:
+        with self.event(self.officer) as state:
             alarm = next((alarm for alarm in state.alarms.values() if alarm.number == number), None)
             if alarm is None:
                 raise UserError(f"No alarm {number} is standing.")
+            if alarm.subject.startswith("restriction"):
+                raise Refusal(
+                    "TO-04",
+                    f"Alarm {number} stands until the driver acknowledges. If by voice, type: told TRAIN RESTRICTION.",
+                )
             state.end(alarm)
             state.note(f"Alarm {number} acknowledged.")
         self.stirred_units.update(address for address, unit in state.units.items() if unit.strays)

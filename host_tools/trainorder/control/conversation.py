@@ -6,10 +6,10 @@ from msgspec.structs import replace
 
 from orderlink import cbor, messages
 from orderlink.messages import Ledger, Status
-from trainorder.control import reports, supplementary, trains, units
+from trainorder.control import cancelling, ledger, reports, supplementary, trains, units, voice
 from trainorder.control.compose import utc_offset_quarters
 from trainorder.control.control import Control
-from trainorder.control.records import Answer, Order, OrderState, Unit
+from trainorder.control.records import Answer, Medium, Order, OrderState, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
 
@@ -23,14 +23,18 @@ class Conversation:
         self._actor = f"unit {address}"
         self._status: Status | None = None
         self._last: list[object] = []
+        self._digests: dict[int, bytes] = {}
 
     def hear(self, status: Status) -> None:
         control = self._control
         with control.event(self._actor) as state:
-            unit, order, digest = self._held()
-            units.compare(state, unit, status, order, digest)
+            unit, _, orders = self._held()
+            units.compare(state, unit, status, orders)
         if status.request:
             self._answer(status.request)
+        if status.answered and (train := self._held()[1]):
+            with control.event(self._actor) as state:
+                units.take_answers(state, train, status.answered)
         self._status = status
         control.stirred_units.add(self._address)
 
@@ -39,29 +43,53 @@ class Conversation:
         control, status = self._control, self._status
         if status is None:
             return None
-        unit, order, digest = self._held()
-        settled = not (status.entries or status.request or status.flags)
-        train = control.state.trains.get(unit.train or "")
-        details = (train.number, train.locomotive, train.length_m) if train else None
-        if order and order.state is OrderState.OFFERED and settled:
-            return messages.pack_offer(control.on_wire(order))
+        unit, train, orders = self._held()
+        if orders and self._ready_for(status, [order for order, _ in orders]):
+            return messages.pack_offer(control.on_wire(orders[-1][0]))
         answer = None
         if status.request and unit.answer:
             answer = (status.request[0], unit.answer.rule, unit.answer.reason)
-        offset = utc_offset_quarters(control.network, control.utc_s())
-        ledger = Ledger(
-            offset, details, units.ledger_entries(control.state, unit, order, digest), answer
+        listed = Ledger(
+            utc_offset_quarters(control.network, control.utc_s()),
+            (train.number, train.locomotive, train.length_m) if train else None,
+            ledger.entries(control.state, unit, status, orders),
+            answer,
+            ledger.notes(control.state, train) if train else [],
         ).pack()
         # Dropping an answer that the unit has taken is not worth air time.
-        if answer or ledger[:-1] != self._last[:-1] or status.flags:
-            self._last = ledger
+        if answer or listed[:-1] != self._last[:-1]:
+            self._last = listed
+        elif status.flags:
+            # Only a new message clears a flag, and no request has the id 0.
+            self._last = [*listed[:-1], None if self._last[-1] else [0]]
+            status.flags = 0
         return self._last
 
-    def _held(self) -> tuple[Unit, Order | None, bytes]:
-        control = self._control
+    def _ready_for(self, status: Status, orders: list[Order]) -> bool:
+        """Whether the last order is an offer that the unit lacks, and all else is settled."""
+        *before, offer = orders
+        if (
+            offer.state is not OrderState.OFFERED
+            or offer.medium is not Medium.ELECTRONIC
+            or status.request
+            or status.flags
+        ):
+            return False
+        expected = [
+            (order.number, messages.IN_EFFECT) for order in before if order.state is OrderState.IN_EFFECT
+        ]
+        return len(expected) == len(before) and [entry[:2] for entry in status.entries] == expected
+
+    def _held(self) -> tuple[Unit, Train | None, list[tuple[Order, bytes]]]:
+        control, known = self._control, self._digests
         unit = control.state.units.get(self._address, Unit(self._address))
-        order = control.state.order_of(control.state.trains.get(unit.train or ""))
-        return unit, order, control.on_wire(order).digest(control.table.digest) if order else b""
+        train = control.state.trains.get(unit.train or "")
+        orders = control.state.orders_of(train) if train else []
+        self._digests = {
+            order.number: known.get(order.number) or control.on_wire(order).digest(control.table.digest)
+            for order in orders
+        }
+        return unit, train, [(order, self._digests[order.number]) for order in orders]
 
     def _answer(self, request: tuple[Any, ...]) -> None:
         control = self._control
@@ -74,7 +102,9 @@ class Conversation:
                 self._act(state, state.units[self._address], request[1], request[2:])
             except Refusal as refusal:
                 state.roll_back()
-                answer = replace(answer, rule=refusal.rule, reason=refusal.reason)
+                answer = replace(
+                    answer, rule=refusal.rule, reason=refusal.reason[: messages.MAX_REASON_CHARS]
+                )
                 self._note_refusal(state, request[1], refusal)
             state.put(replace(state.units[self._address], answer=answer))
 
@@ -86,33 +116,36 @@ class Conversation:
             state.alarm(f"report {train}", refusal.rule, f"A report was refused. {refusal.reason}")
 
     def _act(self, state: State, unit: Unit, kind: int, details: tuple[Any, ...]) -> None:
+        train = state.trains.get(unit.train or "")
         if kind == messages.SIGN_ON:
             trains.sign_on(state, unit, *details[0])
-        elif unit.train is None:
+        elif train is None:
             if kind != messages.SIGN_OFF:
                 raise Refusal("TO-04", "Control has no train signed on at this unit. Call control.")
         elif kind == messages.SIGN_OFF:
-            trains.sign_off(state, state.trains[unit.train])
+            trains.sign_off(state, train)
         elif kind == messages.SUPPLEMENTARY:
-            supplementary.give(state, self._control.secret, state.trains[unit.train], details[0])
+            supplementary.give(state, self._control.secret, train, details[0])
+        elif kind == messages.DECLINE:
+            cancelling.declined(state, train, details[0])
+        elif kind == messages.NEW_CREW:
+            voice.change_crew(state, train, on_unit=True)
         else:
-            self._report(state, unit.train, *details)
+            self._report(state, train, details)
 
-    def _report(
-        self,
-        state: State,
-        train: str,
-        number: int,
-        step: int,
-        place: int,
-        code: str | None,
-        how: int,
-        road: int,
-    ) -> None:
-        order = state.order_of(state.trains[train])
+    def _report(self, state: State, train: Train, details: tuple[Any, ...]) -> None:
+        number, step, place, code, how, road, proved = details
+        order = state.order_of(train)
+        if number == train.next_order:
+            raise Refusal(
+                "TO-21", f"Train {train.number} must fulfil its present order before it reports on the next."
+            )
         if order is None or order.number != number or step < order.done:
             return  # the officer has already entered it by voice, as the ledger will show
         if step >= len(order.steps) or place >= len(state.network.names):
-            raise Refusal("TO-09", f"The report from train {train} is not one that {order.title} calls for.")
-        report = reports.Report(order.steps[step].kind, state.network.names[place], code, how, road)
-        reports.take(state, self._control.secret, state.trains[train], report)
+            raise Refusal(
+                "TO-09", f"The report from train {train.number} is not one that {order.title} calls for."
+            )
+        source = reports.GPS if proved else reports.CREW
+        report = reports.Report(order.steps[step].kind, state.network.names[place], code, how, road, source)
+        reports.take(state, self._control.secret, train, report)

@@ -3,7 +3,7 @@
 from orderlink import standing, wording
 from orderlink.table import Place
 from trainorder.control.records import Position
-from trainorder.network.compile import table_entry
+from trainorder.network.compile import unit_table
 from trainorder.network.model import DOWN, UP, Kind, Network, Piece, section
 
 
@@ -12,6 +12,9 @@ def footprint(network: Network, position: Position, length_m: int) -> list[Piece
     place = network.locations[position.location]
     if position.how == standing.PAST_END:
         return []
+    if position.how == standing.IN_SECTION:
+        sign_m = network.locations[position.came_from].legs[place.name].sign_m
+        return [section(place.name, position.came_from)] if abs(position.km_m - sign_m) > length_m else None
     pieces: list[Piece] = []
     behind = [section(place.name, position.came_from)]
     if position.how != standing.AT_YARD_LIMIT:
@@ -33,8 +36,18 @@ def footprint(network: Network, position: Position, length_m: int) -> list[Piece
     return None
 
 
+def extent(network: Network, position: Position, length_m: int) -> tuple[int, int]:
+    """Return the lower and higher kilometrage of a train that stands in a section."""
+    faces_higher = network.locations[position.location].legs[position.came_from].centre_m > position.km_m
+    return (
+        (position.km_m - length_m, position.km_m)
+        if faces_higher
+        else (position.km_m, position.km_m + length_m)
+    )
+
+
 def as_unit_sees(network: Network, name: str) -> Place:
-    return Place(table_entry(network, network.locations[name]))
+    return unit_table(network).place(network.index[name])
 
 
 def describe(network: Network, position: Position) -> str:
@@ -42,5 +55,7 @@ def describe(network: Network, position: Position) -> str:
         return f"{position.location} YARD LIMIT sign on the {position.came_from} side"
     if position.how == standing.PAST_END:
         return f"{position.location}, outside Train Order territory"
+    if position.how == standing.IN_SECTION:
+        return f"km {wording.kilometrage(position.km_m)} between {position.came_from} and {position.location}"
     place = as_unit_sees(network, position.location)
     return f"{position.location} {wording.position(position.how, position.road, place)}"

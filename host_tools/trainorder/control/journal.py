@@ -2,21 +2,24 @@
 
 Each event carries the records that it changed, as they then stood. Restarting applies those and runs no
 rule, so a later release with other rules still reads the same railway from an old journal.
+A checkpoint has every live record after one event, so that a restart need not read the events before it.
 """
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 
-from trainorder.control.records import Change
+from trainorder.control.records import Change, Record
 from trainorder.errors import UserError
 
 FORMAT = 1
 _APPLICATION_ID = 0x544F4A4C  # "TOJL"
 
+_CHECKPOINT_EVENTS = 5000
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE events (
@@ -26,6 +29,8 @@ CREATE TABLE events (
     text TEXT NOT NULL,
     changes TEXT NOT NULL
 );
+CREATE INDEX by_time ON events (utc_s);
+CREATE TABLE checkpoints (number INTEGER PRIMARY KEY, changes TEXT NOT NULL);
 CREATE TRIGGER no_update BEFORE UPDATE ON events BEGIN SELECT RAISE(ABORT, 'append-only'); END;
 CREATE TRIGGER no_delete BEFORE DELETE ON events BEGIN SELECT RAISE(ABORT, 'append-only'); END;
 PRAGMA application_id = {_APPLICATION_ID};
@@ -68,22 +73,39 @@ class Journal:
     def close(self) -> None:
         self._db.close()
 
-    def append(self, event: Event, changes: list[Change]) -> None:
-        """Return only once the event is on disk."""
+    def append(self, event: Event, changes: list[Change], live: Callable[[], list[Record]] = list) -> None:
+        """Return only once the event is on disk. `live` gives every record as the event leaves them."""
         row = (*event, msgspec.json.encode(changes).decode())
         try:
-            self._db.execute("INSERT INTO events VALUES (NULL, ?, ?, ?, ?)", row)
+            number = self._db.execute("INSERT INTO events VALUES (NULL, ?, ?, ?, ?)", row).lastrowid or 0
         except sqlite3.Error as error:
             raise self._error(error) from None
+        if number % _CHECKPOINT_EVENTS == 0:
+            with suppress(sqlite3.Error):  # the event stands, and an earlier checkpoint serves
+                records = msgspec.json.encode([Change(record) for record in live()]).decode()
+                self._db.execute("INSERT INTO checkpoints VALUES (?, ?)", (number, records))
 
     def changes(self) -> Iterator[Change]:
+        """Return what rebuilds the live records."""
+        for _, changes in self.replay():
+            yield from changes
+
+    def replay(self, from_utc_s: int | None = None) -> Iterator[tuple[int | None, list[Change]]]:
+        """Return the last checkpoint before a time, which has no time itself, and then each event's changes."""
         decoder = msgspec.json.Decoder(list[Change])
         expected = 1
         try:
-            for number, changes in self._db.execute("SELECT number, changes FROM events ORDER BY 1"):
+            query = "SELECT number FROM events WHERE utc_s >= ? ORDER BY utc_s, number LIMIT 1"
+            (first,) = self._db.execute(query, (from_utc_s,)).fetchone() or (1 << 62,)
+            query = "SELECT number, changes FROM checkpoints WHERE number < ? ORDER BY 1 DESC LIMIT 1"
+            for expected, changes in self._db.execute(query, (first,)).fetchall():
+                yield None, decoder.decode(changes)
+                expected += 1
+            query = "SELECT number, utc_s, changes FROM events WHERE number >= ? ORDER BY 1"
+            for number, utc_s, changes in self._db.execute(query, (expected,)):
                 if number != expected:
                     raise JournalError(f"{self.name}: event {expected} is missing. Restore a copy.")
-                yield from decoder.decode(changes)
+                yield utc_s, decoder.decode(changes)
                 expected += 1
         except msgspec.DecodeError as error:
             raise JournalError(f"{self.name}: event {expected} is damaged: {error}.") from None
@@ -91,7 +113,7 @@ class Journal:
             raise self._error(error) from None
 
     def last(self, count: int) -> list[Event]:
-        query = "SELECT utc_s, actor, text FROM events ORDER BY number DESC LIMIT ?"
+        query = "SELECT utc_s, actor, text FROM events WHERE text != '' ORDER BY number DESC LIMIT ?"
         return [Event(*row) for row in self._db.execute(query, (count,))][::-1]
 
     def _check_format(self) -> None:

@@ -15,6 +15,7 @@ class Position(Struct, frozen=True):
     how: int  # an `orderlink.standing` value
     road: int = 0
     came_from: str = ""  # the neighbour on whose side it waits or overhangs
+    km_m: int = 0  # of its front, if it is in the section on that side
 
 
 class Permit(Struct, frozen=True):
@@ -22,6 +23,17 @@ class Permit(Struct, frozen=True):
 
     shunt_order: int
     given_utc_s: int
+
+
+class Meeting(Struct, frozen=True):
+    """A cross that a train has yet to complete."""
+
+    number: int  # the order that stated it
+    location: str
+    train: str
+    locomotive: str
+    passes: bool = False
+    met: bool = False  # the other train has stood there
 
 
 class Train(Struct, frozen=True, tag="train"):
@@ -35,6 +47,21 @@ class Train(Struct, frozen=True, tag="train"):
     order: int | None = None
     permit: Permit | None = None
     wrong_codes: int = 0
+    next_order: int | None = None
+    meetings: tuple[Meeting, ...] = ()
+    mishap: Position | None = None
+    fouls: tuple[Piece, ...] = ()  # where GPS has seen it without authority
+    by_voice: bool = False  # it has no unit, and the officer has signed it on
+    silent: bool = False  # its primary communications have failed
+    crew_change: str = ""
+
+    @property
+    def signed_off(self) -> bool:
+        return self.unit is None and not self.by_voice
+
+    @property
+    def track(self) -> tuple[Piece, ...]:
+        return self.occupies + self.fouls
 
     @property
     def key(self) -> str:
@@ -49,6 +76,14 @@ class OrderState(StrEnum):
     FULFILLED = "fulfilled"
     REFUSED = "refused by the driver"
     WITHDRAWN = "withdrawn"
+    GIVEN_UP = "given up by the driver"
+    CANCELLED = "cancelled"
+
+
+class Medium(StrEnum):
+    ELECTRONIC = "electronic"
+    VOICE = "voice"
+    MANUAL = "manual"  # compiled by hand, without codes
 
 
 class Step(Struct, frozen=True):
@@ -63,6 +98,8 @@ class Step(Struct, frozen=True):
 class Cross(Struct, frozen=True):
     train: str
     locomotive: str
+    second: bool = False  # the order of movement
+    passes: bool = False
 
 
 class Speed(Struct, frozen=True):
@@ -70,6 +107,14 @@ class Speed(Struct, frozen=True):
     from_m: int
     to_m: int
     kmh: int
+
+
+class Cancel(Struct, frozen=True):
+    """Where the train is to stand once its order is cancelled. A next order's has no position."""
+
+    number: int
+    position: Position | None = None
+    occupies: tuple[Piece, ...] = ()
 
 
 class Order(Struct, frozen=True, tag="order"):
@@ -92,6 +137,15 @@ class Order(Struct, frozen=True, tag="order"):
     passes_order: int = 0  # ...and that order's number
     state: OrderState = OrderState.OFFERED
     done: int = 0  # steps taken
+    from_km_m: int | None = None  # if it starts in its first section
+    to_km_m: int | None = None  # if it ends in its last...
+    meets: str = ""  # ...at this failed train
+    medium: Medium = Medium.ELECTRONIC
+    receiver: str = ""  # to whom it was dictated
+    read_back: tuple[str, ...] = ()  # the fields that they have read back correctly
+    cancel: Cancel | None = None
+    owed: tuple[int, ...] = ()  # restrictions, later than the order, that its driver has not acknowledged
+    told: tuple[int, ...] = ()  # and those that the driver has
 
     @property
     def key(self) -> int:
@@ -99,11 +153,17 @@ class Order(Struct, frozen=True, tag="order"):
 
     @property
     def is_shunt(self) -> bool:
-        return self.limit >= wire.WITHIN_SHUNT_LIMITS
+        return self.limit in (wire.WITHIN_SHUNT_LIMITS, wire.WITHIN_YARD_LIMITS)
 
     @property
     def title(self) -> str:
         return f"{'Shunt Order' if self.is_shunt else 'order'} {self.number}"
+
+    @property
+    def route_ahead(self) -> tuple[str, ...]:
+        """The route from the last location whose departure has been reported."""
+        left = [step.location for step in self.steps[: self.done] if step.kind == wire.DEPART]
+        return self.route[self.route.index(left[-1]) if left else 0 :]
 
     @property
     def blocks(self) -> list[Piece]:
@@ -125,10 +185,36 @@ class Unit(Struct, frozen=True, tag="unit"):
     strays: tuple[int, ...] = ()  # orders that it holds and control does not, for which an alarm rang
     granted: int = 0  # the last order that control put into effect on it
     latest: int = 0  # the last that it has said came into effect
+    ended: tuple[int, ...] = ()  # orders that are over, and that it may still list
+    incidents: int = 0
 
     @property
     def key(self) -> int:
         return self.address
+
+
+class Sighting(Struct, frozen=True, tag="sighting"):
+    """Where GPS last had the front of a train: this far from the centre of one location towards the other."""
+
+    train: str
+    one: str
+    other: str
+    along_m: int
+    kmh: int
+    utc_s: int
+
+    @property
+    def key(self) -> str:
+        return self.train
+
+
+class Restriction(Struct, frozen=True, tag="restriction"):
+    number: int
+    speed: Speed
+
+    @property
+    def key(self) -> int:
+        return self.number
 
 
 class Alarm(Struct, frozen=True, tag="alarm"):
@@ -152,13 +238,18 @@ class Desk(Struct, frozen=True, tag="desk"):
     starts: int = 0
     orders: int = 0
     alarms: int = 0
+    restrictions: int = 0
+    cancellations: int = 0
+    relays: tuple[str, ...] = ()  # Qualified Workers who may relay
+    manual: bool = False
+    checked: tuple[str, ...] = ()  # trains that agree with the paper diagram
 
     @property
     def key(self) -> str:
         return "desk"
 
 
-Record = Train | Order | Unit | Alarm | Desk
+Record = Train | Order | Unit | Sighting | Restriction | Alarm | Desk
 
 
 class Change(Struct, frozen=True):

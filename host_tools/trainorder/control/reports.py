@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from orderlink import codes, standing, wording
 from orderlink import order as wire
-from trainorder.control import conflicts, lifecycle
+from trainorder.control import conflicts, crossing, lifecycle, voice, whereabouts
 from trainorder.control.footprint import as_unit_sees, describe, footprint
-from trainorder.control.records import Order, OrderState, Position, Step, Train
+from trainorder.control.records import Medium, Order, OrderState, Position, Step, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
@@ -17,6 +17,21 @@ from trainorder.network.model import Piece
 
 STEP_WORDS = {wire.DEPART: "departure from", wire.ARRIVE: "arrival at", wire.FULFIL: "fulfilment at"}
 _STEP_RULES = {wire.DEPART: "TO-12", wire.ARRIVE: "TO-13", wire.FULFIL: "TO-14"}
+
+# What confirmed the train's location (TO-09, TO-29).
+GPS = "confirmed by GPS"
+CREW = "on the crew's word"
+WORKSTATION = "confirmed from the train radio workstation"
+
+
+@dataclass(frozen=True)
+class Spoken:
+    """What a report by voice adds. A departure needs all but the relay (TO-25)."""
+
+    locomotive: str | None = None
+    time: str | None = None
+    limit: str | None = None
+    relay: str | None = None
 
 
 @dataclass(frozen=True)
@@ -28,6 +43,8 @@ class Report:
     code: str | None = field(default=None, repr=False)
     how: int | None = None
     road: int | None = None
+    source: str = CREW
+    spoken: Spoken | None = None
 
 
 def take(state: State, secret: Secret, train: Train, report: Report) -> None:
@@ -39,26 +56,54 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
             "TO-23",
             f"Train {train.number} has lost {order.title}. Its own codes no longer release track.",
         )
+    if order.state is OrderState.GIVEN_UP:
+        raise Refusal(
+            "TO-20", f"Train {train.number} has given up {order.title}. Cancel it where the train stands."
+        )
     step = order.steps[order.done]
     _check_turn(order, step, report)
-    if step.has_code:
+    if step.has_code and order.medium is not Medium.MANUAL:
         _check_code(order, step, report.code, secret.codes(order)[order.done])
+    if report.source != GPS:
+        whereabouts.check_report(state, train, order, step)
+    how = _check_spoken(state, train, order, report, report.spoken) if report.spoken else ""
     said = f"Train {train.number} reported {STEP_WORDS[step.kind]} {step.location}"
     before = [*train.occupies, *step.releases]
     if step.kind == wire.FULFIL:
         position = _check_standing(state, train, order, report)
         said = f"Train {train.number} fulfilled at {describe(state.network, position)}"
-        train = replace(train, position=position, occupies=_occupy(state, train, order, position))
+        train = replace(train, position=position, occupies=_occupy(state, train, order, position), fouls=())
     else:
         # A report without a code releases nothing, not even the road that the train started from.
         train = replace(train, position=None, occupies=() if step.has_code else train.occupies)
-    order = replace(order, done=order.done + 1)
-    state.put(train)
+    order = replace(order, done=order.done + 1, cancel=None)  # it no longer stands where that had it
+    state.put(replace(train, mishap=None))
     state.put(order)
     released = state.network.outline(piece for piece in before if not state.holders(piece))
-    state.note(f"{said}." + (f" Released: {released}." if released else ""))
+    state.note(f"{said}{how}, {report.source}." + (f" Released: {released}." if released else ""))
     if step.kind == wire.FULFIL:
         lifecycle.advance(state, order, lifecycle.Event.FULFIL)
+        crossing.arrived(state, state.trains[train.number])
+
+
+def _check_spoken(state: State, train: Train, order: Order, report: Report, spoken: Spoken) -> str:
+    voice.check_relay(
+        state, train, spoken.relay, needed=False
+    )  # without a radio, it reports from where it can
+    if report.kind == wire.DEPART:
+        limit = order.route[-1] if order.to_km_m is None else wording.kilometrage(order.to_km_m)
+        if spoken.time is None or (spoken.locomotive, spoken.limit) != (train.locomotive, limit):
+            raise Refusal(
+                "TO-25",
+                f"A departure report by voice confirms the lead locomotive, time and limit. Those of train "
+                f"{train.number} are missing, or differ from {order.title}. Ask again, and add: loco "
+                "NUMBER time HH:MM limit PLACE.",
+            )
+    return (
+        (f" at {spoken.time}" if spoken.time else "")
+        + " by voice"
+        + (f" through {spoken.relay}" if spoken.relay else "")
+    )
 
 
 def _check_turn(order: Order, step: Step, report: Report) -> None:
@@ -96,14 +141,16 @@ def _check_standing(state: State, train: Train, order: Order, report: Report) ->
             f"It can fulfil only as: {allowed}.",
         )
     how, road = meant[0]
-    waits = how in (standing.AT_YARD_LIMIT, standing.OVER_LENGTH)
-    return Position(place.name, how, road, order.came_from if waits else "")
+    waits = how in (standing.AT_YARD_LIMIT, standing.OVER_LENGTH, standing.IN_SECTION)
+    return Position(place.name, how, road, order.came_from if waits else "", order.to_km_m or 0)
 
 
 def _occupy(state: State, train: Train, order: Order, position: Position) -> tuple[Piece, ...]:
     pieces = footprint(state.network, position, train.length_m)
     assert pieces is not None, "the order would have been refused"
-    if found := conflicts.first_conflict(state, train.number, pieces, state.orders.get(order.passes_order)):
+    if found := conflicts.first_conflict(
+        state, train.number, pieces, state.orders.get(order.passes_order), order
+    ):
         raise Refusal(
             "TO-14",
             f"Train {train.number} cannot fulfil there: {conflicts.held_by(*found)}. "

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from trainorder.control.records import Medium
+
 Limit = Literal["yard limit", "clearance point", "shunt limit", "end sign"]
 
 
@@ -29,6 +31,10 @@ class OrderRequest:
     cross_at: str | None = None
     speeds: tuple[SpeedRequest, ...] = ()
     instructions: tuple[str, ...] = ()
+    passes: bool = False  # the train to cross goes the same way
+    medium: Medium = Medium.ELECTRONIC
+    is_next: bool = False  # it starts at the limit of the train's present order
+    assists: str | None = None  # it ends at this failed train, in the section before `destination`
 
 
 @dataclass(frozen=True)
@@ -36,3 +42,4 @@ class ShuntRequest:
     train: str
     location: str
     instructions: tuple[str, ...] = ()
+    medium: Medium = Medium.ELECTRONIC

@@ -8,15 +8,31 @@ from trainorder.control.records import Order
 SECRET_BYTES = 32
 
 
+def superintendents_code(secret: bytes, reference: str) -> str:
+    """Return the code that ends one lost order (TO-23). No command at control's prompt shows it."""
+    return codes.with_check_digit(
+        int.from_bytes(hmac.digest(secret, f"superintendent {reference}".encode(), "sha256")[:8])
+    )
+
+
 class Secret:
     """The workstation's secret, salted for one journal so that no two journals share codes."""
 
     def __init__(self, secret: bytes, salt: str) -> None:
+        self._secret = secret
+        self._salt = salt
         self._key = hmac.digest(secret, b"journal " + salt.encode(), "sha256")
 
     def fingerprint(self, data: bytes) -> str:
         """Return a digest that can be stored: without the secret, guesses cannot be tried on it."""
         return hmac.digest(self._key, b"fingerprint " + data, "sha256")[:12].hex()
+
+    def reference(self, order: Order) -> str:
+        """Return what the officer quotes to the superintendent. It is no secret."""
+        return f"{order.number}-{int(self._salt[:8], 16) % 1000:03}{order.issued_minute % 1000:03}"
+
+    def superintendents_code(self, order: Order) -> str:
+        return superintendents_code(self._secret, self.reference(order))
 
     def codes(self, order: Order) -> list[str]:
         """Return a code for each of the order's steps, then its supplementary code. All differ."""

@@ -8,24 +8,30 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from trainorder.control.records import Alarm, Change, Desk, Order, Record, Train, Unit
+from trainorder.control.records import Alarm, Change, Desk, Order, Record, Restriction, Sighting, Train, Unit
 from trainorder.errors import UserError
+from trainorder.network.compile import unit_table
 from trainorder.network.model import Network, Piece
 
 
 class State:
     def __init__(self, network: Network) -> None:
         self.network = network
+        self.table = unit_table(network)
         self.utc_s = 0  # the time of the event in hand
         self.trains: dict[str, Train] = {}
         self.orders: dict[int, Order] = {}
         self.units: dict[int, Unit] = {}
+        self.sightings: dict[str, Sighting] = {}
+        self.restrictions: dict[int, Restriction] = {}
         self.alarms: dict[str, Alarm] = {}
         self.desks: dict[str, Desk] = {}
         self._tables: dict[type, dict[Any, Any]] = {
             Train: self.trains,
             Order: self.orders,
             Unit: self.units,
+            Sighting: self.sightings,
+            Restriction: self.restrictions,
             Alarm: self.alarms,
             Desk: self.desks,
         }
@@ -47,6 +53,19 @@ class State:
     def order_of(self, train: Train | None) -> Order | None:
         return self.orders[train.order] if train and train.order else None
 
+    def orders_of(self, train: Train) -> list[Order]:
+        """Return its order and its next order, as far as it has them."""
+        return [self.orders[number] for number in (train.order, train.next_order) if number]
+
+    def records(self) -> list[Record]:
+        return [record for table in self._tables.values() for record in table.values()]
+
+    def count(self, what: str) -> int:
+        """Return the desk's next number for orders, alarms or the like."""
+        number: int = getattr(self.desk, what) + 1
+        self.put(replace(self.desk, **{what: number}))
+        return number
+
     def holders(self, piece: Piece) -> list[Train | Order]:
         """Return the trains that stand on a piece and the orders that block it, in a fixed order."""
         held = self._holders.get(piece, {})
@@ -66,8 +85,7 @@ class State:
 
     def alarm(self, subject: str, rule: str, text: str) -> None:
         if subject not in self.alarms:
-            self.put(replace(self.desk, alarms=self.desk.alarms + 1))
-            self.put(Alarm(self.desk.alarms, subject, rule, text, self.utc_s))
+            self.put(Alarm(self.count("alarms"), subject, rule, text, self.utc_s))
             self.note(f"ALARM {self.desk.alarms}, {rule}: {text}")
 
     def settle(self) -> None:
@@ -103,7 +121,7 @@ class State:
 
 def _track(record: Record | None) -> list[Piece]:
     if isinstance(record, Train):
-        return list(record.occupies)
+        return list(record.track)
     return record.blocks if isinstance(record, Order) else []
 
 

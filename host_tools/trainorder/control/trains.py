@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from orderlink import standing
-from trainorder.control import conflicts
+from trainorder.control import conflicts, crossing, whereabouts
 from trainorder.control.footprint import describe, footprint
 from trainorder.control.records import Position, Train, Unit
 from trainorder.control.refusal import Refusal
@@ -16,6 +16,8 @@ def sign_on(state: State, unit: Unit, number: str, locomotive: str, length_m: in
     if unit.train:
         raise Refusal("TO-04", f"This unit is signed on as train {unit.train}. Sign off first.")
     train = state.trains.get(number)
+    if train and train.by_voice and (train.order or train.locomotive != locomotive):
+        raise Refusal("TO-04", f"Train {number} is working by voice. Sign on once its order is fulfilled.")
     if train and train.unit:
         raise Refusal(
             "TO-04",
@@ -26,22 +28,50 @@ def sign_on(state: State, unit: Unit, number: str, locomotive: str, length_m: in
     if train is None:
         state.put(Train(number, locomotive, length_m, unit.address))
     else:
-        _inherit(state, replace(train, locomotive=locomotive, length_m=length_m, unit=unit.address), train)
+        _inherit(
+            state,
+            replace(train, locomotive=locomotive, length_m=length_m, unit=unit.address, by_voice=False),
+            train,
+        )
         if locomotive != train.locomotive and train.occupies:
             # It may be another train under an old number, whose departure would release the first one's road.
             state.put(replace(state.trains[number], position=None, may_place=False))
             state.note(f"Train {number} has another lead locomotive. Confirm where it stands, and place it.")
 
 
+def sign_on_by_voice(state: State, number: str, locomotive: str, length_m: int) -> None:
+    """Record a train that has no working unit."""
+    old = state.trains.get(number)
+    if old and (not old.signed_off or old.locomotive != locomotive):
+        raise Refusal(
+            "TO-04", f"Train {number} is already known, with loco {old.locomotive}. Check the number."
+        )
+    state.note(f"Train {number} signed on by voice: lead locomotive {locomotive}, {length_m} m.")
+    train = replace(old, length_m=length_m) if old else Train(number, locomotive, length_m, None)
+    _inherit(state, replace(train, by_voice=True), old or train)
+
+
+def forget(state: State, train: Train) -> None:
+    state.end(train)
+    if train.unit:
+        state.put(replace(state.units[train.unit], train=None))
+    if sighting := state.sightings.get(train.number):
+        state.end(sighting)
+
+
 def renumber(state: State, old: Train, new: Train) -> None:
     """Hand the track of a train that has signed off to the number that it has signed on with."""
-    if old.unit or not new.unit or new.order or new.occupies:
+    if not old.signed_off or new.signed_off or new.order or new.occupies:
         raise Refusal(
             "TO-01",
             f"Train {old.number} must be signed off, and train {new.number} signed on with no track of its own.",
         )
-    state.end(old)
-    _inherit(state, replace(new, position=old.position, occupies=old.occupies, may_place=old.may_place), old)
+    forget(state, old)
+    _inherit(
+        state,
+        replace(new, position=old.position, occupies=old.occupies, fouls=old.fouls, may_place=old.may_place),
+        old,
+    )
     state.note(f"Train {old.number} is now train {new.number}.")
 
 
@@ -72,25 +102,25 @@ def _inherit(state: State, train: Train, before: Train) -> None:
 
 def sign_off(state: State, train: Train) -> None:
     _require_no_order(state, train, "sign off")
-    if train.unit:
-        state.put(replace(state.units[train.unit], train=None))
-    if train.occupies:
-        state.put(replace(train, unit=None, permit=None))
+    forget(state, train)
+    if train.track:
+        state.put(replace(train, unit=None, by_voice=False, permit=None))
         state.note(
-            f"Train {train.number} signed off. It still occupies {state.network.outline(train.occupies)}."
+            f"Train {train.number} signed off. It still occupies {state.network.outline(train.track)}."
         )
     else:
-        state.end(train)
         state.note(f"Train {train.number} signed off.")
 
 
-def place(state: State, train: Train, at: Location, road: str | None, came_from: str | None) -> None:
-    """Record where the crew says that a train stands. `road` None with `came_from` is the YARD LIMIT."""
+def place(state: State, train: Train, position: Position) -> None:
+    """Record where the crew says that a train stands."""
     _require_no_order(state, train, "be placed")
-    position = _position(state, train, at, road, came_from)
+    whereabouts.check_position(state, train, position)
     pieces = footprint(state.network, position, train.length_m)
     if pieces is None:
-        raise Refusal("TO-01", f"Train {train.number} is too long to stand there clear of {came_from}.")
+        raise Refusal(
+            "TO-01", f"Train {train.number} is too long to stand there clear of {position.came_from}."
+        )
     confirms = train.position is None and pieces[:1] == list(train.occupies[:1])
     if train.occupies and not train.may_place and not confirms:
         raise Refusal(
@@ -104,11 +134,26 @@ def place(state: State, train: Train, at: Location, road: str | None, came_from:
             f"Train {train.number} cannot be placed: {conflicts.held_by(*found)}. Confirm with both crews.",
         )
     may_place = train.may_place or not train.occupies
-    state.put(replace(train, position=position, occupies=tuple(pieces), may_place=may_place, permit=None))
+    state.put(
+        replace(train, position=position, occupies=tuple(pieces), may_place=may_place, permit=None, fouls=())
+    )
+    crossing.arrived(state, state.trains[train.number])
     state.note(f"Train {train.number} stands at {describe(state.network, position)}, by the crew's report.")
 
 
-def _position(state: State, train: Train, at: Location, road: str | None, side: str | None) -> Position:
+def position_in_section(state: State, km_m: int, ahead: Location, behind: Location) -> Position:
+    out, back = behind.legs.get(ahead.name), ahead.legs.get(behind.name)
+    if (
+        out is None
+        or back is None
+        or not min(out.sign_m, back.sign_m) <= km_m <= max(out.sign_m, back.sign_m)
+    ):
+        raise UserError(f"That kilometrage is not in a section between {behind.name} and {ahead.name}.")
+    return Position(ahead.name, standing.IN_SECTION, 0, behind.name, km_m)
+
+
+def position_at(state: State, train: Train, at: Location, road: str | None, side: str | None) -> Position:
+    """Return how a train stands at a location. `road` None with a `side` is the YARD LIMIT sign."""
     if not at.kind.has_yard:
         if road or side:
             raise UserError(f"{at.name} is a {at.kind.word} location. Name no road or side there.")
@@ -140,7 +185,7 @@ def _position(state: State, train: Train, at: Location, road: str | None, side: 
 
 def remove(state: State, train: Train) -> None:
     """Forget a train that is stabled in a siding, or that was placed by mistake."""
-    if train.unit:
+    if not train.signed_off:
         raise Refusal("TO-01", f"Train {train.number} is signed on. It must sign off first.")
     at = train.position
     stabled = (
@@ -154,7 +199,7 @@ def remove(state: State, train: Train) -> None:
             f"Train {train.number} occupies {state.network.outline(train.occupies)}. "
             "Move it into a siding or out of Train Order territory first.",
         )
-    state.end(train)
+    forget(state, train)
     state.note(f"Train {train.number} is removed. Released: {state.network.outline(train.occupies)}.")
 
 

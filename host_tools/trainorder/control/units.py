@@ -3,15 +3,13 @@
 from msgspec.structs import replace
 
 from orderlink import messages
-from orderlink.mac import DIGEST_BYTES
 from orderlink.messages import Status
-from trainorder.control import lifecycle
-from trainorder.control.conflicts import STRAY
+from trainorder.control import cancelling, crossing, lifecycle, restrictions, whereabouts
+from trainorder.control.conflicts import stray_subject
+from trainorder.control.ledger import Entry
 from trainorder.control.lifecycle import Event
-from trainorder.control.records import Order, OrderState, Unit
+from trainorder.control.records import Medium, Order, OrderState, Train, Unit
 from trainorder.control.state import State
-
-Entry = tuple[int, int, bytes, int]
 
 _EVENTS = {
     messages.OFFERED: Event.UNCONFIRMED,
@@ -20,14 +18,7 @@ _EVENTS = {
     messages.FULFILLED: Event.WORKING,
     messages.REFUSED: Event.REFUSED,
     messages.WITHDRAWN: Event.WITHDRAWN,
-    messages.LOST: Event.LOST,
-    messages.VOID: Event.LOST,
-}
-_LISTED_AS = {
-    OrderState.OFFERED: messages.OFFERED,
-    OrderState.IN_EFFECT: messages.IN_EFFECT,
-    OrderState.WITHDRAWING: messages.WITHDRAWN,
-    OrderState.DISPUTED: messages.VOID,
+    messages.CANCELLED: Event.GAVE_UP,
 }
 _FLAG_ALARMS = (
     (messages.STORAGE_DAMAGED, "TO-22", "found its storage damaged"),
@@ -36,31 +27,79 @@ _FLAG_ALARMS = (
 )
 
 
-def compare(state: State, unit: Unit, status: Status, order: Order | None, digest: bytes) -> None:
-    """Act on a status. `order` is the one that control holds for the unit, and `digest` is its digest."""
+def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order, bytes]]) -> None:
+    """Act on a status. `orders` are those that control holds for the unit, each with its digest."""
     for flag, rule, text in _FLAG_ALARMS:
         if status.flags & flag:
             state.alarm(f"flag {flag} unit {unit.address}", rule, f"Unit {unit.address} {text}.")
     state.put(unit)
-    if status.latest not in (0, unit.granted, unit.latest):
+    if status.latest not in (0, unit.granted, unit.latest) and not unit.latest < status.latest < unit.granted:
         _raise_stray(state, unit, status.latest)  # even if it is long fulfilled, the train has moved
     held = {entry[0]: entry for entry in status.entries}
-    if order:
-        lifecycle.advance(state, order, _event(held.pop(order.number, None), digest, status.flags))
-    strays = [number for number, entry in held.items() if entry[1] in (messages.IN_EFFECT, messages.VOID)]
-    for number in strays:
-        if number not in unit.strays:
-            _raise_stray(state, unit, number)
-    state.put(replace(state.units[unit.address], strays=tuple(strays), latest=status.latest))
+    for order, digest in reversed(orders):
+        entry = held.pop(order.number, None)
+        if order.medium is Medium.ELECTRONIC:
+            _compare_order(state, state.orders[order.number], _event(entry, digest, status.flags), status)
+    strays = []
+    for number, shown, _, _ in held.values():
+        if number in unit.ended and shown == messages.IN_EFFECT:
+            text = f"Unit {unit.address} still showed order {number}, which had ended. Confirm where its train stands."
+            state.alarm(f"ended {number}", "TO-23", text)
+        elif number not in unit.ended and shown in (messages.IN_EFFECT, messages.VOID):
+            strays.append(number)
+            if number not in unit.strays:
+                _raise_stray(state, unit, number)
+    listed = {entry[0] for entry in status.entries}
+    ended = tuple(number for number in state.units[unit.address].ended if number in listed)
+    state.put(
+        replace(
+            state.units[unit.address],
+            strays=tuple(strays),
+            ended=ended,
+            latest=status.latest,
+            incidents=status.incident[0],
+        )
+    )
+    if unit.train:
+        whereabouts.record(state, state.trains[unit.train], status.sighting)
+        if status.incident[0] not in (0, unit.incidents):
+            whereabouts.take_incident(state, state.trains[unit.train], status.incident[1])
+
+
+def take_answers(state: State, train: Train, answered: list[tuple[int, int]]) -> None:
+    for kind, number in answered:
+        train = state.trains[train.number]
+        meeting = crossing.awaited(train)
+        if kind == messages.RESTRICTION and any(number in order.owed for order in state.orders_of(train)):
+            restrictions.acknowledge(state, train, number)
+        elif kind == messages.CROSS and meeting and meeting.number == number:
+            if meeting.met:
+                crossing.complete(state, train, meeting.locomotive)
+            else:
+                state.alarm(
+                    f"cross {train.number}",
+                    "TO-16",
+                    f"Train {train.number} says that it has crossed train {meeting.train}, which has not reported "
+                    f"standing at {meeting.location}. Call both crews.",
+                )
+
+
+def _compare_order(state: State, order: Order, event: Event, status: Status) -> None:
+    if event is Event.GAVE_UP and order.cancel and order.state is OrderState.IN_EFFECT:
+        kind = messages.CANCEL if order.cancel.position else messages.CANCEL_NEXT
+        if (kind, order.cancel.number) in status.answered:
+            cancelling.agreed(state, order)
+            return
+    lifecycle.advance(state, order, event)
 
 
 def _event(entry: Entry | None, digest: bytes, flags: int) -> Event:
     if entry is None:
         return Event.ALTERED if flags & messages.NOT_UNDERSTOOD else Event.UNCONFIRMED
-    event = _EVENTS[entry[1]]
+    event = _EVENTS.get(entry[1], Event.LOST)
     if entry[2] != digest and event in (Event.UNCONFIRMED, Event.ACCEPTED):
         return Event.ALTERED
-    return Event.LOST if entry[2] != digest and event is Event.WORKING else event
+    return Event.LOST if entry[2] != digest and event in (Event.WORKING, Event.GAVE_UP) else event
 
 
 def _raise_stray(state: State, unit: Unit, number: int) -> None:
@@ -68,20 +107,7 @@ def _raise_stray(state: State, unit: Unit, number: int) -> None:
         f"Unit {unit.address} held order {number}, of which control has no record. Its train may be "
         "anywhere. Stop it and place it, then acknowledge. Until then no order is issued."
     )
-    state.alarm(_stray_subject(unit, number), "TO-01", text)
+    state.alarm(stray_subject(unit, number), "TO-01", text)
     train = state.trains.get(unit.train or "")
     if train and train.order is None:
         state.put(replace(train, position=None, may_place=True))
-
-
-def _stray_subject(unit: Unit, number: int) -> str:
-    return f"{STRAY} {number} unit {unit.address}"
-
-
-def ledger_entries(state: State, unit: Unit, order: Order | None, digest: bytes) -> list[Entry]:
-    entries = [(order.number, _LISTED_AS[order.state], digest, order.done)] if order else []
-    # A stray stays VOID on the unit's screen until the officer has dealt with it.
-    for number in unit.strays:
-        if _stray_subject(unit, number) not in state.alarms and not (order and order.number == number):
-            entries.append((number, messages.WITHDRAWN, bytes(DIGEST_BYTES), 0))
-    return entries[: messages.MAX_ENTRIES]

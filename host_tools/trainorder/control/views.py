@@ -1,13 +1,14 @@
 """What the officer can look at, as lines of text."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 
-from trainorder.control import limits
+from trainorder.control import limits, restrictions, whereabouts
 from trainorder.control.control import Control
+from trainorder.control.diagram import read_day
 from trainorder.control.footprint import describe
 from trainorder.control.journal import Event
-from trainorder.control.records import Order, Train
+from trainorder.control.records import Order, OrderState, Train
 from trainorder.control.reports import STEP_WORDS
 from trainorder.network.model import Network
 
@@ -34,17 +35,65 @@ def trains(control: Control) -> list[str]:
         where = "running" if order else "not placed"
         if train.position:
             where = describe(control.network, train.position)
-        held = f"{order.number} to {order.route[-1]}, {order.state}" if order else "-"
+        held = (
+            "; ".join(
+                f"{each.number} to {each.route[-1]}, {each.state}" for each in control.state.orders_of(train)
+            )
+            or "-"
+        )
         rows.append([number, train.locomotive, f"{train.length_m} m", str(train.unit or "-"), where, held])
     return table(
         ["Train", "Loco", "Length", "Unit", "Last stood at", "Order"], rows, "No train has signed on."
     )
 
 
-def order(control: Control, held: Order) -> list[str]:
-    step = held.steps[held.done]
-    progress = f"State: {held.state}. Next report: {STEP_WORDS[step.kind]} {step.location}."
-    return [*control.words(held), progress, f"Blocked: {control.network.outline(held.blocks)}."]
+def train(control: Control, held: Train) -> list[str]:
+    state, lines = control.state, []
+    state.utc_s = control.utc_s()
+    for order in state.orders_of(held):
+        step = order.steps[order.done]
+        lines += control.words(order)
+        lines.append(
+            f"State: {order.state}, {order.medium}. Next report: {STEP_WORDS[step.kind]} {step.location}."
+        )
+        lines.append(f"Blocked: {control.network.outline(order.blocks)}.")
+        lines += ["The driver has been asked to give it up."] * bool(order.cancel)
+        if order.state is OrderState.DISPUTED:
+            lines.append(f"Quote this reference to the superintendent: {control.secret.reference(order)}.")
+    lines = lines or [f"Train {held.number} has no order."]
+    lines += [f"It is to cross train {meeting.train} at {meeting.location}." for meeting in held.meetings]
+    sighting = whereabouts.fresh(state, held)
+    return [*lines, f"GPS: {whereabouts.describe(state, sighting) if sighting else 'position unknown'}."]
+
+
+def speed_restrictions(control: Control) -> list[str]:
+    rows = []
+    for number, restriction in sorted(control.state.restrictions.items()):
+        owing = sorted({order.train for order in control.state.orders.values() if number in order.owed})
+        rows.append([str(number), restrictions.words(restriction.speed), ", ".join(owing) or "-"])
+    return table(["Restriction", "", "Outstanding for"], rows, "No restriction is in force.")
+
+
+def diagram(control: Control, day: date) -> list[str]:
+    found, network = read_day(control.journal, control.network, day), control.network
+    rows = [
+        [
+            local_time(network, band.from_utc_s),
+            local_time(network, band.to_utc_s) if band.to_utc_s else "-",
+            f"{band.name}, {band.kind}",
+            band.holder,
+            f"{band.stretch[0]} {band.stretch[1] / 1000:.3f} to {band.stretch[2] / 1000:.3f}",
+        ]
+        for band in found.bands
+    ]
+    rows += [
+        [local_time(network, mark.utc_s), "", mark.source, mark.train, f"{mark.line} {mark.km_m / 1000:.3f}"]
+        for mark in found.marks
+        if mark.source != "GPS"
+    ]
+    return table(
+        ["From", "To", "What", "For", "Where, in km"], sorted(rows), f"Nothing is recorded on {day}."
+    )
 
 
 def track(control: Control) -> list[str]:
@@ -74,3 +123,10 @@ def locations(network: Network) -> list[str]:
         ends = ", ".join(limits.limits_at(place))
         rows.append([place.name, place.kind.word, leg.line, f"{leg.centre_m / 1000:.3f}", ends, roads])
     return table(["Location", "Type", "Line", "km", "Limits", "Roads"], rows, "")
+
+
+def without_geometry(network: Network) -> list[str]:
+    bare = [line for line in network.lines if line not in network.tracks]
+    return [f"No track geometry for {', '.join(bare)}: trains work there without GPS supervision."] * bool(
+        bare
+    )

@@ -1,10 +1,13 @@
 """Control's record of an order, in the form that the unit receives."""
 
+from itertools import pairwise
 from typing import Any
 
 from orderlink import order as wire
+from orderlink.course import ways_on
 from trainorder.control.records import Order
 from trainorder.control.secret import Secret
+from trainorder.network.compile import unit_table
 from trainorder.network.model import Network
 
 
@@ -18,10 +21,21 @@ def to_wire(order: Order, network: Network, secret: Secret) -> wire.Order:
             clauses.append((wire.REPORT, index[step.location], code))
         elif step.kind == wire.ARRIVE:
             clauses.append((wire.SHUNT_ACCESS, index[step.location]))
+    route = [index[name] for name in order.route]
+    if len(route) == 1 and order.came_from:
+        clauses.append((wire.VIA, index[order.came_from]))
+    for turn, (here, onward) in enumerate(pairwise(route)):
+        if len(ways_on(unit_table(network), here, route[turn - 1] if turn else None)) > 1:
+            clauses.append((wire.VIA, onward))
+    if order.from_km_m is not None:
+        clauses.append((wire.FROM_KM, order.from_km_m))
+    if order.to_km_m is not None:
+        clauses.append((wire.TO_KM, order.to_km_m, wire.FAILED_TRAIN, order.meets))
     if order.passes:
         clauses.append((wire.PASS_SHUNT, index[order.route[0]], order.passes))
     if order.cross:
-        clauses.append((wire.CROSS, destination, order.cross.train, order.cross.locomotive))
+        how = wire.ENTERS_SECOND * order.cross.second | wire.PASSES * order.cross.passes
+        clauses.append((wire.CROSS, destination, order.cross.train, order.cross.locomotive, how))
     for speed in order.speeds:
         clauses.append((wire.SPEED, network.lines.index(speed.line), speed.from_m, speed.to_m, speed.kmh))
     clauses += [(wire.INSTRUCTION, text) for text in order.instructions]

@@ -1,7 +1,7 @@
 """Reading a typed command word by word. Letter case is free, and names may have spaces in them."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from trainorder.errors import UserError, suggestion
 from trainorder.network.model import Network
@@ -83,6 +83,17 @@ class Words:
         while not self._quoted[self._at - 1] and self.peek() and self.peek() not in stop:
             words.append(self.next(what))
         return " ".join(words)
+
+    def pairs(self, is_field: Callable[[str], bool]) -> dict[str, str]:
+        """Read fields and their values, to the end of the line. A value that has a field's name in it needs quotes."""
+        found: dict[str, str] = {}
+        while self or not found:
+            field = self.next("a field").casefold()
+            value = [self.next(f"the value of {field}")]
+            while self and not is_field(self.peek()):
+                value.append(self.next("a value"))
+            found[field] = " ".join(value)
+        return found
 
     def location(self, network: Network, stop: Collection[str] = ()) -> str:
         """Read the longest run of words that names a location."""

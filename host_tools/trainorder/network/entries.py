@@ -12,7 +12,7 @@ MAX_KM = 100_000
 
 def unquoted(value: Any) -> Any:
     """Return a number that was written in quotes as the number, and anything else as it is."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}(\.[0-9]{1,9})?\s*", value):
+    if isinstance(value, str) and re.fullmatch(r"\s*-?[0-9]{1,9}(\.[0-9]{1,9})?\s*", value):
         return float(value) if "." in value else int(value)
     return value
 

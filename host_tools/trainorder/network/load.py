@@ -12,6 +12,7 @@ from trainorder.data import DEMO_NETWORK
 from trainorder.errors import UserError, suggestion
 from trainorder.network.entries import Entry, unquoted
 from trainorder.network.model import DOWN, UP, Kind, Leg, Location, Network, fold
+from trainorder.network.tracks import read_track
 from trainorder.network.yards import Sited, read_location
 from trainorder.textfile import read_text
 
@@ -27,8 +28,12 @@ def network_path(name: str, beside: Path = Path()) -> Path:
 
 def load_network(path: Path) -> Network:
     """Return the network, or raise `UserError` with every problem found."""
+    return read_network(read_text(path), path)
+
+
+def read_network(text: str, path: Path) -> Network:
     try:
-        document = tomllib.loads(read_text(path))
+        document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise UserError(f"{path}: is not valid TOML: {error}.") from None
     except (RecursionError, ValueError):
@@ -56,9 +61,10 @@ def _read_network(top: Entry) -> Network | None:
     if not isinstance(fictional, bool):
         top.problem("fictional", "must be true or false, without quotes.")
     lines: dict[str, list[Entry]] = {}
+    tracks = {}
     for number, values in enumerate(top.tables("line", required=True), 1):
         line = Entry(values, f"line {number}", top.problems)
-        line.allow("name", "location")
+        line.allow("name", "location", "track")
         line_name = line.text("name", 24) or f"number {number}"
         if any(fold(line_name) == fold(other) for other in lines):
             line.problem("name", f"there is already a line called {line_name}.")
@@ -68,6 +74,13 @@ def _read_network(top: Entry) -> Network | None:
         if len(tables) == 1:
             line.problem("location", "a line needs at least two locations.")
         lines[line_name] = [_entry(line, count, values) for count, values in enumerate(tables, 1)]
+        kms = [
+            km * 1000
+            for values in tables
+            if isinstance(km := unquoted(values.get("km")), int | float) and km >= 0
+        ]
+        if track := read_track(line, kms):
+            tracks[line_name] = track
     count = sum("joins" not in entry.values for entries in lines.values() for entry in entries)
     if count > table.MAX_LOCATIONS:
         top.problem("line", f"there are {count} locations, and the limit is {table.MAX_LOCATIONS}.")
@@ -75,7 +88,7 @@ def _read_network(top: Entry) -> Network | None:
     locations = _Layout(lines).locations
     if name is None or timezone is None:
         return None
-    return Network(name, timezone, fictional, list(lines), locations)
+    return Network(name, timezone, fictional, list(lines), locations, tracks)
 
 
 def _entry(line: Entry, number: int, values: dict[str, Any]) -> Entry:

@@ -70,6 +70,12 @@ def section(one: str, other: str) -> Piece:
     return Piece("section", min(one, other), max(one, other))
 
 
+class Point(NamedTuple):
+    km_m: float
+    lat: float
+    lon: float
+
+
 @dataclass(frozen=True)
 class Road:
     name: str
@@ -98,6 +104,9 @@ class Location:
     points_m: tuple[int, int] = (0, 0)
     through_m: int = 0  # the main line between the points
     shunt_length_m: int = 0
+    marks_m: tuple[
+        tuple[int, ...], ...
+    ] = ()  # at each end, from the centre out to each `orderlink.table` mark
     legs: dict[str, Leg] = field(default_factory=dict)
 
     def approach(self, neighbour: str) -> Piece:
@@ -126,13 +135,14 @@ class Location:
         raise UserError(f"{self.name} has no road called {name}. Its roads: {names}.")
 
 
-@dataclass
+@dataclass(eq=False)
 class Network:
     name: str
     timezone: ZoneInfo
     fictional: bool
     lines: list[str]
     locations: dict[str, Location]
+    tracks: dict[str, list[Point]]  # of the lines that have geometry, by rising kilometrage
 
     def __post_init__(self) -> None:
         self.names = list(self.locations)
@@ -147,6 +157,12 @@ class Network:
         if not self.knows(name):
             raise UserError(f"There is no location called {name}.{suggestion(name, self.names)}")
         return self._folded[fold(name)]
+
+    def line_named(self, name: str) -> str:
+        for line in self.lines:
+            if fold(line) == fold(name):
+                return line
+        raise UserError(f"There is no line called {name}. Lines: {', '.join(self.lines[:20])}.")
 
     def outline(self, pieces: Iterable[Piece]) -> str:
         """Name some track briefly: its sections and roads, and its points only if it has no others."""

@@ -49,6 +49,11 @@ def read_location(entry: Entry, name: str, rising: bool) -> Sited | None:
     else:
         signs_m = pairs.get("end_signs", (centre_m, centre_m))
         sited = Sited(entry, location, centre_m, signs_m, sign_field="end_signs")
+    signs_m = sited.signs_m
+    marks = [signs_m, pairs.get("shunt_limits", signs_m)]
+    marks.append(pairs.get("clearance_points", marks[1]))
+    outward = (-1, 1) if rising else (1, -1)
+    location.marks_m = tuple(tuple(outward[end] * (mark[end] - centre_m) for mark in marks) for end in (0, 1))
     return sited if len(entry.problems) == before else None
 
 

@@ -8,11 +8,24 @@ from orderlink.table import Table
 from trainorder.radio import codec
 
 MASK = "******"
-_STATES = ("offered", "accepted", "in effect", "fulfilled", "refused", "withdrawn", "lost", "void")
+_STATES = (
+    "offered",
+    "accepted",
+    "in effect",
+    "fulfilled",
+    "refused",
+    "withdrawn",
+    "lost",
+    "void",
+    "cancelled",
+    "on paper",
+)
+_NOTES = ("restriction", "cross of order", "cancellation", "cancellation")
 _FLAGS = {
     messages.STORAGE_DAMAGED: "storage damaged",
     messages.NOT_UNDERSTOOD: "did not understand",
     messages.RESTARTED_BY_FAULT: "restarted by a fault",
+    messages.WORKING_ON_PAPER: "working on paper",
 }
 
 
@@ -28,8 +41,15 @@ def describe(data: bytes, table: Table | None) -> str:
     if isinstance(message, messages.Status):
         parts += [words for flag, words in _FLAGS.items() if message.flags & flag]
         parts += [_request(message.request, table)] if message.request else []
+        parts += [f"answered {_NOTES[kind]} {number}" for kind, number in message.answered]
+        parts += [f"{message.incident[0]} incidents"] * bool(message.incident[0])
+        if seen := message.sighting:
+            parts.append(
+                f"{seen[2]} m from {_place(seen[0], table)} towards {_place(seen[1], table)}, {seen[3]} km/h"
+            )
         return "STATUS " + "; ".join(parts)
     parts.insert(0, f"train {message.train[0]}" if message.train else "no train")
+    parts += [f"{_NOTES[note[0]]} {note[1]}" for note in message.notes]
     if answer := message.answer:
         parts.append(
             f"request {answer[0]} " + (f"refused, {answer[1]}: {answer[2]}" if answer[1] else "granted")
@@ -50,14 +70,17 @@ def _order(order: Order, table: Table | None) -> str:
 
 def _request(request: tuple[Any, ...], table: Table | None) -> str:
     number, kind, *details = request
-    words = "sign off"
+    words = {messages.DECLINE: "decline the cancellation", messages.NEW_CREW: "new crew"}.get(
+        kind, "sign off"
+    )
     if kind == messages.SIGN_ON:
         words = "sign on train {}, loco {}, {} m".format(*details[0])
     elif kind == messages.SUPPLEMENTARY:
         words = f"supplementary code {MASK}"
     elif kind == messages.REPORT:
-        place = (
-            table.place(details[2]).name if table and details[2] < len(table) else f"location {details[2]}"
-        )
-        words = f"report at {place}" + (f", code {MASK}" if details[3] else "")
+        words = f"report at {_place(details[2], table)}" + (f", code {MASK}" if details[3] else "")
     return f"request {number}: {words}"
+
+
+def _place(index: int, table: Table | None) -> str:
+    return table.place(index).name if table and index < len(table) else f"location {index}"

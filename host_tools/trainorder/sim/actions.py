@@ -2,19 +2,18 @@
 
 import re
 from collections.abc import Callable, Collection
-from contextlib import suppress
+from typing import get_args
 
-from orderlink import messages
+from orderlink import fields
 from trainorder.bench.device import KEYS
-from trainorder.control.commands import read_command
-from trainorder.control.refusal import Refusal
 from trainorder.control.words import Words
 from trainorder.errors import UserError, suggestion
 from trainorder.network.model import Network
 from trainorder.sim.driver import Driver
+from trainorder.sim.receiver import Mode
 from trainorder.sim.stage import Action, Stage
+from trainorder.sim.train import SPEED_KMH
 
-_SPOKEN_CODE = re.compile(r"\bcode\s+from\s+(\w+)\s*$", re.IGNORECASE)
 _TIME_UNITS_MS = {"ms": 1, "s": 1000, "seconds": 1000, "min": 60_000, "minutes": 60_000}
 
 
@@ -24,22 +23,9 @@ def unit_named(name: str, units: Collection[str]) -> str:
     return name.upper()
 
 
-def _spoken_code(stage: Stage, name: str) -> str:
+def spoken_code(stage: Stage, name: str) -> str:
     """A driver who has already read a code out repeats that one, even if its order has since ended."""
     return stage.drivers[name].code or stage.drivers[name].read_code()
-
-
-def read_officer(line: str, network: Network, units: Collection[str]) -> Action:
-    spoken = _SPOKEN_CODE.search(line)
-    speaker = unit_named(spoken[1], units) if spoken else None
-    read_command(Words(_SPOKEN_CODE.sub("code 000000", line)), network)
-
-    def act(stage: Stage) -> None:
-        typed = _SPOKEN_CODE.sub(f"code {_spoken_code(stage, speaker)}", line) if speaker else line
-        with suppress(Refusal):  # the stage has noted it, and the next line must expect it
-            stage.audience.tell(read_command(Words(typed), network)(stage.world.control))
-
-    return act
 
 
 def read_driver(name: str, words: Words, network: Network, units: Collection[str]) -> Action:
@@ -49,9 +35,18 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
         "refuse": Driver.refuse,
         "report": Driver.report,
         "read code": Driver.read_code,
+        "acknowledge": Driver.acknowledge,
+        "agree": lambda driver: driver.answer_cancellation(True),
+        "decline": lambda driver: driver.answer_cancellation(False),
+        "change crew": lambda driver: driver.use_menu("Change of crew"),
+        "give up": lambda driver: driver.use_menu("Give up this order"),
+        "give up next": lambda driver: driver.use_menu("Give up the next order"),
+        "work by voice": Driver.declare_paper,
         "close": lambda driver: driver.cab.close_notice(),
     }
-    verb = words.one_of("sign on", "run to", "run past", "fulfil", "key code", "keys", *simple)
+    verb = words.one_of(
+        "sign on", "accept as", "run", "start", "move", "cross", "fulfil", "key code", "keys", *simple
+    )
     if verb in simple:
         return lambda stage: simple[verb](stage.drivers[name])
     if verb == "sign on":
@@ -59,7 +54,7 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
         words.one_of("loco")
         locomotive = _digits(words, "a locomotive number", 1, 6)
         words.one_of("length")
-        length_m = words.number("a length in metres", 1, messages.MAX_LENGTH_M)
+        length_m = words.number("a length in metres", 1, fields.MAX_LENGTH_M)
         words.take("m")
         return lambda stage: stage.drivers[name].sign_on(number, locomotive, length_m)
     if verb == "fulfil":
@@ -69,7 +64,7 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
     if verb == "key code":
         if words.take("from"):
             speaker = unit_named(words.next("a unit"), units)
-            return lambda stage: stage.drivers[name].key_code(_spoken_code(stage, speaker))
+            return lambda stage: stage.drivers[name].key_code(spoken_code(stage, speaker))
         code = _digits(words, "a code", 6, 6)
         return lambda stage: stage.drivers[name].key_code(code)
     if verb == "keys":
@@ -77,8 +72,34 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
         if stray := keys.strip(KEYS):
             raise UserError(f"The keypad has no {stray[0]}. Its keys are {KEYS}.")
         return lambda stage: stage.drivers[name].cab.keys(keys)
-    location = words.location(network)
-    return lambda stage: stage.drivers[name].run(location, past=verb == "run past")
+    if verb == "accept as":
+        believed = words.location(network)
+        return lambda stage: stage.drivers[name].accept(believed)
+    if verb == "cross":
+        words.take("loco")
+        seen = _digits(words, "a locomotive number", 1, 6)
+        return lambda stage: stage.drivers[name].cross(seen)
+    return _read_movement(name, verb, words, network)
+
+
+def _read_movement(name: str, verb: str, words: Words, network: Network) -> Action:
+    def speed() -> int:
+        kmh = words.number("a speed in km/h", 1, 160) if words.take("at") else SPEED_KMH
+        words.take("km/h")
+        return kmh
+
+    if verb == "move":
+        sign = -1 if words.take("back") else 1
+        metres = sign * words.number("a distance in metres", 1, 100_000)
+        words.take("m")
+        kmh = speed()
+        return lambda stage: stage.drivers[name].move(metres, kmh)
+    how = words.one_of("to", "past", "to km", "to limit")
+    if how in ("to", "past"):
+        location, kmh = words.location(network, ["at"]), speed()
+        return lambda stage: stage.drivers[name].run(location, how == "past", kmh, wait=verb == "run")
+    km_m, kmh = words.metres() if how == "to km" else None, speed()
+    return lambda stage: stage.drivers[name].run_to_km(km_m, kmh, wait=verb == "run")
 
 
 def _digits(words: Words, what: str, shortest: int, longest: int) -> str:
@@ -90,7 +111,7 @@ def _digits(words: Words, what: str, shortest: int, longest: int) -> str:
 
 
 def read_bench(verb: str, words: Words, units: Collection[str]) -> Action:
-    """Read a line that begins with wait, show, control, link, power or storage."""
+    """Read a line that begins with wait, show, control, link, gps, power or storage."""
     if verb == "wait":
         duration_ms = words.number("a time", 1, 86_400) * _TIME_UNITS_MS[words.one_of(*_TIME_UNITS_MS)]
         if duration_ms > 86_400_000:
@@ -108,6 +129,13 @@ def read_bench(verb: str, words: Words, units: Collection[str]) -> Action:
     if verb == "link":
         up = words.one_of("down", "up") == "up"
         return lambda stage: (set.discard if up else set.add)(stage.world.channel.cut, name)
+    if verb == "gps":
+        if words.take("error"):
+            error_m = words.number("a distance in metres", 0, 100_000)
+            words.take("m")
+            return lambda stage: setattr(stage.world.receivers[name], "error_m", error_m)
+        mode = words.one_of(*get_args(Mode))
+        return lambda stage: setattr(stage.world.receivers[name], "mode", mode)
     if verb == "power":
         on = words.one_of("off", "on") == "on"
         return lambda stage: stage.world.power_on(name) if on else stage.world.devices[name].power_off()

@@ -8,7 +8,7 @@ from trainorder.sim.world import CONTROL, World
 
 PATIENCE_MS = 180_000  # enough to lose a session and make another, on a poor channel
 
-_BUSY = ("Waiting for control", "AWAITING CONTROL", "Sending:")
+_BUSY = ("Waiting for control", "AWAITING CONTROL", "TELLING CONTROL", "Sending:")
 _DARK = Screen(0, "", "", "", "", "", "", [], "")
 
 
@@ -75,8 +75,8 @@ class Cab:
         pages = {}
         while (page := self._page()) not in pages:
             pages[page] = self.screen.body
-            if "# Next" in self.screen.keys:
-                self.use("Next")
+            if re.search(r"\d+/\d+$", self.screen.title):
+                self.keys("#")
         return " ".join(row for page in sorted(pages) for row in pages[page] if row)
 
     def _page(self) -> int:

@@ -1,18 +1,27 @@
-"""A scripted driver who works by the book, and whose train goes only where the screen allows."""
+"""A scripted driver who works by the book, and whose train goes only where the screen or the paper allows."""
 
 import re
+from itertools import pairwise
 
-from trainorder.sim.cab import Cab, Unmet
-from trainorder.sim.train import Train
+from orderlink.course import Course
+from orderlink.table import SHUNT_MARK, SIGN_MARK
+from trainorder.sim import reading
+from trainorder.sim.cab import PATIENCE_MS, Cab, Unmet
+from trainorder.sim.train import SHORT_OF_POINT_M, SHORT_OF_SIGN_M, SPEED_KMH
+
+_SETTLE_MS = 4000  # for the unit to have fixes that say that it stands
 
 
 class Driver:
     def __init__(self, cab: Cab) -> None:
         self.cab = cab
-        self.train = Train(cab.world.network)
+        self.train = cab.world.trains[cab.name]
+        self.number = ""
         self.code: str | None = None  # the last that this driver read out
+        self.paper = ""  # the words of an order in effect by voice
 
     def sign_on(self, number: str, locomotive: str, length_m: int) -> None:
+        self.number, self.train.length_m = number, length_m
         self._begin("Sign on")
         self.cab.keys(f"{number}#{locomotive}#{length_m}#")
         self._confirm()
@@ -21,59 +30,116 @@ class Driver:
         self._begin("Sign off")
         self._confirm()
 
-    def accept(self) -> None:
+    def accept(self, believed: str | None = None) -> None:
+        """`believed` is a location that the driver picks in place of the limit."""
         cab = self.cab
-        cab.await_text("OFFERED")
-        cab.close_notice()
+        self._open_offer()
         cab.read_pages()
         place, sign = cab.screen.headline, cab.screen.subline
         cab.use("Accept")
-        self._pick(place)
+        self._pick(believed or place)
         self._pick(sign, sign.replace(" sign", "").replace(" point", ""))
         cab.await_control()
 
     def refuse(self) -> None:
-        self.cab.await_text("OFFERED")
+        self._open_offer()
         self._begin("Refuse")
         self._confirm()
 
-    def run(self, location: str, past: bool) -> None:
+    def run(self, location: str, past: bool, kmh: int = SPEED_KMH, wait: bool = True) -> None:
         """Drive to a location, or until the last vehicle has cleared it."""
-        cab = self.cab
-        cab.await_text("IN EFFECT")
-        cab.close_notice()
-        limit = cab.screen.headline
-        found = re.search(rf"Proceed from (.+?) to {re.escape(limit)},", cab.read_pages())
-        duration_ms = self.train.run(found[1] if found else limit, limit, location, past)
-        if duration_ms is None:
-            raise cab.unmet(f"the order to let the train run {'past' if past else 'to'} {location} from here")
-        cab.world.wait(duration_ms)
+        course, stop_m = self._take_authority()
+        place = self.cab.world.network.index[location]
+        to_m = None
+        if place in course.stops and past:
+            to_m = course.span(place, SIGN_MARK)[1] + self.train.length_m + SHORT_OF_SIGN_M
+        elif place in course.stops:
+            to_m = (
+                stop_m if place == course.route[-1] else course.span(place, SHUNT_MARK)[1] - SHORT_OF_POINT_M
+            )
+        self._drive(to_m, stop_m, kmh, wait, f"{'past' if past else 'to'} {location}")
+
+    def run_to_km(self, km_m: int | None, kmh: int = SPEED_KMH, wait: bool = True) -> None:
+        """Drive to a kilometrage, or with none to the limit."""
+        course, stop_m = self._take_authority()
+        to_m = stop_m if km_m is None else None
+        for turn, (one, other) in enumerate(pairwise(course.route)):
+            leg = course.table.place(one).leg(other)
+            if (
+                to_m is None
+                and km_m is not None
+                and min(leg.km_m, leg.far_km_m) <= km_m <= max(leg.km_m, leg.far_km_m)
+            ):
+                to_m = course.at_km(turn, km_m)
+        self._drive(to_m, stop_m, kmh, wait, "there")
+
+    def move(self, metres: int, kmh: int) -> None:
+        """Move the train, whatever its authority."""
+        world = self.cab.world
+        if self.train.course is None:
+            raise self.cab.unmet("the train to have been placed")
+        world.wait(
+            self.train.go(self.train.front_m(world.now_ms) + metres, kmh, world.now_ms)
+            - world.now_ms
+            + _SETTLE_MS
+        )
 
     def report(self) -> None:
         self._begin("Report")
         verb, _, location = self.cab.screen.title.rstrip("?").partition(" ")
-        self._check_truth(
-            self.train.has_passed(location) if verb == "Departed" else self.train.is_at(location)
-        )
+        place, now_ms = self.cab.world.network.index[location], self.cab.world.now_ms
+        self._check_truth((self.train.has_passed if verb == "Departed" else self.train.is_at)(place, now_ms))
         self._confirm()
 
     def fulfil(self, road: str | None = None) -> None:
-        cab = self.cab
-        limit = cab.screen.headline if cab.screen.label else None
+        cab, world = self.cab, self.cab.world
+        cab.close_notice()
+        limit = world.network.index.get(cab.screen.headline)
         self._begin("Fulfil")
-        self._check_truth(limit is None or self.train.is_at(limit))
+        self._check_truth(limit is None or self.train.is_at(limit, world.now_ms))
         rows = [row for row in cab.options() if road is None or row.lower().startswith(f"{road},".lower())]
         if not rows:
             raise cab.unmet(f"{cab.name} to offer {road} as a place to fulfil")
         self._pick(rows[0])
         self._confirm()
 
+    def cross(self, locomotive: str) -> None:
+        self._await_key("Cross")
+        self.cab.keys(f"{locomotive}#")
+        if self.cab.shows("Cross complete?"):
+            self._confirm()
+
+    def acknowledge(self) -> None:
+        """Read a new speed restriction, and key its speed."""
+        self._await_key("Read")
+        speed = re.search(r"SPEED (\d+)", self.cab.close_notice())
+        self.cab.keys(f"{speed[1] if speed else ''}#")
+
+    def answer_cancellation(self, agree: bool) -> None:
+        cab = self.cab
+        cab.world.wait_until(lambda: cab.shows("A Answer") or cab.shows("is to be cancelled"), PATIENCE_MS)
+        if not cab.shows("A Answer"):
+            self._begin("Ahead")
+        self._begin("Answer")
+        self._pick("Agree" if agree else "Decline")
+        self._confirm()
+
+    def use_menu(self, option: str) -> None:
+        self._begin("Menu")
+        self._pick(option)
+        self.cab.use("Yes")
+
+    def declare_paper(self) -> None:
+        self._begin("Voice")
+        self.cab.use("Yes")
+
     def read_code(self) -> str:
         """Read out the code of the latest report that is waiting, or else the supplementary code."""
         cab = self.cab
-        text = cab.read_pages() if cab.shows("Sending:") else ""
-        if not text:
-            self._begin("Supp. code")
+        cab.close_notice()
+        text = cab.read_pages()
+        if "Sending:" not in text:
+            self._begin("Supp.")
             text = cab.close_notice()
         found = re.findall(r"code (\d{6})", text)
         if not found:
@@ -82,10 +148,46 @@ class Driver:
         return code
 
     def key_code(self, code: str) -> None:
-        self._begin("Supp. code")
+        self._begin("Supp.")
         self.cab.use("Yes")
         self.cab.keys(f"{code}#")
         self.cab.await_control()
+
+    def _open_offer(self) -> None:
+        cab = self.cab
+        signs = ("OFFERED", "READ AND CONFIRM", "is offered", "C Ahead")
+        if not cab.world.wait_until(lambda: any(map(cab.shows, signs)), PATIENCE_MS):
+            raise cab.unmet(f'{cab.name} to show "OFFERED"')
+        cab.close_notice()
+        if not any(map(cab.shows, signs[:2])):
+            cab.use("Ahead")
+
+    def _take_authority(self) -> tuple[Course, int]:
+        cab, train, world = self.cab, self.train, self.cab.world
+        text = self.paper
+        if not text:
+            cab.await_text("IN EFFECT")
+            cab.close_notice()
+            text = cab.read_pages()
+        order = reading.read(
+            text, world.network, train.spot(train.front_m(world.now_ms)) if train.course else None
+        )
+        if order is None or not train.face(order.route, world.now_ms) or train.course is None:
+            raise cab.unmet(f"an order from where the train is, {train.describe(world.now_ms)}")
+        return train.course, order.stop_m(train.course, train.length_m)
+
+    def _drive(self, to_m: int | None, stop_m: int, kmh: int, wait: bool, where: str) -> None:
+        world, course = self.cab.world, self.train.course
+        shunting = course and len(course.route) == 1
+        if to_m is None or to_m > stop_m or (to_m < self.train.front_m(world.now_ms) and not shunting):
+            raise self.cab.unmet(f"the order to let the train run {where} from here")
+        end_ms = self.train.go(to_m, kmh, world.now_ms)
+        world.wait(_SETTLE_MS + (end_ms - world.now_ms if wait else 0))
+
+    def _await_key(self, label: str) -> None:
+        self.cab.close_notice()
+        self.cab.await_text(f"A {label}")
+        self.cab.use(label)
 
     def _begin(self, label: str) -> None:
         self.cab.close_notice()
@@ -104,5 +206,6 @@ class Driver:
 
     def _check_truth(self, true: bool) -> None:
         if not true:
-            seen = [f"the train is {self.train}", "(a scripted driver never lies: use `keys` for that)"]
+            where = self.train.describe(self.cab.world.now_ms)
+            seen = [f"the train is {where}", "(a scripted driver never lies: use `keys` for that)"]
             raise Unmet(f"the train to be where {self.cab.name} asks its driver to confirm", seen)

@@ -18,7 +18,9 @@ from trainorder.sim.stage import Action, Stage
 
 
 def read_expectation(words: Words, network: Network, units: Collection[str]) -> Action:
-    subject = words.one_of("blocked", "free", "refusal", "alarm", "no alarm", *map(str.casefold, units))
+    subject = words.one_of(
+        "blocked", "free", "refusal", "alarm", "no alarm", "log", *map(str.casefold, units)
+    )
     if subject == "blocked":
         pieces = _track(words, network)
         train = words.train() if words.take("for") else None
@@ -26,6 +28,9 @@ def read_expectation(words: Words, network: Network, units: Collection[str]) -> 
     if subject == "free":
         pieces = _track(words, network)
         return lambda stage: _free(stage, pieces)
+    if subject == "log":
+        said = words.name('"text"')
+        return lambda stage: _logged(stage, said)
     if subject == "no alarm":
         return _no_alarm
     if subject in ("refusal", "alarm"):
@@ -92,6 +97,12 @@ def _alarm(stage: Stage, rule: str) -> None:
 
     if not stage.world.wait_until(standing, PATIENCE_MS):
         raise Unmet(f"an alarm under {rule}", views.alarms(stage.world.control))
+
+
+def _logged(stage: Stage, text: str) -> None:
+    events = stage.world.events
+    if not stage.world.wait_until(lambda: any(text in event.text for event in events), PATIENCE_MS):
+        raise Unmet(f'the journal to say "{text}"', [event.text for event in events[-5:]])
 
 
 def _no_alarm(stage: Stage) -> None:

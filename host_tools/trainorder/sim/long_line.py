@@ -1,9 +1,9 @@
 """A long, plain line, for measurement."""
 
-import tempfile
+import math
 from pathlib import Path
 
-from trainorder.network.load import load_network
+from trainorder.network.load import read_network
 from trainorder.network.model import Network
 
 
@@ -16,6 +16,14 @@ def long_line(count: int) -> Network:
     text = (
         'format = 1\nname = "Long line (fictional)"\ntimezone = "Australia/Sydney"\n[[line]]\nname = "Main"\n'
     )
+    # It winds, with a point every 500 m, as a surveyed line would.
+    lat, lon, points = -30.0, 125.0, []
+    for half_km in range(20 * count + 41):
+        points.append(f"[{half_km / 2}, {lat:.6f}, {lon:.6f}]")
+        heading = 1.5 + 0.5 * math.sin(half_km / 5)
+        lat += 500 * math.cos(heading) / 111_195
+        lon += 500 * math.sin(heading) / 111_195 / math.cos(math.radians(lat))
+    text += f"track = [{', '.join(points)}]\n"
     for index in range(count):
         km = 10 * index + 10
         text += (
@@ -24,7 +32,4 @@ def long_line(count: int) -> Network:
             f"clearance_points = [{km - 0.6}, {km + 0.6}]\n"
             'roads = [{ type = "loop" }, { type = "siding", length_m = 300 }]\n'
         )
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "long.toml")
-        path.write_text(text)
-        return load_network(path)
+    return read_network(text, Path("long line"))

@@ -11,6 +11,7 @@ from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
 from trainorder.sim import actions
 from trainorder.sim.expectations import read_expectation
+from trainorder.sim.officer import read_officer
 from trainorder.sim.stage import Action
 from trainorder.textfile import read_text
 
@@ -18,8 +19,8 @@ FORMAT = 1
 MAX_UNITS = 50
 
 _SETTINGS = ("network", "radio", "seed")
-_BENCH_VERBS = ("wait", "show", "link", "power", "storage", "control")
-_RESERVED = ("OFFICER", "CONTROL", "BLOCKED", "FREE", "REFUSAL", "ALARM", "NO")
+_BENCH_VERBS = ("wait", "show", "link", "gps", "power", "storage", "control")
+_RESERVED = ("OFFICER", "CONTROL", "BLOCKED", "FREE", "REFUSAL", "ALARM", "NO", "PAPER", "LOG")
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def _read_line(scenario: Scenario, text: str) -> Action | None:
         return lambda stage: stage.audience.say(said[1])
     spoken = re.match(r"(\w+)\s*:(.*)", text)
     if spoken and spoken[1].casefold() == "officer":
-        return actions.read_officer(spoken[2], network, units)
+        return read_officer(spoken[2], network, units)
     words = Words(spoken[2] if spoken else text)
     action: Action | None = None
     if spoken:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from trainorder.control.journal import Event
+from trainorder.control.records import Medium, OrderState
 from trainorder.sim.cab import Cab
 from trainorder.sim.driver import Driver
 from trainorder.sim.world import World
@@ -31,6 +32,20 @@ class Stage:
         device = self.world.add_unit(name)
         self.drivers[name] = Driver(Cab(self.world, name))
         self.audience.tell([f"Unit {name} runs on {device.runs_on}."])
+
+    def follow_control(self) -> None:
+        """Put each train that is nowhere yet where it has been placed, and give its driver any order on paper."""
+        control = self.world.control
+        for driver in self.drivers.values():
+            train = control.state.trains.get(driver.number)
+            if train and train.position and driver.train.course is None:
+                driver.train.stand(train.position)
+            if train and train.mishap and train.position and train.length_m != driver.train.length_m:
+                driver.train.length_m = train.length_m  # it has been coupled
+                driver.train.stand(train.position)
+            order = control.state.order_of(train)
+            on_paper = order and order.medium is not Medium.ELECTRONIC and order.state is OrderState.IN_EFFECT
+            driver.paper = " ".join(control.words(order)) if order and on_paper else ""
 
     def _watch(self, event: Event) -> None:
         self.refusals += re.findall(r"^Refused, (.*)", event.text, re.MULTILINE)

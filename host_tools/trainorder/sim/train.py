@@ -1,44 +1,137 @@
 """Where a simulated train really is, which control knows only from reports."""
 
-from itertools import pairwise
+from dataclasses import dataclass
 
-from trainorder.network import routes
+from orderlink import standing
+from orderlink.course import Course, kilometrage_m, ways_on
+from orderlink.table import CLEARANCE_MARK, SHUNT_MARK, SIDING, SIGN_MARK
+from trainorder.control.records import Position
+from trainorder.network.compile import unit_table
 from trainorder.network.model import Network
 
+Spot = tuple[int, int, int]
 SPEED_KMH = 80
-_WITHIN_YARD_M = 500
+SHORT_OF_POINT_M = 20
+SHORT_OF_SIGN_M = 40
+
+
+@dataclass(frozen=True)
+class _Move:
+    from_m: int
+    to_m: int
+    kmh: int
+    start_ms: int
+
+    @property
+    def end_ms(self) -> int:
+        return self.start_ms + abs(self.to_m - self.from_m) * 3600 // self.kmh
 
 
 class Train:
+    """It lies along a course, and faces the way that the course runs. Until it is put on one, it is nowhere."""
+
     def __init__(self, network: Network) -> None:
+        self.length_m = 1
+        self.course: Course | None = None
         self._network = network
-        self._route: list[str] = []
-        self._progress = 0  # twice the index of its location on the route, and one more once past it
+        self._table = unit_table(network)
+        self._behind: int | None = None
+        self._move = _Move(0, 0, 1, 0)
 
-    def run(self, origin: str, limit: str, location: str, past: bool) -> int | None:
-        """Move along the route of an order. Return how long it takes, or None if it is not allowed."""
-        if self._route[:1] != [origin] or self._route[-1] != limit:
-            self._route = routes.shortest(self._network, origin, limit, only_yards=True) or []
-            self._progress = 0
-        if location not in self._route:
-            return None
-        target = 2 * self._route.index(location) + past
-        if not self._progress <= target <= 2 * len(self._route) - 2:
-            return None
-        places = [
-            self._network.locations[name] for name in self._route[self._progress // 2 : target // 2 + 1]
-        ]
-        distance_m = sum(abs(a.legs[b.name].centre_m - b.legs[a.name].centre_m) for a, b in pairwise(places))
-        self._progress = target
-        return (distance_m + _WITHIN_YARD_M) * 3600 // SPEED_KMH
+    def stand(self, position: Position) -> None:
+        index = self._network.index
+        place, side = index[position.location], index.get(position.came_from)
+        in_section = position.how == standing.IN_SECTION and side is not None
+        course = Course(
+            self._table,
+            [side, place] if in_section and side is not None else [place],
+            None if in_section else side,
+        )
+        entry_m, exit_m = course.span(place, SIGN_MARK)
+        mark = SHUNT_MARK if self._table.place(place).kind == SIDING else CLEARANCE_MARK
+        near_m, far_m = course.span(place, mark)
+        front_m = min(far_m - SHORT_OF_POINT_M, (near_m + far_m + self.length_m) // 2)
+        if position.how == standing.AT_YARD_LIMIT:
+            front_m = entry_m - SHORT_OF_SIGN_M
+        elif in_section:
+            front_m = course.at_km(0, position.km_m)
+        elif position.how == standing.PAST_END:  # outside, and facing in
+            outward = self._table.place(place).legs[0].end == 0
+            front_m = entry_m + SHORT_OF_SIGN_M + self.length_m if outward else exit_m - SHORT_OF_SIGN_M
+        self.course, self._behind, self._move = (
+            course,
+            None if in_section else side,
+            _Move(front_m, front_m, 1, 0),
+        )
 
-    def is_at(self, location: str) -> bool:
-        return bool(self._route) and self._progress % 2 == 0 and self._route[self._progress // 2] == location
+    def face(self, route: list[int], now_ms: int) -> bool:
+        """Turn to a route, changing ends if need be. Return whether the train is on it."""
+        if self.course and self.course.route == route:
+            return True
+        if self.course is None:
+            place = self._table.place(route[0])
+            self.stand(Position(place.name, standing.CLEAR if place.roads else standing.PAST_END))
+        ends = [self.spot(self.front_m(now_ms) - back_m) for back_m in (self.length_m, 0)]
+        sides = [spot[0] + spot[1] - route[0] for spot in ends if route[0] in spot[:2]]
+        behind = next((side for side in sides if side not in route), None)
+        course = Course(self._table, route, behind if len(route) == 1 else None)
+        found = [at for spot in ends if (at := course.locate(spot)) is not None]
+        if found:
+            self.course, self._behind, self._move = course, behind, _Move(max(found), max(found), 1, 0)
+        return bool(found)
 
-    def has_passed(self, location: str) -> bool:
-        return location in self._route[: (self._progress + 1) // 2]
+    def go(self, to_m: int, kmh: int, now_ms: int) -> int:
+        """Start moving, and return when it will stop."""
+        self._move = _Move(self.front_m(now_ms), to_m, kmh, now_ms)
+        return self._move.end_ms
 
-    def __str__(self) -> str:
-        if not self._route:
+    def front_m(self, now_ms: int) -> int:
+        move = self._move
+        if now_ms >= move.end_ms:
+            return move.to_m
+        run_m = (now_ms - move.start_ms) * move.kmh // 3600
+        return move.from_m + (run_m if move.to_m > move.from_m else -run_m)
+
+    def kmh(self, now_ms: int) -> int:
+        return self._move.kmh if now_ms < self._move.end_ms else 0
+
+    def spot(self, at_m: int) -> Spot:
+        """Return the spot at a distance along the course, or on the line beyond its ends."""
+        assert self.course
+        route, stops = self.course.route, self.course.stops
+        here = next((index for index in reversed(route) if stops[index][1] <= at_m), route[0])
+        turn, centre_m, forward, _, _ = stops[here]
+        place, out_m = self._table.place(here), at_m - centre_m
+        if out_m >= 0 and turn + 1 < len(route):
+            leg = place.leg(route[turn + 1])
+        else:
+            legs = [leg for leg in place.legs if (leg.end == forward) == (out_m >= 0)]
+            leg = next((leg for leg in legs if leg.neighbour == self._behind), (legs or place.legs)[0])
+            out_m = abs(out_m) if legs else -abs(out_m)
+        while out_m > leg.length_m and (onward := ways_on(self._table, leg.neighbour, here)):
+            here, out_m = leg.neighbour, out_m - leg.length_m
+            leg = self._table.place(here).leg(onward[0])
+        return (
+            (here, leg.neighbour, out_m)
+            if here < leg.neighbour
+            else (leg.neighbour, here, leg.length_m - out_m)
+        )
+
+    def has_passed(self, place: int, now_ms: int) -> bool:
+        course = self.course
+        return bool(
+            course
+            and place in course.stops
+            and self.front_m(now_ms) - self.length_m >= course.span(place, SIGN_MARK)[1]
+        )
+
+    def is_at(self, place: int, now_ms: int) -> bool:
+        if self.course is None or place not in self.course.stops:
+            return False
+        entry_m, exit_m = self.course.span(place, SIGN_MARK)
+        return entry_m - 200 <= self.front_m(now_ms) <= exit_m + self.length_m + 200
+
+    def describe(self, now_ms: int) -> str:
+        if self.course is None:
             return "where it started"
-        return f"{'past' if self._progress % 2 else 'at'} {self._route[self._progress // 2]}"
+        return f"at km {kilometrage_m(self._table, self.spot(self.front_m(now_ms))) / 1000:.3f}"

@@ -17,6 +17,8 @@ from trainorder.network.compile import track_table
 from trainorder.network.model import Network
 from trainorder.radio.station import Station
 from trainorder.sim.channel import Channel
+from trainorder.sim.receiver import Receiver
+from trainorder.sim.train import Train
 
 CONTROL = "control"
 START_UTC_S = 1_772_398_800  # 2026-03-02 08:00 in Sydney
@@ -37,6 +39,8 @@ class World:
         self.rng = random.Random(seed)
         self.channel = Channel(bps, loss, self.rng)
         self.devices: dict[str, Device] = {}
+        self.trains: dict[str, Train] = {}
+        self.receivers: dict[str, Receiver] = {}
         self.keys: dict[int, bytes] = {}
         self.events: list[Event] = []
         self.listeners: list[Callable[[Event], None]] = [self.events.append]
@@ -83,6 +87,8 @@ class World:
         address = len(self.devices) + 1
         self.keys[address] = self.rng.randbytes(KEY_BYTES)
         device = self.devices[name] = device or self._make_device()
+        self.trains[name] = Train(self.network)
+        self.receivers[name] = Receiver(self.network, self.trains[name], address)
         device.provision(address, self.keys[address], self.channel.bps, track_table(self.network))
         self.power_on(name)
         return device
@@ -109,6 +115,8 @@ class World:
             if self.now_ms >= end_ms:
                 return False
             dues = [self.channel.due_ms(), *(device.due_ms for device in self.devices.values())]
+            if any(receiver.speaks for receiver in self.receivers.values()):
+                dues.append(self.now_ms // 1000 * 1000 + 1000)
             due_ms = min(end_ms, self.station.due_ms() if self.station else NEVER_MS, *dues)
             self.now_ms = max(due_ms, self.now_ms + 1)
             self._step()
@@ -118,8 +126,10 @@ class World:
         now_ms = self.now_ms
         heard = self.channel.deliver(now_ms, [CONTROL, *self.devices])
         for name, device in self.devices.items():
-            if heard[name] or device.due_ms <= now_ms:
-                self.channel.send(name, device.run(now_ms, heard[name]), now_ms)
+            receiver = self.receivers.get(name) if now_ms % 1000 == 0 and device.powered else None
+            gps = receiver.sentences(now_ms, self.utc_s()) if receiver and receiver.speaks else b""
+            if heard[name] or gps or device.due_ms <= now_ms:
+                self.channel.send(name, device.run(now_ms, heard[name], gps=gps), now_ms)
         if self.station:
             if heard[CONTROL]:
                 self.station.receive(heard[CONTROL], now_ms)

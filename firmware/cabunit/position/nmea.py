@@ -1,0 +1,131 @@
+"""NMEA 0183, as receivers send it, into one fix for each instant. All in integers: a board's floats are too coarse.
+
+A receiver spreads one instant over several sentences, in an order of its own. A fix is given out as soon as it
+has every kind of sentence that the one before had, and otherwise when the next instant begins.
+"""
+
+from orderlink.compat import const, native
+
+_LONGEST_SENTENCE = const(120)  # the standard says 82, and high-precision receivers go beyond it
+_RMC = const(1)
+_GGA = const(2)
+_GLL = const(4)
+# For each kind: its bit, and the fields of its time, its latitude, and its word on whether it is a fix.
+_KINDS = {b"RMC,": (_RMC, 1, 3, 2), b"GGA,": (_GGA, 1, 2, 6), b"GLL,": (_GLL, 5, 1, 6)}
+# Dead reckoning, manual input and simulation are not fixes.
+_MEASURED = (b"A", b"1", b"2", b"3", b"4", b"5", b"9")
+_MEASURED_MODES = (b"", b"A", b"D", b"F", b"P", b"R")
+
+
+class Fix:
+    def __init__(self, time_ms: int) -> None:
+        self.time_ms = time_ms  # since midnight UTC
+        self.valid = True
+        self.lat = self.lon = 0  # in millionths of a degree
+        self.kmh: int | None = None
+        self.hdop_tenths: int | None = None
+        self.kinds = 0
+
+
+class Parser:
+    def __init__(self) -> None:
+        self._partial = b""
+        self._fix = Fix(-1)
+        self._given = True
+        self._expected = 0xFF
+
+    def feed(self, data: bytes) -> list[Fix]:
+        """Return the fixes that `data` completes. One that is not `valid` says that the receiver has none."""
+        fixes: list[Fix] = []
+        # Sentences are found by their first character, so one that follows noise or a cut one is not lost.
+        pieces = (self._partial + data).split(b"$")[1:]
+        self._partial = b""
+        for piece in pieces:
+            star = piece.find(b"*", 0, _LONGEST_SENTENCE)
+            if 0 <= star <= len(piece) - 3:
+                self._take(piece, star, fixes)
+            elif piece is pieces[-1] and len(piece) < _LONGEST_SENTENCE:
+                self._partial = b"$" + piece
+        return fixes
+
+    def finish(self) -> list[Fix]:
+        """Return the fix that is still open, if there is one."""
+        given, self._given = self._given, True
+        return [] if given else [self._fix]
+
+    def _take(self, piece: bytes, star: int, fixes: list[Fix]) -> None:
+        kind = _KINDS.get(piece[2:6])
+        if kind is None or piece[:1] == b"P":  # a maker's own, such as PGRMC
+            return
+        try:
+            if int(piece[star + 1 : star + 3], 16) != _checksum(piece, star):
+                return
+            fields = piece[:star].split(b",")
+            part = _read(fields, kind)
+        except (ValueError, IndexError):
+            return
+        fix = self._fix
+        if part.time_ms != fix.time_ms:
+            fixes += self.finish()
+            self._expected = fix.kinds & (_RMC | _GGA) or fix.kinds or 0xFF
+            fix = self._fix = part
+            self._given = False
+        else:
+            fix.kinds |= part.kinds
+            fix.kmh = part.kmh if fix.kmh is None else fix.kmh
+            fix.hdop_tenths = part.hdop_tenths if fix.hdop_tenths is None else fix.hdop_tenths
+            fix.valid = fix.valid and part.valid
+        if fix.kinds & self._expected == self._expected:
+            fixes += self.finish()
+
+
+def _read(fields: list[bytes], kind: tuple[int, int, int, int]) -> Fix:
+    bit, time_at, lat_at, valid_at = kind
+    clock = fields[time_at]
+    fix = Fix(_time_ms(clock) if clock else -2)
+    fix.kinds = bit
+    mode_at = 12 if bit == _RMC else 7
+    mode = fields[mode_at] if bit != _GGA and len(fields) > mode_at else b""
+    fix.valid = bool(clock and fields[lat_at]) and fields[valid_at] in _MEASURED and mode in _MEASURED_MODES
+    if fix.valid:
+        fix.lat = _angle(fields[lat_at], fields[lat_at + 1], (b"N", b"S"), 90)
+        fix.lon = _angle(fields[lat_at + 2], fields[lat_at + 3], (b"E", b"W"), 180)
+        if bit == _RMC and fields[7]:
+            fix.kmh = (_scaled(fields[7], 1) * 1852 + 5000) // 10_000
+        elif bit == _GGA and fields[8]:
+            fix.hdop_tenths = _scaled(fields[8], 1)
+    return fix
+
+
+def _time_ms(text: bytes) -> int:
+    hours, rest = divmod(_scaled(text, 3), 10_000_000)
+    minutes, milliseconds = divmod(rest, 100_000)
+    if hours > 23 or minutes > 59 or milliseconds >= 61_000:
+        raise ValueError
+    return (hours * 60 + minutes) * 60_000 + milliseconds
+
+
+def _angle(text: bytes, side: bytes, sides: tuple[bytes, bytes], most: int) -> int:
+    point = text.find(b".") if b"." in text else len(text)
+    minutes = _scaled(text[max(0, point - 2) :], 7)
+    angle = _scaled(text[: max(0, point - 2)], 6) + (minutes + 300) // 600
+    if minutes >= 600_000_000 or angle > most * 1_000_000:
+        raise ValueError
+    return angle * (1, -1)[sides.index(side)]
+
+
+def _scaled(text: bytes, places: int) -> int:
+    """Return a decimal number times ten to the power of `places`."""
+    parts = text.split(b".", 1)
+    digits = parts[0] + ((parts[1] if len(parts) > 1 else b"") + b"0000000")[:places]
+    if not digits.isdigit():
+        raise ValueError
+    return int(digits)
+
+
+@native
+def _checksum(data: bytes, end: int) -> int:
+    total = 0
+    for index in range(end):
+        total ^= data[index]
+    return total

@@ -1,0 +1,96 @@
+"""Which fixes to believe. A position that is stale, poor, jumping or off the track is unknown."""
+
+from cabunit.position.nmea import Fix, Parser
+from orderlink.air import NEVER_MS
+from orderlink.cells import Matcher
+from orderlink.compat import const
+from orderlink.table import Table
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from orderlink.course import Spot
+
+STALE_MS = const(3000)  # two fixes may be lost at 1 Hz
+STANDING_KMH = const(2)  # a receiver that stands still reports up to about this
+_WORST_HDOP_TENTHS = const(30)  # about 10 m
+_AGREEING_FIXES = const(3)
+_SLACK_M = const(25)  # two fixes, each 10 m out, and a second's change of speed
+_TOP_KMH = const(200)
+_TIE = const(300)  # sections within about 15 m cannot be told apart
+_DAY_MS = const(86_400_000)
+
+
+class Tracker:
+    def __init__(self, table: Table) -> None:
+        self.spot: Spot | None = None
+        self.kmh = 0
+        self.stale_ms = NEVER_MS
+        self._table = table
+        self._parser = Parser()
+        self._matcher = Matcher(table)
+        self._last: tuple[Fix, Spot] | None = None
+        self._agreeing = 0
+
+    def feed(self, data: bytes, now_ms: int, expected: "Callable[[Spot], bool]") -> bool:
+        """Return whether there is news. Where lines run together, an `expected` spot is taken."""
+        news = now_ms >= self.stale_ms
+        if news:
+            self._lose()
+        for fix in self._parser.feed(data) if data and self._table.buckets else ():
+            self._take(fix, now_ms, expected)
+            news = True
+        return news
+
+    def _lose(self) -> None:
+        self.spot = self._last = None
+        self.stale_ms = NEVER_MS
+
+    def _take(self, fix: Fix, now_ms: int, expected: "Callable[[Spot], bool]") -> None:
+        good = fix.valid and (fix.hdop_tenths or 0) <= _WORST_HDOP_TENTHS
+        found = self._matcher.spots(fix.lat, fix.lon) if good else []
+        if not found:
+            self._lose()
+            return
+        spot = found[0][1]
+        for off, other in found if len(found) > 1 else ():
+            if off <= found[0][0] + _TIE and expected(other):
+                spot = other
+                break
+        self._agreeing = self._agreeing + 1 if self._follows(fix, spot) else 1
+        self._last, self.stale_ms = (fix, spot), now_ms + STALE_MS
+        self.spot = spot if self._agreeing >= _AGREEING_FIXES else None
+
+    def _follows(self, fix: Fix, spot: "Spot") -> bool:
+        """Whether a train could have come from the last fix to this one. It also sets the speed."""
+        if self._last is None:
+            return False
+        last = self._last[0]
+        elapsed_ms = (fix.time_ms - last.time_ms) % _DAY_MS
+        moved_m = apart_m(self._table, self._last[1], spot)
+        if not 0 < elapsed_ms <= STALE_MS or moved_m is None:
+            return False
+        if fix.kmh is None:
+            self.kmh, fastest = min(_TOP_KMH, moved_m * 3600 // elapsed_ms), _TOP_KMH
+        else:
+            self.kmh, fastest = fix.kmh, max(fix.kmh, last.kmh or 0)
+            if fix.kmh > _TOP_KMH or (fix.kmh > 10 and (fix.lat, fix.lon) == (last.lat, last.lon)):
+                return False  # a receiver that has frozen repeats its position, but not its speed's effect
+        return moved_m <= fastest * elapsed_ms // 3600 + _SLACK_M
+
+
+def apart_m(table: Table, one: "Spot", other: "Spot") -> "int | None":
+    """Return the distance by rail between spots in the same or neighbouring sections."""
+    if one[:2] == other[:2]:
+        return abs(one[2] - other[2])
+    for shared in one[:2]:
+        if shared in other[:2]:
+            place = table.place(shared)
+            sides = []
+            for spot in (one, other):
+                leg = place.leg(spot[0] + spot[1] - shared)
+                out_m = spot[2] if shared == spot[0] else leg.length_m - spot[2]
+                sides.append(out_m if leg.end else -out_m)
+            return abs(sides[0] - sides[1])
+    return None

@@ -1,0 +1,70 @@
+"""Which dialogues the keys begin, as things stand."""
+
+from cabunit.authority import Holding
+from cabunit.book import Book
+from cabunit.position.watch import Watch
+from cabunit.screens import changes, dialogues
+from orderlink import messages
+from orderlink import order as orders
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from cabunit.screens.dialogues import Dialogue
+
+    Action = tuple[str, Callable[[], Dialogue]]  # a key and its label, and what it begins
+
+
+def without_order(book: Book) -> "list[Action]":
+    if book.request:
+        return []
+    if book.train is None:
+        return [("A Sign on", lambda: dialogues.sign_on(book))]
+    first: Action = ("A Voice", lambda: changes.voice_order(book))
+    if cross := book.open_note(messages.CROSS):
+        first = ("A Cross", lambda: changes.cross(book, cross))
+    return [
+        first,
+        ("B Sign off", lambda: dialogues.sign_off(book)),
+        ("C Supp.", lambda: dialogues.key_supplementary_code(book)),
+    ]
+
+
+def with_order(
+    book: Book, watch: Watch, holding: Holding, all_read: bool, reread: "Callable[[], None]"
+) -> "list[Action]":
+    order, state = holding.order, holding.state
+    actions: list[Action] = []
+    if order and (
+        state == messages.OFFERED or (holding.unread and state in (messages.ACCEPTED, messages.IN_EFFECT))
+    ):
+        if all_read:
+            actions.append(("A Accept", lambda: dialogues.accept(book, holding, order, reread)))
+        if state == messages.OFFERED:
+            actions.append(("B Refuse", lambda: dialogues.refuse(holding)))
+        return actions
+    if first := _first(book, watch, holding):
+        actions.append(first)
+    if order and holding is book.current and (state == messages.IN_EFFECT or holding.bounced):
+        actions.append(("B Menu", lambda: changes.menu(book, watch, holding)))
+        if order.supplementary_code:  # a refused fulfilment leaves the Shunt Order current
+            actions.append(("C Supp.", lambda: dialogues.show_supplementary_code(order, book.table)))
+    return actions
+
+
+def _first(book: Book, watch: Watch, holding: Holding) -> "Action | None":
+    """Return the most pressing thing for the A key."""
+    order = holding.order
+    if holding.state in (messages.LOST, messages.VOID):
+        return None
+    if restriction := book.open_note(messages.RESTRICTION):
+        return "A Read", lambda: changes.restriction(book, restriction)
+    cancel = book.cancellation(holding)
+    if cancel and holding.state == messages.IN_EFFECT and not book.request:
+        return "A Answer", lambda: changes.cancellation(book, watch, holding, cancel)
+    if order and (holding is book.authority or (holding.state == messages.FULFILLED and holding.bounced)):
+        label = "A Fulfil" if order.steps()[holding.next_step][0] == orders.FULFIL else "A Report"
+        return label, lambda: dialogues.report(book, watch, holding, order)
+    cross = book.open_note(messages.CROSS)
+    return ("A Cross", lambda: changes.cross(book, cross)) if cross else None

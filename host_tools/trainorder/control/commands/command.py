@@ -1,0 +1,66 @@
+"""What a command is, and the phrases that several share."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from orderlink.fields import MAX_KMH
+from trainorder.control import trains
+from trainorder.control.control import Control
+from trainorder.control.records import Position, Train
+from trainorder.control.requests import SpeedRequest
+from trainorder.control.state import State
+from trainorder.control.words import Words
+from trainorder.errors import UserError
+from trainorder.network.model import Network
+
+Action = Callable[[Control], object]
+Reader = Callable[[Words, Network], Action]
+Where = Callable[[State, Train], Position]
+
+
+class Command(NamedTuple):
+    read: Reader
+    usage: str
+    purpose: str
+    more: str = ""
+
+
+def on_train(number: str, change: Callable[[State, Train], object]) -> Action:
+    return lambda control: control.act(lambda state: change(state, state.train(number)))
+
+
+def train_only(change: Callable[[State, Train], object]) -> Reader:
+    return lambda words, _: on_train(words.train(), change)
+
+
+def read_where(words: Words, network: Network, stop: tuple[str, ...] = ()) -> Where:
+    """Read LOCATION [road ROAD | yard limit] [from NEIGHBOUR], or: km KM from LOCATION to LOCATION."""
+    if words.take("km"):
+        km_m = words.metres()
+        words.one_of("from")
+        behind = network.find(words.location(network, ["to"]))
+        words.one_of("to")
+        ahead = network.find(words.location(network, stop))
+        return lambda state, _: trains.position_in_section(state, km_m, ahead, behind)
+    place = network.find(words.location(network, ["road", "yard", "from", *stop]))
+    road = None
+    if not words.take("yard limit") and words.take("road"):
+        road = words.name("a road", ["from", *stop])
+    side = words.location(network, stop) if words.take("from") else None
+    return lambda state, train: trains.position_at(state, train, place, road, side)
+
+
+def read_speed(words: Words, stop: tuple[str, ...] = ()) -> SpeedRequest:
+    kmh = words.number("a speed in km/h", 1, MAX_KMH)
+    words.take("km/h")
+    words.one_of("from")
+    from_m = words.metres()
+    words.one_of("to")
+    return SpeedRequest(kmh, from_m, words.metres(), words.name("a line", stop) if words.take("on") else None)
+
+
+def read_person(words: Words, stop: tuple[str, ...] = ()) -> str:
+    name = " ".join(words.name("a name", stop).split())
+    if not name.isprintable() or not 0 < len(name) <= 60:
+        raise UserError("A person's name must be 1 to 60 printable characters.")
+    return name

@@ -1,0 +1,76 @@
+"""Commands about trains themselves."""
+
+from orderlink import fields
+from trainorder.control import trains, voice
+from trainorder.control.commands.command import Action, Command, on_train, read_where, train_only
+from trainorder.control.words import Words
+from trainorder.errors import UserError
+from trainorder.network.model import Network
+
+
+def _number(words: Words, what: str) -> str:
+    word = words.next(what).upper()
+    try:
+        return fields.name(fields.pack_name(word) if word.isascii() and word else "")
+    except ValueError:
+        raise UserError(f"Found {word!r} but expected {what} of up to 6 letters and digits.") from None
+
+
+def _sign_on(words: Words, network: Network) -> Action:
+    number = _number(words, "a train number")
+    words.one_of("loco")
+    locomotive = _number(words, "a locomotive number")
+    if not any(char in "123456789" for char in locomotive):
+        raise UserError("A locomotive's number needs a digit, for other drivers to key at a cross.")
+    words.one_of("length")
+    length_m = words.number("a length in metres", 1, fields.MAX_LENGTH_M)
+    words.take("m")
+    return lambda control: control.act(
+        lambda state: trains.sign_on_by_voice(state, number, locomotive, length_m)
+    )
+
+
+def _place(words: Words, network: Network) -> Action:
+    number = words.train()
+    words.one_of("at")
+    where = read_where(words, network)
+    return on_train(number, lambda state, train: trains.place(state, train, where(state, train)))
+
+
+def _renumber(words: Words, network: Network) -> Action:
+    old = words.train()
+    words.one_of("as")
+    new = words.train()
+    return on_train(old, lambda state, train: trains.renumber(state, train, state.train(new)))
+
+
+def _crew(words: Words, network: Network) -> Action:
+    number = words.train()
+    if words.one_of("changes at", "changed") == "changed":
+        return on_train(number, lambda state, train: voice.change_crew(state, train, on_unit=False))
+    place = words.location(network)
+    return on_train(number, lambda state, train: voice.plan_crew_change(state, train, place))
+
+
+COMMANDS = {
+    "place": Command(
+        _place,
+        "place TRAIN at WHERE",
+        "Record where the crew says that a train stands, before its first order.",
+        "WHERE is: LOCATION [road ROAD | yard limit] [from NEIGHBOUR], or: km KM from LOCATION to LOCATION.\n"
+        "Give `from` at a YARD LIMIT sign, and for the end that an over-length train overhangs.",
+    ),
+    "signon": Command(
+        _sign_on, "signon TRAIN loco NUMBER length METRES", "Sign on a train that has no working unit."
+    ),
+    "signoff": Command(train_only(trains.sign_off), "signoff TRAIN", "Sign off a train whose unit cannot."),
+    "renumber": Command(
+        _renumber,
+        "renumber OLD as NEW",
+        "Give a signed-off train's track to the number that it has signed on with.",
+    ),
+    "remove": Command(
+        train_only(trains.remove), "remove TRAIN", "Forget a signed-off train that is stabled in a siding."
+    ),
+    "crew": Command(_crew, "crew TRAIN changes at LOCATION|changed", "Plan a change of crew, or record one."),
+}

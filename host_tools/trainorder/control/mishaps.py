@@ -1,0 +1,79 @@
+"""A failed train: declaring its mishap location, and coupling the train that comes to assist it."""
+
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from orderlink import fields, standing
+from orderlink.wording import kilometrage
+from trainorder.control import trains, whereabouts
+from trainorder.control.footprint import describe, extent
+from trainorder.control.records import Position, Train
+from trainorder.control.refusal import Refusal
+from trainorder.control.state import State
+from trainorder.network.model import fold
+
+_COUPLING_M = 250  # an assisting train's limit is the failed train's end
+
+
+def position_at_km(state: State, train: Train, km_m: int, line: str | None) -> Position:
+    """Return the position of a train whose front is at a kilometrage on its order's route, or just beyond it."""
+    network, order = state.network, state.order_of(train)
+    if order is None:
+        raise Refusal("TO-20", f"Train {train.number} has no order, so it is not in a section.")
+    route = order.route_ahead
+    beyond = [(route[-1], name) for name in network.locations[route[-1]].legs if name != order.came_from]
+    found = []
+    for behind, ahead in [*pairwise(route), *beyond]:
+        out, back = network.locations[behind].legs[ahead], network.locations[ahead].legs[behind]
+        if min(out.sign_m, back.sign_m) <= km_m <= max(out.sign_m, back.sign_m) and (
+            not line or fold(line) == fold(out.line)
+        ):
+            found.append(Position(ahead, standing.IN_SECTION, 0, behind, km_m))
+    if len(found) != 1:
+        remedy = (
+            "Say which line, with: on LINE." if found else "Within yard limits, name the location instead."
+        )
+        raise Refusal(
+            "TO-20",
+            f"Km {kilometrage(km_m)} is {'in more than one' if found else 'not in a'} section ahead of train "
+            f"{train.number} on {order.title}. {remedy}",
+        )
+    return found[0]
+
+
+def declare(state: State, train: Train, position: Position) -> None:
+    whereabouts.check_stopped(state, train, "TO-20")
+    whereabouts.check_position(state, train, position)
+    state.put(replace(train, mishap=position))
+    state.note(f"Train {train.number} has failed. {describe(state.network, position)} is a mishap location.")
+
+
+def couple(state: State, failed: Train, assisting: Train) -> None:
+    """Make one train of two, under the assisting train's number."""
+    here, there = assisting.position, failed.position
+    same_section = here and there and {here.location, here.came_from} == {there.location, there.came_from}
+    if failed is assisting or failed.order or assisting.order or not here or not there or not same_section:
+        raise Refusal(
+            "TO-01",
+            f"Trains {failed.number} and {assisting.number} must both stand in one section, with no "
+            "order, to be coupled.",
+        )
+    ends = sorted(
+        [*extent(state.network, here, assisting.length_m), *extent(state.network, there, failed.length_m)]
+    )
+    length_m = failed.length_m + assisting.length_m
+    if here.how != standing.IN_SECTION or ends[2] - ends[1] > _COUPLING_M or length_m > fields.MAX_LENGTH_M:
+        raise Refusal(
+            "TO-01",
+            f"Train {assisting.number} is not at train {failed.number}, or they are too long together.",
+        )
+    place = state.network.locations[here.location]
+    faces_higher = place.legs[here.came_from].centre_m > here.km_m
+    front = replace(here, km_m=ends[3] if faces_higher else ends[0])
+    occupies = tuple(dict.fromkeys((*assisting.occupies, *failed.occupies)))
+    trains.forget(state, failed)
+    state.put(replace(assisting, length_m=length_m, position=front, occupies=occupies, mishap=front))
+    state.note(
+        f"Train {failed.number} is coupled to train {assisting.number}, which is now {length_m} m long."
+    )

@@ -1,0 +1,62 @@
+"""Temporary speed restrictions (TO-04). Each goes into every later order, and to every train that already has one."""
+
+from msgspec.structs import replace
+
+from orderlink.wording import kilometrage
+from trainorder.control import conditions
+from trainorder.control.records import Order, Restriction, Speed, Train
+from trainorder.control.refusal import Refusal
+from trainorder.control.state import State
+from trainorder.errors import UserError
+
+
+def impose(state: State, speed: Speed) -> Restriction:
+    restriction = Restriction(state.count("restrictions"), speed)
+    state.put(restriction)
+    state.note(f"Restriction {restriction.number}: {words(speed)}.")
+    for order in list(state.orders.values()):
+        if conditions.as_met(state.network, speed, order.route_ahead):
+            state.put(replace(order, owed=(*order.owed, restriction.number)))
+            text = (
+                f"Train {order.train} has not acknowledged restriction {restriction.number}, {words(speed)}."
+            )
+            state.alarm(subject(order, restriction.number), "TO-04", text)
+    return restriction
+
+
+def lift(state: State, number: int) -> None:
+    if number not in state.restrictions:
+        raise UserError(f"No restriction {number} is in force.")
+    state.end(state.restrictions[number])
+    state.note(f"Restriction {number} is lifted. Orders that state it still do.")
+    for order in list(state.orders.values()):
+        _strike(state, order, number, told=False)
+
+
+def acknowledge(state: State, train: Train, number: int) -> None:
+    owing = [order for order in state.orders_of(train) if number in order.owed]
+    if not owing:
+        raise Refusal("TO-04", f"Train {train.number} owes no acknowledgement of restriction {number}.")
+    for order in owing:
+        _strike(state, order, number, told=True)
+    state.note(f"Train {train.number} acknowledged restriction {number}.")
+
+
+def on_route(state: State, route: tuple[str, ...]) -> tuple[Speed, ...]:
+    met = (conditions.as_met(state.network, each.speed, route) for each in state.restrictions.values())
+    return tuple(filter(None, met))
+
+
+def subject(order: Order, number: int) -> str:
+    return f"restriction {number} order {order.number}"
+
+
+def words(speed: Speed) -> str:
+    return f"{speed.kmh} km/h from {kilometrage(speed.from_m)} to {kilometrage(speed.to_m)} km, {speed.line}"
+
+
+def _strike(state: State, order: Order, number: int, told: bool) -> None:
+    owed, known = (tuple(each for each in numbers if each != number) for numbers in (order.owed, order.told))
+    state.put(replace(order, owed=owed, told=(*known, number) if told else known))
+    if alarm := state.alarms.get(subject(order, number)):
+        state.end(alarm)

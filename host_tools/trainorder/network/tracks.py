@@ -1,0 +1,65 @@
+"""Reading a line's `track`: its points, each a kilometrage, a latitude and a longitude."""
+
+from itertools import pairwise
+
+from orderlink.wording import kilometrage
+from trainorder.network.entries import MAX_KM, Entry, unquoted
+from trainorder.network.model import Point
+from trainorder.network.shape import distance_m
+
+# Kilometre posts are not a survey, and a deviation leaves a long or short kilometre behind it.
+TOLERANCE = 0.05
+SLACK_M = 20
+MOST_LATITUDE = 80
+_SHORTFALL_M = 100  # by which a track may stop short of its first or last location
+
+
+def read_track(line: Entry, centres_m: list[float]) -> list[Point]:
+    rows = line.values.get("track", [])
+    if not isinstance(rows, list) or len(rows) == 1:
+        line.problem("track", "must list at least two points, each as [km, latitude, longitude].")
+        return []
+    points = []
+    for number, row in enumerate(rows, 1):
+        values = [unquoted(value) for value in row] if isinstance(row, list) else []
+        numbers = len(values) == 3 and all(type(value) in (int, float) for value in values)
+        if not (
+            numbers and abs(values[0]) <= MAX_KM and abs(values[1]) <= MOST_LATITUDE and abs(values[2]) <= 180
+        ):
+            line.problem(
+                "track",
+                f"point {number} is not [km, latitude, longitude] within {MOST_LATITUDE} degrees of the equator.",
+            )
+            return []
+        points.append(Point(round(values[0] * 1000), values[1], values[2]))
+    points.sort()
+    for one, other in pairwise(points):
+        rail_m, straight_m = other.km_m - one.km_m, distance_m(*one[1:], *other[1:])
+        if (
+            not rail_m
+            or abs(straight_m - rail_m) > rail_m * TOLERANCE + SLACK_M
+            or abs(one.lon - other.lon) > 180
+        ):
+            remedy = (
+                "Check their coordinates." if straight_m > rail_m else "Add points for the curves between."
+            )
+            line.problem(
+                "track",
+                f"the points at {_km(one)} and {_km(other)} are {rail_m:.0f} m apart by rail, and "
+                f"{straight_m:.0f} m in a straight line. {remedy}",
+            )
+            return []
+    covered = [
+        points[0].km_m - _SHORTFALL_M <= centre <= points[-1].km_m + _SHORTFALL_M
+        for centre in centres_m
+        if points
+    ]
+    if not all(covered):
+        line.problem(
+            "track", f"runs from {_km(points[0])} to {_km(points[-1])}, and must reach every location."
+        )
+    return points
+
+
+def _km(point: Point) -> str:
+    return f"km {'-' * (point.km_m < 0)}{kilometrage(round(abs(point.km_m)))}"
