@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
 from pathlib import Path
@@ -146,7 +146,7 @@ def _sheets(path: Path) -> list[tuple[str, Grid]]:
         ) from None
 
 
-def _grid(path: Path, rows: Iterator[tuple[int, list[object]]]) -> Grid:
+def _grid(path: Path, rows: Iterator[tuple[int, Sequence[object]]]) -> Grid:
     grid: Grid = []
     for number, values in rows:
         if any(cells := [_cell(value) for value in values]):

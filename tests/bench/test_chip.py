@@ -1,5 +1,7 @@
 """What only the emulated chip can show of the image."""
 
+from pathlib import Path
+
 import pytest
 
 pytest.importorskip("rp2040py")
@@ -9,8 +11,11 @@ from trainorder.bench import glass
 from trainorder.bench.chip.device import ChipDevice
 from trainorder.bench.chip.rig import FlashFiles
 from trainorder.bench.inprocess import SimDevice
+from trainorder.cli.main import main
 from trainorder.sim.cab import Cab
 from trainorder.sim.world import World
+
+INCIDENTS = Path(__file__).parents[2] / "scenarios/incidents"
 
 
 @pytest.fixture
@@ -59,3 +64,8 @@ def test_a_stuck_key_is_reported(world, uf2):
     device.rig.keypad.set("A", True)
     world.add_unit("A", device)
     assert Cab(world, "A").shows("A key is held or stuck")
+
+
+@pytest.mark.parametrize("path", sorted(INCIDENTS.glob("*.scenario")), ids=lambda path: path.stem)
+def test_an_incident_is_caught_on_the_chip(path, uf2):
+    assert main(["run", str(path), "--target", "chip", "--uf2", str(uf2), "--quiet"]) == 0

@@ -4,5 +4,5 @@ from railway import Railway
 
 
 @pytest.fixture
-def rail(demo):
-    return Railway(demo)
+def rail(demo, tmp_path):
+    return Railway(demo, tmp_path / "railway.journal")

@@ -41,11 +41,11 @@ def test_another_places_code_releases_nothing(rail, crew):
 @refuses("TO-09")
 def test_a_code_is_taken_only_with_the_trains_location_and_from_its_holder(rail, crew):
     code = crew.codes[1]
-    rail("report 1 departed Brolga loco 81 time 08:00 limit Dunnart")
+    rail("report 1 departed Brolga loco 81 time 08:00 limit Emu Flat")
     rail.refuses(f"report 1 departed Galah code {code}", "TO-09", "Confirm where")
     rail.refuses("report 1 departed Currawong", "TO-09", "No code")
     rail.refuses(f"report 1 departed Currawong code {code[:5]}{(int(code[5]) + 1) % 10}", "TO-09", "misheard")
-    rail(f"report 1 departed Currawong loco 81 time 08:00 limit Dunnart code {code}")
+    rail(f"report 1 departed Currawong loco 81 time 08:00 limit Emu Flat code {code}")
     assert "CURRAWONG Main" not in rail.held() and crew.sync().book.current.reported == 2
 
 
@@ -141,7 +141,7 @@ def test_a_siding_is_fulfilled_in_only_if_the_order_blocked_it(rail):
 
 def test_a_report_sent_by_both_radio_and_voice_counts_once(rail, crew):
     crew.book.report(crew.book.current)
-    rail("report 1 departed Brolga loco 81 time 08:00 limit Dunnart")
+    rail("report 1 departed Brolga loco 81 time 08:00 limit Emu Flat")
     assert not crew.sync().refused() and rail.control.state.orders[1].done == 1
 
 

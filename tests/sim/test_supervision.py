@@ -122,7 +122,7 @@ def test_a_driver_cannot_agree_to_a_cancellation_where_the_train_is_not(story):
     story(
         "Ashgrove",
         """officer: order 1 to Brolga; A: accept; officer: cancel 1 at Ashgrove; A: run to km 103
-        A: agree; expect A shows "Refused: TO-20"; A: decline; expect alarm TO-20; expect blocked Ashgrove to Brolga""",
+        A: agree; expect A shows "Refused: TO-20"; A: close; A: decline; expect alarm TO-20; expect blocked Ashgrove to Brolga""",
     )
 
 
@@ -148,12 +148,7 @@ def test_a_driver_on_paper_is_not_alarmed_and_a_frozen_receiver_is_not_believed(
     )
 
 
-def test_positions_add_little_to_the_channel(story):
-    def bytes_an_hour(gps):
-        world = story(
-            "Ashgrove",
-            f"gps A {gps}; officer: order 1 to Ironbark; A: accept; A: start to limit; wait 60 min",
-        )
-        return sum(len(sent.data) for sent in world.channel.history)
-
-    assert bytes_an_hour("off") < bytes_an_hour("on") < 1.3 * bytes_an_hour("off")
+def test_twenty_trains_positions_and_heartbeats_leave_most_of_a_channel_free(story):
+    world = story("Ashgrove", "officer: order 1 to Ironbark; A: accept; A: start to limit; wait 60 min")
+    air_ms = sum(sent.end_ms - sent.start_ms for sent in world.channel.history)
+    assert world.control.state.sightings and 20 * air_ms < 0.3 * world.now_ms

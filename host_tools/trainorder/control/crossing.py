@@ -20,7 +20,9 @@ def stands_inside(train: Train, location: str) -> bool:
 
 def awaited(train: Train) -> Meeting | None:
     """Return the meeting that must be complete before the train leaves where it stands."""
-    return next((meeting for meeting in train.meetings if stands_inside(train, meeting.location)), None)
+    # A train that moves without authority loses its position, and must not lose its cross with it.
+    roads = [piece.location for piece in train.occupies if piece.kind == "road"]
+    return next((meeting for meeting in train.meetings if meeting.location in roads), None)
 
 
 def arrange(state: State, order: Order, request: OrderRequest) -> Order:

@@ -41,8 +41,9 @@ def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order, 
         if order.medium is Medium.ELECTRONIC:
             _compare_order(state, state.orders[order.number], _event(entry, digest, status.flags), status)
     strays = []
+    in_doubt = any(entry[1] in (messages.LOST, messages.VOID) for entry in status.entries)
     for number, shown, _, _ in held.values():
-        if number in unit.ended and shown == messages.IN_EFFECT:
+        if number in unit.ended and shown == messages.IN_EFFECT and not in_doubt:
             text = f"Unit {unit.address} still showed order {number}, which had ended. Confirm where its train stands."
             state.alarm(f"ended {number}", "TO-23", text)
         elif number not in unit.ended and shown in (messages.IN_EFFECT, messages.VOID):

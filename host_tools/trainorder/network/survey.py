@@ -89,20 +89,19 @@ def read_survey(path: Path) -> dict[str, list[Site]]:
     for sites in lines.values():
         for site in sites:
             site.place = site.place or known.get(fold(site.name))
-        if (
-            len(sites) > 2
-            and [fold(site.name) for site in sites] == sorted(fold(site.name) for site in sites)
-            and not _in_order(sites)
-        ):
-            sites.sort(key=lambda site: site.km)  # the sheet was sorted by name
+        if _sorted_by_name(sites):
+            sites.sort(key=lambda site: site.km)
         problems += _impossible(sites)
     if problems:
         raise UserError("\n".join(problems[:40]))
     return lines
 
 
-def _in_order(sites: list[Site]) -> bool:
-    return len({other.km > one.km for one, other in pairwise(sites)}) == 1
+def _sorted_by_name(sites: list[Site]) -> bool:
+    """One row out of order is more likely a wrong kilometrage, and is reported as one."""
+    names, kms = [fold(site.name) for site in sites], [site.km for site in sites]
+    rests = (kms[:at] + kms[at + 1 :] for at in range(len(kms)))
+    return names == sorted(names) and not any(sorted(rest) in (rest, rest[::-1]) for rest in rests)
 
 
 def _impossible(sites: list[Site]) -> list[str]:

@@ -118,6 +118,10 @@ def _signed_on(device: ChipDevice) -> Iterator[tuple[World, Driver]]:
         Driver(Cab(world, "B")).sign_on("9537", "8166", 400)
         world.devices["B"].power_off()
         world.control.place("8124", place_name(194), "Main")
+        position = world.control.state.trains["8124"].position
+        assert position
+        driver.train.stand(position)  # from now on its receiver speaks once a second
+        driver.cab.await_text("0km/h")
         yield world, driver
         if device.faults:
             raise UserError(f"The chip had a fault while it was measured: {device.faults[0]}")

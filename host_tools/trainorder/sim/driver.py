@@ -35,6 +35,8 @@ class Driver:
         cab = self.cab
         self._open_offer()
         cab.read_pages()
+        if not cab.shows("A Accept"):  # news from control took it back to the first page
+            cab.read_pages()
         place, sign = cab.screen.headline, cab.screen.subline
         cab.use("Accept")
         self._pick(believed or place)
