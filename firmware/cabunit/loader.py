@@ -1,23 +1,34 @@
 """The installed firmware as a read-only file system, which checks each file before anything can run it.
 
-It also makes the start quick: an import looks for three names, and each costs littlefs milliseconds. An image
-has this module at its top, outside the package that it loads.
+All the files lie end to end in one, `contents`. That makes the start quick, since each name costs littlefs
+milliseconds. None is ever held whole in memory, which would leave the heap full of holes. An image has this
+module at its top, outside the package that it loads.
 """
 
-import io
 from binascii import crc32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import BinaryIO
 
 MOUNT = "/firmware"
 _ENOENT = 2
 _FILE = (0x8000,) + (0,) * 9
 _FOLDER = (0x4000,) + (0,) * 9
+_BLOCK_BYTES = 256
 
 
 class Checked:
+    """Each file in `contents` is padded to whole blocks, and has before it their count and its CRC-32."""
+
     def __init__(self, folder: str) -> None:
-        self._folder = folder
-        with open(folder + "/checksums", "rb") as file:
-            self._checksums = file.read()  # a line for each file: its path, a space and its CRC-32
+        self._contents = folder + "/contents"
+        self._block = bytearray(_BLOCK_BYTES)
+        self._starts: dict[str, int] = {}
+        with open(folder + "/index") as file:  # a line for each path: where it starts, or -1 for a folder
+            for line in file.read().split():
+                path, start = line.split("=")
+                self._starts[path] = int(start)
 
     def mount(self, read_only: bool, make: bool) -> None:
         pass
@@ -26,20 +37,24 @@ class Checked:
         pass
 
     def stat(self, path: str) -> tuple[int, ...]:
-        name = b"\n" + path.encode()
-        if name + b" " in self._checksums:
-            return _FILE
-        if name + b"/" in self._checksums:
-            return _FOLDER
-        raise OSError(_ENOENT)
+        if path not in self._starts:
+            raise OSError(_ENOENT)
+        return _FOLDER if self._starts[path] < 0 else _FILE
 
-    def open(self, path: str, mode: str) -> io.BytesIO:
-        """Raise `ImportError` unless the file is as it was built."""
+    def open(self, path: str, mode: str) -> "BinaryIO":
+        """Return a stream at the start of a file. Raise `ImportError` unless the file is as it was built."""
         try:
-            with open(self._folder + path, "rb") as file:
-                data = file.read()
-        except OSError:
+            start = self._starts[path]
+            file = open(self._contents, "rb")  # noqa: SIM115
+            file.seek(start)
+            head, crc = file.read(6), crc32(path.encode())
+            for _ in range(int.from_bytes(head[:2], "big")):
+                file.readinto(self._block)
+                crc = crc32(self._block, crc)
+            file.seek(start + 6)
+        except (OSError, KeyError):
             raise ImportError("Firmware is incomplete") from None
-        if f"\n{path} {crc32(data)}\n".encode() not in self._checksums:
+        if crc.to_bytes(4, "big") != head[2:]:
+            file.close()
             raise ImportError("Firmware is damaged")
-        return io.BytesIO(data)
+        return file

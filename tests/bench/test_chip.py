@@ -32,7 +32,7 @@ def test_an_st7789_shows_the_same_picture(world, uf2):
 def test_a_damaged_file_fails_the_self_test(world, uf2):
     device = ChipDevice(uf2)
     files = FlashFiles(device.rig.emulator, "/slot0")
-    files.write("cabunit/book.mpy", files.read("cabunit/book.mpy")[:-1] + b"\1")
+    files.write("contents", files.read("contents").replace(b"Storage was damaged", b"Storage was damages"))
     world.add_unit("A", device)
     assert Cab(world, "A").shows("SELF-TEST FAILED OUT OF SERVICE Firmware is damaged")
 
@@ -40,13 +40,13 @@ def test_a_damaged_file_fails_the_self_test(world, uf2):
 def test_a_crash_is_recorded_and_the_chip_starts_again(world, uf2):
     device = ChipDevice(uf2)
     files = FlashFiles(device.rig.emulator, "/slot0")
-    whole = files.read("large.font")
-    files.write("large.font", b"not a font")
+    whole = files.read("contents")
+    files.write("contents", whole[:-500])  # the large font is last
     world.add_unit("A", device)
     assert device.screen is None and device.faults == ["The chip reset itself."]
     device.power_off()
     assert last_fault(device.files)[1:] == ("ImportError", False)
-    files.write("large.font", whole)
+    files.write("contents", whole)
     world.power_on("A")
     assert world.wait_until(lambda: world.control.state.alarms, 10_000)
 

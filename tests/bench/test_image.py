@@ -20,14 +20,14 @@ PICO = wiring.as_source(wiring.read_wiring("pico"))
 
 
 def test_a_service_image_has_no_bench_code():
-    service, bench = image.build(image.Choices(PICO)), image.build(image.Choices(PICO, bench=True))
+    service, bench = (image.compiled_parts(image.Choices(PICO, bench=bench)) for bench in (False, True))
     assert set(bench) - set(service) == {"cabunit/boards/bench.mpy", "cabunit/boards/puppet.mpy"}
     assert not [name for name, data in service.items() if b"do_step" in data or b"watch_heap" in data]
 
 
 @pytest.mark.parametrize(("board", "architecture"), [("pico2", "armv7emsp"), ("esp32s3", "xtensawin")])
 def test_the_other_boards_images_compile(board, architecture):
-    files = image.build(image.Choices(wiring.as_source(wiring.read_wiring(board)), architecture))
+    files = image.compiled_parts(image.Choices(wiring.as_source(wiring.read_wiring(board)), architecture))
     assert flash.check("port", (1, 25, 0), 0x306 | files["orderlink/cbor.mpy"][2] >> 2 << 10) == architecture
 
 
@@ -36,10 +36,11 @@ def test_the_loader_serves_only_files_that_are_as_they_were_built(tmp_path):
     for name, data in built.items():
         Folder(str(tmp_path)).write(name, data)
     checked = Checked(str(tmp_path))
-    assert checked.open("/small.font", "rb").read() == built["small.font"]
-    (tmp_path / "small.font").write_bytes(b"\1" + built["small.font"][1:])
-    (tmp_path / "large.font").unlink()
-    for name, said in (("/small.font", "damaged"), ("/large.font", "incomplete")):
+    small = fonts.font(layout.SMALL)
+    with checked.open("/small.font", "rb") as file:
+        assert file.read(len(small)) == small
+    (tmp_path / "contents").write_bytes(built["contents"].replace(small, b"\1" + small[1:])[:-300])
+    for name, said in (("/small.font", "damaged"), ("/large.font", "damaged"), ("/other", "incomplete")):
         with pytest.raises(ImportError, match=said):
             checked.open(name, "rb")
 

@@ -151,4 +151,4 @@ def test_a_driver_on_paper_is_not_alarmed_and_a_frozen_receiver_is_not_believed(
 def test_twenty_trains_positions_and_heartbeats_leave_most_of_a_channel_free(story):
     world = story("Ashgrove", "officer: order 1 to Ironbark; A: accept; A: start to limit; wait 60 min")
     air_ms = sum(sent.end_ms - sent.start_ms for sent in world.channel.history)
-    assert world.control.state.sightings and 20 * air_ms < 0.3 * world.now_ms
+    assert 0 < 20 * air_ms < 0.3 * world.now_ms

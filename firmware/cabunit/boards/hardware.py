@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _POLL_MS = const(3)
 _GPS_BYTES = const(80)
+_COLLECT_BYTES = const(24_000)
 _CHORES_MS = const(100)  # how often the watchdog is fed and the console read
 _CRASH_PAUSE_MS = const(3000)  # a crash that comes back at every start must leave a way in
 
@@ -139,16 +140,15 @@ def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     # The rest is imported only now: the panel's reset runs meanwhile, and a damaged module is caught.
     from cabunit.drivers.display import Display
 
-    # The large buffers come first. Loading modules leaves the heap in pieces too small for them.
-    firmware = Folder(sys.path[0])
+    # Left to fill the heap, garbage would scatter the modules over it, and leave no large space free.
     gc.collect()
-    display = Display(tft, (firmware.read("small.font"), firmware.read("large.font")))
+    gc.threshold(_COLLECT_BYTES)
+    display = Display(tft, sys.path[0])
 
     from cabunit.screens import faults
 
-    buzzer = machine.Pin(
-        build.BUZZER, machine.Pin.OUT, value=1
-    )  # its own test: it sounds while the rest loads
+    # Its own test: it sounds while the rest loads.
+    buzzer = machine.Pin(build.BUZZER, machine.Pin.OUT, value=1)
     try:
         from cabunit import selftest
         from cabunit.runner import Runner
@@ -170,4 +170,5 @@ def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     runner = Runner(board)
     if board.keypad.down():
         runner.warning = "A key is held or stuck. No key works until it is free."
+    gc.threshold(-1)  # a collection takes 25 ms, so from now on they should be few
     board.work(runner)

@@ -7,15 +7,19 @@ from framebuf import RGB565, FrameBuffer
 from cabunit.drivers.glyphs import paint
 from cabunit.drivers.tft import Tft
 from cabunit.screens import layout
-from cabunit.screens.layout import CELLS, WIDTH
+from cabunit.screens.layout import CELLS, LARGE, SMALL, WIDTH
 from cabunit.screens.screen import Screen
 from orderlink.compat import const
+from orderlink.table import MAX_NAME_CHARS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from cabunit.screens.layout import Band
 
 _STRIP_PIXELS = const(320 * 22)
+_GLYPHS = const(95)
+_LARGE_GLYPH_BYTES = CELLS[LARGE][1] * CELLS[LARGE][2]
+_IN_TURN = bytes(range(33, 33 + MAX_NAME_CHARS))
 _TRACE_BYTES = const(336)
 _DARK = const(0)
 _DRAWING = const(1)
@@ -23,9 +27,14 @@ _DRAWN = const(2)
 
 
 class Display:
-    def __init__(self, tft: Tft, fonts: tuple[bytes, bytes]) -> None:
+    def __init__(self, tft: Tft, fonts: str) -> None:
+        """The large font stays on the flash, and the few glyphs of a headline are fetched as they are needed."""
         self._tft = tft
-        self._fonts = fonts
+        with open(fonts + "/small.font", "rb") as file:
+            self._small = file.read(_GLYPHS * CELLS[SMALL][1] * CELLS[SMALL][2])
+        self._large = open(fonts + "/large.font", "rb")  # noqa: SIM115
+        self._large_start = self._large.tell()
+        self._fetched = memoryview(bytearray(_LARGE_GLYPH_BYTES * (MAX_NAME_CHARS + 1)))
         self._strip = bytearray(2 * _STRIP_PIXELS)
         self._job = array("H", bytes(20))
         self._shades: dict[tuple[int, int], array[int]] = {}
@@ -81,8 +90,20 @@ class Display:
                 job[:4] = self._shades_of(paper, ink)
                 job[4] = (height - cell_height) // 2 * width + x + first * cell_width - left
                 job[5], job[6], job[7], job[8], job[9] = width, len(text), cell_width, cell_height, row_bytes
-                paint(self._strip, self._fonts[font], text, job)
+                if font == SMALL:
+                    paint(self._strip, self._small, text, job)
+                else:
+                    paint(self._strip, self._fetch(text), _IN_TURN, job)
         self._tft.draw(left, top, width, height, memoryview(self._strip)[: 2 * width * height])
+
+    def _fetch(self, text: str) -> memoryview:
+        """Return a font that has a space, and then the large glyph of each character in turn."""
+        at = 0
+        for char in text.encode():
+            at += _LARGE_GLYPH_BYTES
+            self._large.seek(self._large_start + (char - 32) * _LARGE_GLYPH_BYTES)
+            self._large.readinto(self._fetched[at : at + _LARGE_GLYPH_BYTES])
+        return self._fetched
 
     def _shades_of(self, paper: int, ink: int) -> "array[int]":
         shades = self._shades.get((paper, ink))

@@ -1,13 +1,14 @@
 """Building the files that go onto a board."""
 
 import hashlib
+import struct
 import subprocess
 import tempfile
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import mpy_cross
 import msgspec
@@ -19,6 +20,7 @@ MPY_VERSION = (6, 3)  # of the bytecode, and of the interface to native code
 DISPLAYS = ("ili9341", "st7789")
 MANIFEST = "image.json"
 
+_BLOCK_BYTES = 256
 _HOST_ONLY = (
     "cabunit/boards/virtual.py",
     "cabunit/boards/probe.py",
@@ -46,7 +48,22 @@ class Manifest(msgspec.Struct, frozen=True):
 
 @cache
 def build(choices: Choices) -> dict[str, bytes]:
-    """Return the content of a firmware folder, by file name."""
+    """Return the content of a firmware folder, by file name. `cabunit.loader` reads it."""
+    parts = dict(compiled_parts(choices))
+    files = {"loader.mpy": parts.pop("loader.mpy"), "contents": b"", "index": b""}
+    for folder in sorted({str(PurePosixPath(name).parent) for name in parts} - {"."}):
+        files["index"] += f"/{folder}=-1\n".encode()
+    for name, data in parts.items():
+        data += bytes(-len(data) % _BLOCK_BYTES)
+        crc = zlib.crc32(f"/{name}".encode() + data)
+        files["index"] += f"/{name}={len(files['contents'])}\n".encode()
+        files["contents"] += struct.pack(">HI", len(data) // _BLOCK_BYTES, crc) + data
+    digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
+    files[MANIFEST] = msgspec.json.encode(Manifest(1, version("trainorder"), digest, choices))
+    return files
+
+
+def compiled_parts(choices: Choices) -> dict[str, bytes]:
     sources = {
         name: path.read_text()
         for package in interpreter.packages()
@@ -59,19 +76,14 @@ def build(choices: Choices) -> dict[str, bytes]:
     with ThreadPoolExecutor() as pool:
         compiled = pool.map(lambda name: compile_module(name, sources[name], choices.architecture), sources)
         files = {name.removesuffix("py") + "mpy": data for name, data in zip(sources, compiled, strict=True)}
-    files |= {name: fonts.font(index) for index, name in enumerate(fonts.NAMES)}
-    files["checksums"] = "".join(
-        ["\n", *(f"/{name} {zlib.crc32(data)}\n" for name, data in files.items())]
-    ).encode()
-    digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
-    files[MANIFEST] = msgspec.json.encode(Manifest(1, version("trainorder"), digest, choices))
-    return files
+    return files | {name: fonts.font(index) for index, name in enumerate(fonts.NAMES)}
 
 
 @cache
 def compile_module(name: str, source: str, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         plain, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
+        source = source.replace("TYPE_CHECKING = False\nif TYPE_CHECKING:", "\nif False:")  # takes no room
         plain.write_text(source.replace("@native\n", "@micropython.native\n"))
         arguments = [f"-march={architecture}", "-s", name, "-o", str(compiled), str(plain)]
         process = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)

@@ -82,6 +82,7 @@ def heap(uf2: Path, count: int, progress: Callable[[int, int], None]) -> dict[st
             world.wait(500)
             return _printed(device.rig, "free")[-1]
 
+        free_after_an_order()  # the first fills the caches
         first = last = free_after_an_order()
         for number in range(1, count + 1):
             _send_ledger(world, number)
