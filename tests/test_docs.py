@@ -42,7 +42,14 @@ def unit_diagram():
     return diagram(authority.TRANSITIONS, names.get)
 
 
+def command_table():
+    usages = {name: command.usage.replace("|", "\\|") for name, command in COMMANDS.items()}
+    rows = [f"| `{usages[name]}` | {command.purpose} |" for name, command in COMMANDS.items()]
+    return "\n".join(["| Command | Purpose |", "|---|---|", *rows])
+
+
 GENERATED = {
+    "commands": command_table,
     "unit states": unit_diagram,
     "control states": lambda: diagram(lifecycle.TRANSITIONS, lambda state: state.name),
 }
@@ -62,11 +69,6 @@ def test_generated_parts_are_current(name):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
-def test_every_command_is_documented():
-    text = (ROOT / "docs/control.md").read_text().replace("\\|", "|")
-    assert [command.usage for command in COMMANDS.values() if command.usage not in text] == []
 
 
 @pytest.mark.parametrize(

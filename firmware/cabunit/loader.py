@@ -9,7 +9,7 @@ from binascii import crc32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import BinaryIO
+    from io import BufferedReader
 
 MOUNT = "/firmware"
 _ENOENT = 2
@@ -41,11 +41,11 @@ class Checked:
             raise OSError(_ENOENT)
         return _FOLDER if self._starts[path] < 0 else _FILE
 
-    def open(self, path: str, mode: str) -> "BinaryIO":
+    def open(self, path: str, mode: str) -> "BufferedReader":
         """Return a stream at the start of a file. Raise `ImportError` unless the file is as it was built."""
         try:
             start = self._starts[path]
-            file = open(self._contents, "rb")  # noqa: SIM115
+            file: BufferedReader = open(self._contents, "rb")  # noqa: SIM115
             file.seek(start)
             head, crc = file.read(6), crc32(path.encode())
             for _ in range(int.from_bytes(head[:2], "big")):

@@ -11,12 +11,15 @@ from datetime import datetime, time
 from pathlib import Path
 
 from trainorder.errors import UserError, suggestion
-from trainorder.textfile import plain, read_text
+from trainorder.textfile import plain, read_text, unaccented
 
 MAX_ROWS = 20_000
 _MAX_UNPACKED_BYTES = 50_000_000
 _HEADING_WITHIN = 30  # rows
 _BLANKS = ("", "-", "--", "n/a", "na", "none", "null", "nan", "nil")
+_UNIT = re.compile(
+    r"|-|km|m|min|t|deg|degrees|\u00b0|text|hh:mm|[(\[].*[)\]]", re.IGNORECASE
+)  # below a heading
 
 Columns = Mapping[str, Collection[str]]  # each column's own name, and the other headings that mean it
 Grid = list[tuple[int, list[str]]]
@@ -53,7 +56,7 @@ class Row:
         value = self.text(column)
         if not value:
             return None
-        text = value.casefold().replace("\u2212", "-").removeprefix(unit).removesuffix(unit)
+        text = unaccented(value).casefold().replace("\u2212", "-").removeprefix(unit).removesuffix(unit)
         text = re.sub(r"[\s'\u202f]", "", text)
         if whole and re.fullmatch(r"[1-9][0-9]{0,2}([.,][0-9]{3})+", text):
             text = re.sub(r"[.,]", "", text)
@@ -89,6 +92,10 @@ def read_table(path: Path, columns: Columns, required: Collection[str]) -> list[
 def _rows(where: str, heading: list[str], names: list[str], grid: Grid) -> list[Row]:
     if twice := next((name for name in names if name and names.count(name) > 1), None):
         raise UserError(f"{where}: has two columns for {twice}. Remove or rename one.")
+    if grid and all(_UNIT.fullmatch(cell) for cell in grid[0][1]):
+        grid = grid[1:]
+    if grid and words(next(filter(None, grid[-1][1]))) in ("total", "totals", "grand total"):
+        grid = grid[:-1]
     rows = []
     for number, cells in grid:
         if any(cells[len(names) :]):

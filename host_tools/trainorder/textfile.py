@@ -1,6 +1,8 @@
 """The one place where people's text files are read and written."""
 
 import codecs
+import re
+import unicodedata
 from pathlib import Path
 
 from trainorder.errors import UserError
@@ -43,11 +45,19 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
         text = "\0"
     if "\0" in text:
         raise UserError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
-    return plain(text).replace("\r\n", "\n").replace("\r", "\n")
+    text = plain(text).replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text  # it was copied from a page
 
 
 def plain(text: str) -> str:
     return text.translate(_PLAIN)
+
+
+def unaccented(text: str) -> str:
+    """The cab has no accents."""
+    if text.isascii():
+        return text
+    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
 
 
 def _decode(data: bytes) -> str:

@@ -55,7 +55,7 @@ def test_the_demo_line_has_everything(demo):
         ('"Wheat"', '"main"', "already a road called main"),
         ('name = "Jabiru"', 'name = "BROLGA"', "location BROLGA, field name: is used twice"),
         ('"Jabiru"', '"Jabiru Creek Loop South"', "has 23 characters"),
-        ('"Jabiru"', '"J\u00e4biru"', "cannot show"),
+        ('"Jabiru"', '"J\u0416biru"', "cannot show"),
         ('name = "Jabiru"', "", "location number 10, field name: is missing"),
         ('joins = "Finch Junction"', 'joins = "Finch Juncton"', "Did you mean FINCH JUNCTION?"),
         ('joins = "Finch Junction"', 'joins = "Honeyeater"', "Make it a junction"),

@@ -6,6 +6,7 @@ from typing import Any
 
 from orderlink.fields import printable
 from trainorder.errors import suggestion
+from trainorder.textfile import unaccented
 
 MAX_KM = 100_000
 
@@ -46,10 +47,10 @@ class Entry:
         if not isinstance(value, str) or not value.strip():
             self.problem(field, "must be text in quotes.")
             return None
-        text = " ".join(value.split())
+        text = " ".join(unaccented(value).split())
         if not printable(text):
             odd = next(char for char in text if not printable(char))
-            self.problem(field, f"the cab cannot show {odd!r}. Use unaccented letters and digits.")
+            self.problem(field, f"the cab cannot show {odd!r}. Use Latin letters and digits.")
         elif len(text) > longest:
             self.problem(field, f"has {len(text)} characters, and the cab can show {longest}.")
         else:

@@ -30,9 +30,9 @@ class Import:
         self._tracks = (
             {line: _trace(rails, line, sites) for line, sites in self._lines.items()} if rails else {}
         )
-        rows = [f"format = {FORMAT}", f"name = {json.dumps(name)}", f"timezone = {json.dumps(timezone)}"]
+        rows = [f"format = {FORMAT}", f"name = {_quoted(name)}", f"timezone = {_quoted(timezone)}"]
         for line, sites in self._lines.items():
-            rows += ["", "[[line]]", f"name = {json.dumps(line)}"]
+            rows += ["", "[[line]]", f"name = {_quoted(line)}"]
             if points := self._tracks.get(line):
                 rows += [
                     "track = [",
@@ -67,7 +67,7 @@ class Import:
         kind = next((twin.type for twin in (site, *twins) if twin.type), "")
         if not kind:
             raise site.row.problem("type", "is empty.")
-        rows = [f"name = {json.dumps(site.name)}", f'type = "{kind}"', f"km = {site.km:.3f}"]
+        rows = [f"name = {_quoted(site.name)}", f'type = "{kind}"', f"km = {site.km:.3f}"]
         given = {sign: site.pair(sign) for sign in SIGNS}
         if kind in _OUTSIDE:
             return [*rows, f"end_signs = {_pair(given['yard'])}"] if given["yard"] else rows
@@ -127,8 +127,8 @@ class Import:
             self.assumed.append(f"{site.name} on {line}")
         towards = site.row.text("leaves_towards") or self._towards(site, neighbour, line, host, home)
         return [
-            f"joins = {json.dumps(site.name)}",
-            f"leaves_towards = {json.dumps(towards)}",
+            f"joins = {_quoted(site.name)}",
+            f"leaves_towards = {_quoted(towards)}",
             f"km = {site.km:.3f}",
             f"sign = {sign:.3f}{_ASSUMED * (not given)}",
         ]
@@ -160,6 +160,10 @@ class Import:
             for step in (0, 300 if towards.km > site.km else -300)
         )
         return there.lat - here.lat, (there.lon - here.lon) * math.cos(math.radians(here.lat))
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
 
 
 def _pair(pair: tuple[float, float]) -> str:

@@ -19,6 +19,7 @@ from zoneinfo import ZoneInfo
 
 from orderlink import table
 from trainorder.errors import UserError, suggestion
+from trainorder.textfile import unaccented
 
 UP, DOWN = 0, 1  # the end of a yard that faces the start of its line, and the other
 END_NAMES = ("up", "down")
@@ -183,4 +184,4 @@ class Network:
 
 
 def fold(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unaccented(name).casefold().split())

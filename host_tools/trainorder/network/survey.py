@@ -1,7 +1,6 @@
 """A locations table: its rows as lines of places, checked for what cannot be."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +10,7 @@ from trainorder.network.geojson import Place
 from trainorder.network.model import Kind, fold
 from trainorder.network.shape import distance_m
 from trainorder.tables import Row, read_table, words
+from trainorder.textfile import unaccented
 
 SIGNS = {"yard": "yard_limits", "shunt": "shunt_limits", "clearance": "clearance_points"}
 _ENDS = {"from": ("from", "start", "up", "1", "low"), "to": ("to", "end", "down", "2", "high")}
@@ -70,14 +70,16 @@ def read_survey(path: Path) -> dict[str, list[Site]]:
         try:
             row.text("km", required=True)
             site = Site(
-                row, _ascii(row.text("name", required=True)), _kilometres(row, "km") or 0, _place(row)
+                row, unaccented(row.text("name", required=True)), _kilometres(row, "km") or 0, _place(row)
             )
         except UserError as error:
             problems.append(str(error))
             continue
         # An empty cell goes on with the line above, as a merged one does.
         line = (
-            next((name for name in lines if fold(name) == fold(row.text("line"))), _ascii(row.text("line")))
+            next(
+                (name for name in lines if fold(name) == fold(row.text("line"))), unaccented(row.text("line"))
+            )
             or line
         )
         if lines.get(line) and fold(lines[line][-1].name) == fold(site.name):
@@ -123,11 +125,6 @@ def _impossible(sites: list[Site]) -> list[str]:
                 f"line, but only {rail_m / 1000:.1f} km by rail. Check their kilometrages and coordinates."
             )
     return found
-
-
-def _ascii(text: str) -> str:
-    """The cab has no accents."""
-    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
 
 
 def _kilometres(row: Row, column: str) -> float | None:
