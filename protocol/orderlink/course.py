@@ -100,6 +100,21 @@ def kilometrage_m(table: Table, spot: "Spot") -> int:
     return leg.km_m + (spot[2] if leg.far_km_m > leg.km_m else -spot[2])
 
 
+def km_on(table: Table, spot: "Spot", line: int) -> "int | None":
+    """Return a spot's kilometrage on a line. A junction's yard is on every line that meets there."""
+    leg = table.place(spot[0]).leg(spot[1])
+    if leg.line == line:
+        return kilometrage_m(table, spot)
+    for here, there, out_m in (spot, (spot[1], spot[0], leg.length_m - spot[2])):
+        place = table.place(here)
+        way = place.leg(there)
+        for other in place.legs:
+            if other.line == line and out_m <= way.sign_m:
+                rises = (other.far_km_m > other.km_m) == (other.end == way.end)
+                return other.km_m + (out_m if rises else -out_m)
+    return None
+
+
 def in_territory(table: Table, spot: "Spot") -> bool:
     """Whether a spot is worked by Train Orders."""
     one, other = table.place(spot[0]), table.place(spot[1])

@@ -51,14 +51,31 @@ REPORT = const(2)  # order number, step index, location, code or None, standing,
 SUPPLEMENTARY = const(3)  # code; it also says that the holder was consulted and the route is clear
 DECLINE = const(4)  # the number of a cancellation
 NEW_CREW = const(5)  # the new driver has confirmed every order
-_REQUESTS = ("T", "", "1SPcSRS", "C", "1", "")
+# Requests from a trackside unit. A time is HHMM, and a vehicle that was not seen is 0.
+SIGN_ON_TO_SHUNT = const(6)  # train
+# Worker, line, two limits, work, the worksite's two ends, track vehicles and the last one's number, protection,
+# clearance, start time plus one or 0 for now, finish time, and the vehicle that was seen to pass.
+ASK_FOR_TOA = const(7)
+# The number or 0 if suspended, its code, whether to suspend, a bit for each check, and a restriction:
+# km/h or 0 for none, line, from metres, to metres.
+HAND_BACK = const(8)
+REINSTATE = const(9)  # the TOA's number, and the vehicle that was seen to pass
+EXTEND = const(10)  # time
+CONSENT = const(11)  # a question's number, and 1 to agree
+HAND_OVER = const(12)  # worker
+DROP = const(13)  # the TOA that was requested is not wanted
+_REQUESTS = ("T", "", "1SPcSRS", "C", "1", "", "T", "1PIISIISISSIII", "IcSIIPII", "1I", "I", "1S", "1", "")
 
 # Notes in a ledger. A status lists the kind and number of each that the driver has answered.
 RESTRICTION = const(0)  # number, line, from metres, to metres, km/h
 CROSS = const(1)  # the order that stated it, location, train, lead locomotive
 CANCEL = const(2)  # number, order, then where the train stands: location, standing, road, kilometrage
 CANCEL_NEXT = const(3)  # number, order
-_NOTES = ("1PIIK", "1PNN", "11PSRI", "11")
+WITHIN = const(4)  # a TOA that the train may enter and move in: its number, line, low metres, high metres
+TOA = const(5)  # a trackside unit's: number, phase, line, from metres, to metres, holder
+EXTENSION = const(6)  # number, the UTC minute of expiry, the clock's offset then, Train Controller
+ASK = const(7)  # number, kind, text
+_NOTES = ("1PIIK", "1PNN", "11PSRI", "11", "1PII", "1SPIIW", "1IIW", "1SW")
 
 # Status flags.
 STORAGE_DAMAGED = const(1)

@@ -27,6 +27,8 @@ WITHIN_SHUNT_LIMITS = const(6)
 WITHIN_YARD_LIMITS = const(7)
 # The limit of an order into a section where something already stands.
 AT_KM = const(8)
+# Not a Train Order, but one issue of a Track Occupancy Authority: see `orderlink.toa`.
+TOA = const(9)
 
 # Clauses. Those about locations come in the order of travel.
 REPORT = const(0)  # location, security code
@@ -36,16 +38,22 @@ SPEED = const(3)  # line, from metres, to metres, km/h
 INSTRUCTION = const(4)  # text
 SUPPLEMENTARY = const(5)  # the holder's supplementary code
 PASS_SHUNT = const(6)  # location, the train that is shunting there
-VIA = const(
-    7
-)  # the next location wherever there is a choice; or, within one location, the side it enters from
+VIA = const(7)  # the next location wherever there is a choice, or the side from which it enters
 TO_KM = const(8)  # metres, what stands there, its number
 FROM_KM = const(9)  # metres
-_CLAUSES = ("PC", "P", "PNNS", "PIIK", "W", "C", "PN", "P", "ISN", "I")
+# Those of a TOA alone.
+LIMITS = const(10)  # line, from metres, to metres, track vehicles
+TIMES = const(11)  # the UTC minute at which it ends, and the clock's offset then
+PEOPLE = const(12)  # the holder, and the Train Controller
+SITE = const(13)  # from metres, to metres
+PROTECT = const(14)  # line, metres
+STAFFS = const(15)  # text
+_CLAUSES = ("PC", "P", "PNNS", "PIIK", "W", "C", "PN", "P", "ISN", "I", "PIIS", "II", "WW", "II", "PI", "W")
 
 ENTERS_SECOND = const(1)
 PASSES = const(2)  # the two trains go the same way
 FAILED_TRAIN = const(0)
+LIMIT_OF_TOA = const(1)
 
 # Steps, each of which the driver reports.
 DEPART = const(0)
@@ -109,7 +117,7 @@ class Order:
             elif clause[0] == SHUNT_ACCESS:
                 steps.append((ARRIVE, clause[1], None))
         # Departure is always reported (TO-12), but only a reporting location has a code (TO-08).
-        departs = self.origin != self.destination and not self.clause(FROM_KM)
+        departs = self.origin != self.destination and self.limit != TOA and not self.clause(FROM_KM)
         if departs and (not steps or steps[0][1] != self.origin):
             steps.insert(0, (DEPART, self.origin, None))
         steps.append((FULFIL, self.destination, self.code))
@@ -146,7 +154,7 @@ def unpack(value: object) -> Order:
         fields.name(items[4]),
         fields.integer(items[5], 0, MAX_LOCATIONS - 1),
         fields.integer(items[6], 0, MAX_LOCATIONS - 1),
-        fields.integer(items[7], 0, AT_KM),
+        fields.integer(items[7], 0, TOA),
         fields.integer(items[8], 0, MAX_ROADS - 1),
         codes.unpack(items[9]),
         [tagged.read(item, _CLAUSES) for item in items[_HEAD:]],

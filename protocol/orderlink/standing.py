@@ -13,16 +13,19 @@ WITHIN_LIMITS = const(2)  # on a road between the shunt limits, and perhaps foul
 OVER_LENGTH = const(3)  # at the departure-end point or sign, and foul behind
 PAST_END = const(4)  # wholly outside Train Order territory
 IN_SECTION = const(5)  # at a kilometrage between two locations
+INSIDE_TOA = const(6)  # where it moves as the Protection Officer directs (TOA-09)
 
 CLOSE_TO_LIMIT_M = const(5000)  # TO-21: well beyond braking distance, with time to hear control and act
 
 
-def choices(limit: int, road: int, place: Place, length_m: int) -> list[tuple[int, int]]:
+def choices(
+    limit: int, road: int, place: Place, length_m: int, may_enter: bool = False
+) -> list[tuple[int, int]]:
     """Return each (standing, road) in which a train of that length may fulfil at that limit."""
     if limit == orders.YARD_LIMIT:
         return [(AT_YARD_LIMIT, 0)]
     if limit == orders.AT_KM:
-        return [(IN_SECTION, 0)]
+        return [(INSIDE_TOA if may_enter else IN_SECTION, 0)]
     if orders.END_AT_SIGNALLED <= limit <= orders.END_NETWORK_CONTROL:
         return [(PAST_END, 0)]
     if limit >= orders.WITHIN_SHUNT_LIMITS:

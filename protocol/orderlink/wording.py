@@ -39,8 +39,8 @@ def sign(kind: int, road: int, place: Place) -> str:
 def limit(order: Order, table: Table) -> tuple[str, str]:
     """Return where an order ends, and at which sign or point, each in one line of the screen."""
     if order.limit == orders.AT_KM:
-        _, km_m, _, name = order.clause(orders.TO_KM)
-        return "KM " + kilometrage(km_m), "Failed train " + name
+        _, km_m, what, name = order.clause(orders.TO_KM)
+        return "KM " + kilometrage(km_m), ("Limit of TOA " if what else "Failed train ") + name
     end = table.place(order.destination)
     return end.name, sign(order.limit, order.road, end)
 
@@ -84,6 +84,8 @@ def position(how: int, road: int, place: Place) -> str:
         return "Wholly past the END sign"
     if how == standing.IN_SECTION:
         return "At the limit"
+    if how == standing.INSIDE_TOA:
+        return "Wholly inside the TOA"
     name = place.roads[road][0]
     if how == standing.CLEAR:
         return name + ", clear"
@@ -92,6 +94,8 @@ def position(how: int, road: int, place: Place) -> str:
 
 def sentences(order: Order, table: Table) -> list[str]:
     """Return the whole of an order in words. Raise `ValueError` if the table cannot word it."""
+    if order.limit == orders.TOA:
+        raise ValueError("not a Train Order")
     end = table.place(order.destination)
     takes_road = order.limit in (orders.CLEARANCE_POINT, orders.SHUNT_LIMIT)
     if order.road >= (len(end.roads) if takes_road else 1):
@@ -122,6 +126,12 @@ def sentences(order: Order, table: Table) -> list[str]:
             verb = "PASS or be passed by" if clause[4] & orders.PASSES else "CROSS"
             turn = "second" if clause[4] & orders.ENTERS_SECOND else "first"
             words.append(f"{verb} train {clause[2]}, loco {clause[3]}, at {name}. You enter {turn}.")
+        elif clause[0] >= orders.LIMITS or (clause[0] == orders.TO_KM and clause[2] > orders.LIMIT_OF_TOA):
+            raise ValueError("not a clause of a Train Order")
+        elif clause[0] == orders.TO_KM and clause[2]:
+            words.append(
+                f"TOA {clause[3]} begins there. Stop. Enter only when its Protection Officer permits."
+            )
         elif clause[0] == orders.TO_KM:
             words.append(
                 f"Train {clause[3]} has failed there. Approach at walking pace, as its crew signals."

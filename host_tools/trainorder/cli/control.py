@@ -8,8 +8,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from trainorder.cli import options
-from trainorder.control import paper, views
-from trainorder.control.commands import COMMANDS, read_command
+from trainorder.control import views
+from trainorder.control.commands import COMMANDS, forms, read_command
 from trainorder.control.control import Control
 from trainorder.control.journal import Journal, JournalError
 from trainorder.control.refusal import Refusal
@@ -24,7 +24,7 @@ from trainorder.textfile import write_text
 _PROMPT = "control> "
 _OWN = {
     "units": "List the registered units and their links.",
-    "form": "Write a train's order as a page to print: form TRAIN FILE",
+    "form": "Write an order or a TOA as a page to print: form TRAIN|toa TOA FILE",
     "help": "Explain a command.",
     "quit": "Stop control.",
 }
@@ -105,17 +105,12 @@ def _obey(line: str, control: Control, service: Service) -> list[str]:
         if not words:
             return []
         if words.take("help") or words.take("?"):
-            return _help(words.next("a command").casefold() if words else None)
+            return _help(words.name("a command").casefold() if words else None)
         if words.take("units"):
             return views.table(["Unit", "Train", "Link"], service.unit_rows(), "No unit is registered.")
         if words.take("form"):
-            orders, path = (
-                control.state.orders_of(control.state.train(words.train())),
-                Path(words.name("a file")),
-            )
-            if not orders:
-                raise UserError("That train has no order. For a blank form, run: trainorder form")
-            write_text(path, paper.order_form(orders[-1], control.state, control.secret), overwrite=False)
+            page = forms.read_form(words)(control)
+            write_text(path := Path(words.name("a file")), page, overwrite=False)
             return [f"Written to {path}. Its codes are left blank."]
         return read_command(words, control.network)(control)
     except JournalError:
@@ -128,9 +123,9 @@ def _obey(line: str, control: Control, service: Service) -> list[str]:
 
 def _help(name: str | None) -> list[str]:
     purposes = {word: command.purpose for word, command in COMMANDS.items()} | _OWN
-    if name is None:
+    if name in (None, "toa"):
         return [
-            *(f"{word:14}{purpose}" for word, purpose in purposes.items()),
+            *(f"{word:14}{purpose}" for word, purpose in purposes.items() if word.startswith(name or "")),
             "For more: help COMMAND",
         ]
     if name in COMMANDS:

@@ -11,6 +11,7 @@ from trainorder.cli import options
 from trainorder.control import paper
 from trainorder.control.rules import RULES
 from trainorder.control.secret import superintendents_code
+from trainorder.control.toa import voice
 from trainorder.errors import UserError
 from trainorder.radio.keys import Keys
 
@@ -21,10 +22,13 @@ def add_to(commands: options.Commands) -> None:
     rules.set_defaults(run=_rules)
 
     form = options.command(commands, "form", "write a blank form to print, as HTML")
+    form.add_argument("--toa", action="store_true", help="for a Track Occupancy Authority, not a Train Order")
     options.add_output(form)
     form.set_defaults(run=_form)
 
-    code = options.command(commands, "superintendent", "give the superintendent's code for a lost order")
+    code = options.command(
+        commands, "superintendent", "give the superintendent's code for a lost order or TOA"
+    )
     code.add_argument("reference", help="as the officer quotes it, such as 12-345678")
     options.add_keys(code)
     code.set_defaults(run=_superintendent)
@@ -45,7 +49,7 @@ def _rules(arguments: argparse.Namespace) -> int:
 
 
 def _form(arguments: argparse.Namespace) -> int:
-    options.write_output(arguments, paper.blank_form())
+    options.write_output(arguments, voice.blank_form() if arguments.toa else paper.blank_form())
     return 0
 
 

@@ -138,7 +138,12 @@ def _end(state: State, order: Order, cancellation: Cancel, event: Event) -> None
     lifecycle.advance(state, order, event)
     if position := cancellation.position:
         train = replace(
-            state.trains[order.train], position=position, occupies=cancellation.occupies, fouls=()
+            state.trains[order.train],
+            position=position,
+            occupies=cancellation.occupies,
+            fouls=(),
+            within=None,
+            roams=(),
         )
         state.put(train)
         state.note(f"Train {train.number} stands at {describe(state.network, position)}.")
@@ -164,6 +169,7 @@ def _check_standing(
         *train.occupies,
         *(piece for each in state.orders_of(train) for piece in each.blocks),
         *train.fouls,
+        *train.roams,
     ]
     pieces = footprint(state.network, position, train.length_m)
     if pieces is None:  # its rear is in the location behind, so it keeps all that it holds there

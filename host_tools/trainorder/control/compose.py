@@ -15,6 +15,7 @@ from trainorder.control.records import Order, Position, Step, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.control.state import State
+from trainorder.control.toa import joining
 from trainorder.network.model import Kind, Location, Network, Piece, RoadKind, section
 
 _SHUNTING_KINDS = (Kind.CROSSING, Kind.SIDING, Kind.JUNCTION)
@@ -28,10 +29,23 @@ def utc_offset_quarters(network: Network, utc_s: int) -> int:
 def through_order(state: State, request: OrderRequest) -> Order:
     network = state.network
     train, start = starts.ready_train(state, request.train, request.origin, request.medium, request.is_next)
-    end = network.find(request.destination)
+    if train.shunter:
+        raise Refusal(
+            "TO-02", f"Train {train.number} is signed on by a shunter, who can hold only a Shunt Order."
+        )
+    beyond, to_km_m = (
+        joining.approach(state, train, state.toa(request.joins))
+        if request.joins
+        else (request.destination, None)
+    )
+    end = network.find(beyond)
     route = starts.route_from(network, train, start, end.name)
-    to_km_m, came_from = None, route[-2] if len(route) > 1 else start.came_from
-    if request.assists:
+    came_from = route[-2] if len(route) > 1 else start.came_from
+    if request.joins:
+        if request.limit or request.road or request.cross_train:
+            raise Refusal("TOA-09", "An order to a TOA ends at its limit. Name no limit, road or cross.")
+        limit, road = wire.AT_KM, 0
+    elif request.assists:
         limit, road, to_km_m = wire.AT_KM, 0, starts.near_end_of(state, state.train(request.assists), route)
     else:
         limit, road = limits.choose_limit(train, end, request.limit, request.road)
@@ -41,7 +55,8 @@ def through_order(state: State, request: OrderRequest) -> Order:
             f"Train {train.number} is already at {describe(network, start)}. "
             "To move it within the location, issue a Shunt Order.",
         )
-    _check_room(network, train, Position(end.name, 0, road, came_from, to_km_m or 0), limit)
+    if not request.joins:  # it is fulfilled inside, where there is room
+        _check_room(network, train, Position(end.name, 0, road, came_from, to_km_m or 0), limit)
     steps, entries = _walk(network, train, start, route, request)
     last = [*steps.pop().releases, *_way_to_limit(end, came_from, limit, road)]
     if limit in (wire.CLEARANCE_POINT, wire.SHUNT_LIMIT):
@@ -56,6 +71,7 @@ def through_order(state: State, request: OrderRequest) -> Order:
         from_km_m=starts.leading_km(network, train, start, route),
         to_km_m=to_km_m,
         meets=request.assists or "",
+        joins=request.joins,
     )
     speeds = tuple(conditions.speed(network, speed, route) for speed in request.speeds)
     return crossing.arrange(state, replace(order, speeds=order.speeds + speeds), request)

@@ -1,16 +1,21 @@
-"""The one check that keeps trains apart (TO-01), and its exceptions: TO-18, and a section with a failed train in it."""
+"""The one check that keeps trains and workers apart (TO-01), and the exceptions that a rule makes for a train.
 
-from collections.abc import Iterable
+Those that a rule makes for a TOA are in `toa.issuing`, which asks the same check.
+"""
+
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 from msgspec.structs import replace
 
 from orderlink import standing
+from orderlink import toa as asks
 from trainorder.control import lifecycle, supplementary
-from trainorder.control.footprint import extent
-from trainorder.control.records import Order, OrderState, Train, Unit
+from trainorder.control.footprint import section_extent
+from trainorder.control.records import Holder, Order, OrderState, Toa, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State, train_of
+from trainorder.control.toa import consent, life
 from trainorder.network.model import Piece, section
 
 STRAY = "stray"  # begins the subject of an alarm about an order that a unit holds and control does not
@@ -20,36 +25,53 @@ def stray_subject(unit: Unit, number: int) -> str:
     return f"{STRAY} {number} unit {unit.address}"
 
 
+def first_holder(
+    state: State, pieces: Iterable[Piece], excused: Callable[[Holder, Piece], bool]
+) -> tuple[Piece, Holder] | None:
+    """Return the first piece that is held, and by what, other than as `excused` allows."""
+    for piece in pieces:
+        for holder in state.holders(piece):
+            if not excused(holder, piece):
+                return piece, holder
+    return None
+
+
 def first_conflict(
     state: State,
     train: str,
     pieces: Iterable[Piece],
     shared_with: Order | None = None,
     order: Order | None = None,
-) -> tuple[Piece, Train | Order] | None:
-    """Return the first piece that another train holds, and how. `shared_with` is a Shunt Order.
+    inside: tuple[Piece, ...] = (),
+) -> tuple[Piece, Holder] | None:
+    """Return the first piece that is held against a train. `shared_with` is a Shunt Order.
 
     `order` is the authority for these pieces, if they have one.
+    `inside` is the track of a TOA that the train has entered.
     """
     shared = shared_with.steps[-1].releases if shared_with else ()
-    for piece in pieces:
-        for holder in state.holders(piece):
-            excused = shared_with and train_of(holder) == shared_with.train and piece in shared
-            if (
-                train_of(holder) != train
-                and not excused
-                and not (order and _stops_short(state, order, holder, piece))
-            ):
-                return piece, holder
-    return None
 
-
-def _stops_short(state: State, order: Order, holder: Train | Order, piece: Piece) -> bool:
-    """Whether an order's part of a section ends at, or leads away from, a train that stands in it with no order."""
-    at = holder.position if isinstance(holder, Train) and not holder.order and not holder.fouls else None
-    if at is None or at.how != standing.IN_SECTION or piece != section(at.location, at.came_from):
+    def excused(holder: Holder, piece: Piece) -> bool:
+        if isinstance(holder, Toa):
+            agreed = order and (holder.number in order.shares or order.number in holder.behind)
+            return holder.is_twa or bool(agreed) or piece in inside
+        if train_of(holder) == train or (
+            shared_with and train_of(holder) == shared_with.train and piece in shared
+        ):
+            return True
+        # A train that stands in the section, with no order.
+        if order and isinstance(holder, Train) and not holder.order and holder.position:
+            extent = section_extent(state.network, holder, piece)
+            return holder.position.how == standing.IN_SECTION and bool(
+                extent and _stops_short(state, order, piece, *extent)
+            )
         return False
-    assert isinstance(holder, Train)
+
+    return first_holder(state, pieces, excused)
+
+
+def _stops_short(state: State, order: Order, piece: Piece, low_m: int, high_m: int) -> bool:
+    """Whether an order's part of a section ends at, or leads away from, some of that section."""
     one, other = next((pair for pair in pairwise(order.route) if section(*pair) == piece), ("", ""))
     if not one:
         return False
@@ -60,45 +82,82 @@ def _stops_short(state: State, order: Order, holder: Train | Order, piece: Piece
         ends[0] = order.from_km_m
     if order.to_km_m is not None and other == order.route[-1]:
         ends[1] = order.to_km_m
-    low_m, high_m = extent(state.network, at, holder.length_m)
     return max(ends) <= low_m or high_m <= min(ends)
 
 
-def held_by(piece: Piece, holder: Train | Order) -> str:
+def held_by(piece: Piece, holder: Holder) -> str:
     if isinstance(holder, Train):
         return f"{piece} is occupied by train {holder.number}"
+    if isinstance(holder, Toa):
+        return f"{piece} is blocked for {holder.details.holder} by {holder.title}"
     return f"{piece} is blocked for train {holder.train} by {holder.title}"
 
 
-def found_foul(state: State, train: str, pieces: list[Piece]) -> None:
-    """Act on word that a train stands on this track: no offer over it, or permit near it, may stand."""
-    clashes: dict[str, str] = {}
+def found_foul(state: State, name: str, pieces: list[Piece]) -> None:
+    """Act on word that a train or a TOA's vehicle is here: no offer over it, or permit near it, may stand."""
+    who = f"Train {name}" if name in state.trains else f"A track vehicle of {name}"
+    clashes: dict[str, tuple[Piece, Holder]] = {}
     for piece in pieces:
         for holder in state.holders(piece):
-            if train_of(holder) != train:
-                clashes.setdefault(train_of(holder), held_by(piece, holder))
-    for number in clashes:
-        state.put(replace(state.trains[number], permit=None))
-        for order in state.orders_of(state.trains[number]):
+            if train_of(holder) != name:
+                clashes.setdefault(train_of(holder), (piece, holder))
+    for other, (piece, holder) in clashes.items():
+        if isinstance(holder, Toa):
+            consent.ask(
+                state,
+                holder,
+                asks.DANGER,
+                name,
+                f"{who} may be on {piece} without authority. Clear the track.",
+            )
+            life.withdraw(state, state.toas[holder.number])
+            continue
+        state.put(replace(state.trains[other], permit=None))
+        for order in state.orders_of(state.trains[other]):
             if order.state is OrderState.OFFERED:
                 lifecycle.withdraw(state, order)
     if clashes:
-        text = f"Train {train} stands foul: {'; '.join(clashes.values())}. Call the crews, and stop any that is moving."
-        state.alarm(supplementary.foul_subject(train), "TO-01", text)
+        held = "; ".join(held_by(*clash) for clash in clashes.values())
+        text = f"{who} stands foul: {held}. Call the crews, and stop any that is moving."
+        state.alarm(supplementary.foul_subject(name), "TO-01", text)
+
+
+def check_no_stray(state: State, rule: str, whose: str) -> None:
+    for alarm in state.alarms.values():
+        if alarm.subject.startswith(STRAY):
+            raise Refusal(
+                rule,
+                f"A unit held an order that control has no record of, so no track is known to be clear "
+                f"for {whose}. Find and stop that train, then acknowledge alarm {alarm.number}.",
+            )
 
 
 def clear(state: State, order: Order) -> Order:
     """Return the order as it may be issued, or refuse it."""
-    for alarm in state.alarms.values():
-        if alarm.subject.startswith(STRAY):
-            raise Refusal(
-                "TO-01",
-                f"A unit held an order that control has no record of, so no track is known to be clear "
-                f"for train {order.train}. Find and stop that train, then acknowledge alarm {alarm.number}.",
-            )
+    check_no_stray(state, "TO-01", f"train {order.train}")
+    order = _among_workers(state, order)
     shunt = supplementary.permitted_shunt(state, order)
     if found := first_conflict(state, order.train, order.blocks, shunt, order):
-        piece, holder = found
+        raise _refusal(state, order, *found)
+    _check_one_at_a_time(state, order, shunt)
+    return replace(order, passes=shunt.train, passes_order=shunt.number) if shunt else order
+
+
+def _refusal(state: State, order: Order, piece: Piece, holder: Holder) -> Refusal:
+    rule, remedy = "TO-01", "Choose a limit or road short of it, or wait until it is released."
+    train = state.trains[order.train]
+    if isinstance(holder, Toa) and _is_inside(state, train, holder):
+        rule, remedy = (
+            "TOA-05",
+            f"It moves only with the holder's authority: toa ask {holder.number} move {train.number}.",
+        )
+    elif isinstance(holder, Toa) and order.joins:
+        rule = "TOA-09"
+        remedy = (
+            f"Its holder must agree, and no order runs past its limit: toa ask {holder.number} join "
+            f"{train.number}."
+        )
+    elif not isinstance(holder, Toa):
         other = state.order_of(state.trains[train_of(holder)])
         if (
             not order.is_shunt
@@ -106,14 +165,40 @@ def clear(state: State, order: Order) -> Order:
             and other.has_supplementary_code
             and piece in other.steps[-1].releases
         ):
-            raise supplementary.needed(order, other)
-        raise Refusal(
-            "TO-01",
-            f"No order for train {order.train}: {held_by(piece, holder)}. "
-            "Choose a limit or road short of it, or wait until it is released.",
+            return supplementary.needed(order, other)
+    return Refusal(
+        rule, f"No order for train {order.train}: {held_by(piece, holder)}. {remedy}", pieces=(piece,)
+    )
+
+
+def _among_workers(state: State, order: Order) -> Order:
+    """Return an order with the TOAs whose holders have agreed to it, and a caution for each TWA."""
+    train = state.trains[order.train]
+    met: dict[int, list[Piece]] = {}
+    for piece in order.blocks:
+        for holder in state.holders(piece):
+            if isinstance(holder, Toa):
+                met.setdefault(holder.number, []).append(piece)
+    for number, pieces in met.items():
+        toa = state.toas[number]
+        short = all(
+            _stops_short(state, order, piece, toa.details.low_m, toa.details.high_m) for piece in pieces
         )
-    _check_one_at_a_time(state, order, shunt)
-    return replace(order, passes=shunt.train, passes_order=shunt.number) if shunt else order
+        moves = consent.given(state, toa, asks.MOVE, train.title) and (short or _is_inside(state, train, toa))
+        joins = order.joins and short and consent.given(state, toa, asks.JOIN, train.title)
+        if toa.is_twa:
+            caution = f"{toa.title} on {toa.details.extent}. Obey its handsignallers."
+            order = replace(order, instructions=(*order.instructions, caution))
+        elif moves or joins:
+            order = replace(order, shares=(*order.shares, number))
+    return order
+
+
+def _is_inside(state: State, train: Train, toa: Toa) -> bool:
+    extents = [section_extent(state.network, train, piece) for piece in train.track if piece in toa.pieces]
+    return any(
+        not extent or (extent[0] < toa.details.high_m and toa.details.low_m < extent[1]) for extent in extents
+    )
 
 
 def _check_one_at_a_time(state: State, order: Order, shunt: Order | None) -> None:
@@ -132,4 +217,5 @@ def _check_one_at_a_time(state: State, order: Order, shunt: Order | None) -> Non
                         "TO-16",
                         f"Train {other.train} is to enter {place.name} on {other.title}. Until it stands "
                         f"there or has left, train {order.train} can go only to the YARD LIMIT sign.",
+                        pieces=(approach,),
                     )

@@ -7,17 +7,18 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from orderlink import cbor, messages, wording
 from orderlink import order as wire
-from orderlink.session import MAX_MESSAGE_BYTES
+from orderlink import wording
 from trainorder.control import compose, conflicts, crossing, lifecycle, trains, voice
 from trainorder.control.journal import Event, Journal
-from trainorder.control.records import Desk, Medium, Order, OrderState, Train, Unit
+from trainorder.control.records import Desk, Medium, Order, OrderState, Toa, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
-from trainorder.control.wire import to_wire
+from trainorder.control.toa import consent, life
+from trainorder.control.toa import wire as toa_wire
+from trainorder.control.wire import check_size, to_wire
 from trainorder.errors import UserError
 from trainorder.network.compile import fingerprint, unit_table
 from trainorder.network.model import Network
@@ -51,17 +52,18 @@ class Control:
 
     def _start(self, now: Desk) -> None:
         before = self.state.desks.get("desk", now)
-        if before.secret_check != now.secret_check and self.state.orders:
+        if before.secret_check != now.secret_check and (self.state.orders or self.state.toas):
             raise UserError(
                 f"{self.journal.name}: its orders have codes from another workstation secret. "
                 "Use the keys folder that this journal was last run with."
             )
-        if before.network != now.network and any(
-            train.position or train.occupies or train.order for train in self.state.trains.values()
+        if before.network != now.network and (
+            self.state.toas
+            or any(train.position or train.track or train.order for train in self.state.trains.values())
         ):
             raise UserError(
-                f"{self.journal.name}: its trains stand on a different network. Run it with its own "
-                "network file until they have all signed off and been removed, or start a new journal."
+                f"{self.journal.name}: its trains or TOAs are on a different network. Run it with its own "
+                "network file until they have all ended or been removed, or start a new journal."
             )
         with self.event("control") as state:
             starts = before.starts + 1
@@ -100,7 +102,7 @@ class Control:
                 record = state.trains.get(record.train, record)
             if isinstance(record, Unit):
                 self.stirred_units.add(record.address)
-            elif isinstance(record, Train) and record.unit:
+            elif isinstance(record, Train | Toa) and record.unit:
                 self.stirred_units.add(record.unit)
         state.settle()
         for listener in self.listeners if event.text else []:
@@ -111,7 +113,14 @@ class Control:
         with self.event(self.officer) as state:
             return change(state)
 
-    def on_wire(self, order: Order) -> wire.Order:
+    def tick(self) -> None:
+        """Notice what time alone has done. That is only ever an alarm."""
+        with self.event("control") as state:
+            life.raise_overdue(state)
+
+    def on_wire(self, order: Order | Toa) -> wire.Order:
+        if isinstance(order, Toa):
+            return toa_wire.to_wire(order, self.network, self.secret)
         return to_wire(order, self.network, self.secret)
 
     def words(self, order: Order) -> list[str]:
@@ -129,6 +138,8 @@ class Control:
                 replace(train, next_order=order.number) if train.order else replace(train, order=order.number)
             )
             crossing.record(state, order)
+            for number in order.shares:
+                consent.use(state, state.toas[number], train.title)
             verb = {
                 Medium.ELECTRONIC: "Offered",
                 Medium.VOICE: "To be dictated",
@@ -154,14 +165,7 @@ class Control:
         )
         order = conflicts.clear(state, order)
         voice.check_order(state, order)
-        sent = self.on_wire(order)
-        size = len(cbor.encode(messages.pack_offer(sent)))
-        if len(sent.clauses) > wire.MAX_CLAUSES or size > MAX_MESSAGE_BYTES:
-            raise Refusal(
-                "TO-04",
-                f"The order for train {order.train} is too long for the cab: {len(sent.clauses)} clauses "
-                f"of {wire.MAX_CLAUSES}, {size} bytes of {MAX_MESSAGE_BYTES}. Issue a shorter one.",
-            )
+        check_size(self.on_wire(order), "TO-04", f"The order for train {order.train}")
         return order
 
     def withdraw(self, train: str, by_voice: bool = False) -> None:

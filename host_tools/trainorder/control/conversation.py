@@ -9,9 +9,10 @@ from orderlink.messages import Ledger, Status
 from trainorder.control import cancelling, ledger, reports, supplementary, trains, units, voice
 from trainorder.control.compose import utc_offset_quarters
 from trainorder.control.control import Control
-from trainorder.control.records import Answer, Medium, Order, OrderState, Train, Unit
+from trainorder.control.records import Answer, Medium, Order, OrderState, Phase, Toa, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
+from trainorder.control.toa import units as trackside
 
 
 class Conversation:
@@ -49,12 +50,17 @@ class Conversation:
         answer = None
         if status.request and unit.answer:
             answer = (status.request[0], unit.answer.rule, unit.answer.reason)
+        toa = control.state.toa_at(unit.address)
         listed = Ledger(
             utc_offset_quarters(control.network, control.utc_s()),
             (train.number, train.locomotive, train.length_m) if train else None,
             ledger.entries(control.state, unit, status, orders),
             answer,
-            ledger.notes(control.state, train) if train else [],
+            ledger.notes(control.state, train)
+            if train
+            else trackside.notes(control.state, toa)
+            if toa
+            else [],
         ).pack()
         # Dropping an answer that the unit has taken is not worth air time.
         if answer or listed[:-1] != self._last[:-1]:
@@ -65,7 +71,7 @@ class Conversation:
             status.flags = 0
         return self._last
 
-    def _ready_for(self, status: Status, orders: list[Order]) -> bool:
+    def _ready_for(self, status: Status, orders: list[Order | Toa]) -> bool:
         """Whether the last order is an offer that the unit lacks, and all else is settled."""
         *before, offer = orders
         if (
@@ -76,20 +82,22 @@ class Conversation:
         ):
             return False
         expected = [
-            (order.number, messages.IN_EFFECT) for order in before if order.state is OrderState.IN_EFFECT
+            (order.serial, messages.IN_EFFECT) for order in before if order.state is OrderState.IN_EFFECT
         ]
         return len(expected) == len(before) and [entry[:2] for entry in status.entries] == expected
 
-    def _held(self) -> tuple[Unit, Train | None, list[tuple[Order, bytes]]]:
+    def _held(self) -> tuple[Unit, Train | None, list[tuple[Order | Toa, bytes]]]:
         control, known = self._control, self._digests
         unit = control.state.units.get(self._address, Unit(self._address))
         train = control.state.trains.get(unit.train or "")
-        orders = control.state.orders_of(train) if train else []
+        toa = control.state.toa_at(self._address)
+        orders: list[Order | Toa] = [*control.state.orders_of(train)] if train else []
+        orders += [toa] if toa and toa.phase is Phase.ISSUED else []
         self._digests = {
-            order.number: known.get(order.number) or control.on_wire(order).digest(control.table.digest)
+            order.serial: known.get(order.serial) or control.on_wire(order).digest(control.table.digest)
             for order in orders
         }
-        return unit, train, [(order, self._digests[order.number]) for order in orders]
+        return unit, train, [(order, self._digests[order.serial]) for order in orders]
 
     def _answer(self, request: tuple[Any, ...]) -> None:
         control = self._control
@@ -114,11 +122,18 @@ class Conversation:
         train = state.units[self._address].train
         if kind == messages.REPORT:
             state.alarm(f"report {train}", refusal.rule, f"A report was refused. {refusal.reason}")
+        elif kind == messages.HAND_BACK:
+            state.alarm(
+                f"report unit {self._address}", refusal.rule, f"A TOA was not taken back. {refusal.reason}"
+            )
 
     def _act(self, state: State, unit: Unit, kind: int, details: tuple[Any, ...]) -> None:
         train = state.trains.get(unit.train or "")
-        if kind == messages.SIGN_ON:
-            trains.sign_on(state, unit, *details[0])
+        if kind in (messages.SIGN_ON, messages.SIGN_ON_TO_SHUNT):
+            number, locomotive, length_m = details[0]
+            trains.sign_on(state, unit, number, locomotive, length_m, kind == messages.SIGN_ON_TO_SHUNT)
+        elif kind >= messages.ASK_FOR_TOA:
+            trackside.act(state, self._control.secret, unit, kind, details)
         elif train is None:
             if kind != messages.SIGN_OFF:
                 raise Refusal("TO-04", "Control has no train signed on at this unit. Call control.")

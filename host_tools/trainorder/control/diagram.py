@@ -8,7 +8,7 @@ from orderlink import order as wire
 from orderlink import standing
 from trainorder.control import restrictions
 from trainorder.control.journal import Journal
-from trainorder.control.records import Order, OrderState, Position, Record, Restriction, Sighting, Train
+from trainorder.control.records import Order, OrderState, Position, Record, Restriction, Sighting, Toa, Train
 from trainorder.network.model import Network
 
 Stretch = tuple[str, int, int]  # a line, and two kilometrages on it in metres
@@ -105,6 +105,13 @@ class _Reader:
             stretch = (speed.line, speed.from_m, speed.to_m)
             return [
                 Band("restriction", f"Restriction {record.number}", restrictions.words(speed), stretch, utc_s)
+            ]
+        if isinstance(record, Toa) and record.pieces:
+            details = record.details
+            offered = record.state in (OrderState.OFFERED, OrderState.WITHDRAWING)
+            stretch = (details.line, details.from_m, details.to_m)
+            return [
+                Band("offer" if offered else record.title[:3], record.title, details.holder, stretch, utc_s)
             ]
         if not isinstance(record, Order):
             return []

@@ -2,15 +2,17 @@
 
 from orderlink import standing, wording
 from orderlink.table import Place
-from trainorder.control.records import Position
+from trainorder.control.records import Position, Train
 from trainorder.network.compile import unit_table
 from trainorder.network.model import DOWN, UP, Kind, Network, Piece, section
+
+_SHORT_OF_SIGN_M = 200  # a train may stop this far from a sign, and be at it
 
 
 def footprint(network: Network, position: Position, length_m: int) -> list[Piece] | None:
     """Return the pieces, or None if the train would reach back into the previous location."""
     place = network.locations[position.location]
-    if position.how == standing.PAST_END:
+    if position.how in (standing.PAST_END, standing.INSIDE_TOA):
         return []
     if position.how == standing.IN_SECTION:
         sign_m = network.locations[position.came_from].legs[place.name].sign_m
@@ -46,6 +48,19 @@ def extent(network: Network, position: Position, length_m: int) -> tuple[int, in
     )
 
 
+def section_extent(network: Network, train: Train, piece: Piece) -> tuple[int, int] | None:
+    """Return how much of a section a standing train can be on, if that is known."""
+    at = train.position
+    if at is None or train.fouls or train.roams or piece != section(at.location, at.came_from):
+        return None
+    if at.how == standing.IN_SECTION:
+        return extent(network, at, train.length_m)
+    sign_m = network.locations[at.location].legs[at.came_from].sign_m
+    behind = network.locations[at.came_from].legs[at.location].sign_m
+    rear_m = sign_m + (train.length_m + _SHORT_OF_SIGN_M) * (1 if behind > sign_m else -1)
+    return min(sign_m, rear_m), max(sign_m, rear_m)
+
+
 def as_unit_sees(network: Network, name: str) -> Place:
     return unit_table(network).place(network.index[name])
 
@@ -55,6 +70,8 @@ def describe(network: Network, position: Position) -> str:
         return f"{position.location} YARD LIMIT sign on the {position.came_from} side"
     if position.how == standing.PAST_END:
         return f"{position.location}, outside Train Order territory"
+    if position.how == standing.INSIDE_TOA:
+        return "a place inside the TOA"
     if position.how == standing.IN_SECTION:
         return f"km {wording.kilometrage(position.km_m)} between {position.came_from} and {position.location}"
     place = as_unit_sees(network, position.location)

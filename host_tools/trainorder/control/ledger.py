@@ -7,7 +7,7 @@ from orderlink.mac import DIGEST_BYTES
 from orderlink.messages import Status
 from trainorder.control import conditions, crossing
 from trainorder.control.conflicts import stray_subject
-from trainorder.control.records import Medium, Order, OrderState, Train, Unit
+from trainorder.control.records import Medium, Order, OrderState, Toa, Train, Unit
 from trainorder.control.state import State
 
 Entry = tuple[int, int, bytes, int]
@@ -22,13 +22,12 @@ _LISTED_AS = {
 _OVER_AT_THE_UNIT = (messages.FULFILLED, messages.REFUSED, messages.WITHDRAWN, messages.CANCELLED)
 
 
-def entries(state: State, unit: Unit, status: Status, held: list[tuple[Order, bytes]]) -> list[Entry]:
+def entries(state: State, unit: Unit, status: Status, held: list[tuple[Order | Toa, bytes]]) -> list[Entry]:
     found = []
     for order, digest in held:
         on_paper = order.medium is not Medium.ELECTRONIC and order.state is not OrderState.DISPUTED
-        found.append(
-            (order.number, messages.ON_PAPER if on_paper else _LISTED_AS[order.state], digest, order.done)
-        )
+        done = order.done if isinstance(order, Order) else 0
+        found.append((order.serial, messages.ON_PAPER if on_paper else _LISTED_AS[order.state], digest, done))
     for number, shown, _, _ in status.entries:
         if number in unit.ended and shown not in _OVER_AT_THE_UNIT:
             found.append((number, messages.CANCELLED, bytes(DIGEST_BYTES), 0))
@@ -41,6 +40,9 @@ def entries(state: State, unit: Unit, status: Status, held: list[tuple[Order, by
 def notes(state: State, train: Train) -> list[tuple[Any, ...]]:
     network, orders = state.network, state.orders_of(train)
     found: list[tuple[Any, ...]] = []
+    if train.within:
+        toa = state.toas[train.within].details
+        found.append((messages.WITHIN, train.within, network.lines.index(toa.line), toa.low_m, toa.high_m))
     if meeting := crossing.awaited(train):
         found.append(
             (

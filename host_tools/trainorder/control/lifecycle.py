@@ -93,8 +93,8 @@ def advance(state: State, order: Order, event: Event) -> None:
         _end(state, order, train)
     if following is OrderState.IN_EFFECT:
         state.put(replace(train, may_place=False))
-        if train.unit and event is Event.ACCEPTED:
-            state.put(replace(state.units[train.unit], granted=order.number))
+        if event is Event.ACCEPTED:
+            note_granted(state, train.unit, order.number)
     state.note(f"{name} is {following}.")
     subject = f"order {order.number}"
     if following is OrderState.DISPUTED:
@@ -113,13 +113,22 @@ def withdraw(state: State, order: Order, by_voice: bool = False) -> None:
     )
 
 
+def note_granted(state: State, address: int | None, serial: int) -> None:
+    if address:
+        state.put(replace(state.units[address], granted=serial))
+
+
+def note_ended(state: State, address: int | None, serial: int) -> None:
+    if address:
+        unit = state.units[address]
+        state.put(replace(unit, ended=(*unit.ended, serial)))
+
+
 def _end(state: State, order: Order, train: Train) -> None:
     state.end(order)
     remaining = next((number for number in (train.order, train.next_order) if number != order.number), None)
     state.put(replace(train, order=remaining, next_order=None))
-    if train.unit:
-        unit = state.units[train.unit]
-        state.put(replace(unit, ended=(*unit.ended, order.number)))
+    note_ended(state, train.unit, order.number)
     for subject in (f"order {order.number}", *(restrictions.subject(order, number) for number in order.owed)):
         if subject in state.alarms and state.alarms[subject].rule != "TO-11":  # that one is about the unit
             state.end(state.alarms[subject])

@@ -10,6 +10,7 @@ from trainorder.control.records import Medium, Order
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
 from trainorder.control.wire import to_wire
+from trainorder.errors import UserError
 
 _DIGITS = "zero one two three four five six seven eight nine".split()  # noqa: SIM905
 _LETTERS = (  # noqa: SIM905
@@ -51,6 +52,17 @@ LABELS = {
     "fulfil": "Fulfilment code",
     "supplementary": "Supplementary code",
 }
+TOA_LABELS = {
+    "toa": "TOA number",
+    "track": "Track",
+    "end": "Limit at km",
+    "site": "Worksite between km",
+    "protect": "Protection at km",
+    "until": "Until",
+    "staffs": "Staffs or half-staffs taken",
+    "blocking": "Blocking",
+    "code": "Security code",
+}
 _BLANK = (  # noqa: SIM905
     "number train loco from to at via limit road access1 report1 code1 report2 code2 report3 code3 cross caution "
     "speed1 speed2 note1 fulfil supplementary"
@@ -63,7 +75,7 @@ class Box(NamedTuple):
 
     @property
     def label(self) -> str:
-        return LABELS[self.name.rstrip("0123456789")]
+        return (LABELS | TOA_LABELS)[self.name.rstrip("0123456789")]
 
     @property
     def is_code(self) -> bool:
@@ -77,6 +89,22 @@ class Box(NamedTuple):
 def _as_heard(text: str) -> list[str]:
     words = re.findall(r"[a-z0-9]+(?:\.[0-9]+)?", text.casefold())
     return [word.rstrip("0").rstrip(".") if "." in word else word for word in words]
+
+
+def compare(
+    found: list[Box], heard: dict[str, str], before: tuple[str, ...], title: str
+) -> tuple[tuple[str, ...], list[str], list[str]]:
+    """Return the fields that are right so far, those just read back wrongly, and all that are still to come."""
+    by_name = {box.name: box for box in found}
+    if stray := [name for name in heard if name not in by_name]:
+        raise UserError(f"{title} has no {stray[0]}. Its fields: {', '.join(by_name)}.")
+    wrong = [name for name, value in heard.items() if not by_name[name].matches(value)]
+    right = tuple(name for name in by_name if name not in wrong and (name in heard or name in before))
+    return right, wrong, [name for name in by_name if name not in right]
+
+
+def still_to_come(left: list[str]) -> list[str]:
+    return [f"Correct so far. Still to be read back: {', '.join(left)}."] if left else []
 
 
 def boxes(order: Order, state: State, secret: Secret) -> list[Box]:
@@ -153,16 +181,16 @@ def script(found: list[Box]) -> list[str]:
     return lines
 
 
-def form(title: str, found: list[Box], words: list[str], labels: dict[str, str] | None = None) -> str:
-    """Return a page to print. Codes are left for the receiver to write in."""
+def form(title: str, found: list[Box], words: list[str], later: tuple[str, ...] = ()) -> str:
+    """Return a page to print. Codes, and the rows in `later`, are left for the receiver to write in."""
     rows = "".join(
-        f"<tr><th>{escape(labels[box.name] if labels else box.label)} <small>{box.name}</small></th>"
+        f"<tr><th>{escape(box.label)} <small>{box.name}</small></th>"
         f"<td>{'' if box.is_code else escape(box.value)}</td></tr>"
         for box in found
     )
     signing = "".join(
         f"<tr><th>{label}</th><td></td></tr>"
-        for label in ("Issued by", "Received by", "Read back at, date and time")
+        for label in ("Issued by", "Received by", "Read back at, date and time", *later)
     )
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'

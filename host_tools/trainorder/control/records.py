@@ -5,6 +5,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from orderlink import order as wire
+from orderlink.wording import kilometrage
 from trainorder.network.model import Piece
 
 
@@ -54,6 +55,13 @@ class Train(Struct, frozen=True, tag="train"):
     by_voice: bool = False  # it has no unit, and the officer has signed it on
     silent: bool = False  # its primary communications have failed
     crew_change: str = ""
+    shunter: bool = False  # its unit is a trackside one, which takes Shunt Orders only
+    within: int | None = None  # the TOA that it has been permitted to enter...
+    roams: tuple[Piece, ...] = ()  # ...and the track on which it may therefore be
+
+    @property
+    def title(self) -> str:
+        return f"train {self.number}"
 
     @property
     def signed_off(self) -> bool:
@@ -61,7 +69,7 @@ class Train(Struct, frozen=True, tag="train"):
 
     @property
     def track(self) -> tuple[Piece, ...]:
-        return self.occupies + self.fouls
+        return self.occupies + self.fouls + self.roams
 
     @property
     def key(self) -> str:
@@ -146,6 +154,12 @@ class Order(Struct, frozen=True, tag="order"):
     cancel: Cancel | None = None
     owed: tuple[int, ...] = ()  # restrictions, later than the order, that its driver has not acknowledged
     told: tuple[int, ...] = ()  # and those that the driver has
+    joins: int = 0  # the TOA at whose limit it ends
+    shares: tuple[int, ...] = ()  # TOAs whose holders agreed to it
+
+    @property
+    def serial(self) -> int:
+        return self.number
 
     @property
     def key(self) -> int:
@@ -170,6 +184,125 @@ class Order(Struct, frozen=True, tag="order"):
         return [piece for step in self.steps[self.done :] for piece in step.releases]
 
 
+class Worker(Struct, frozen=True, tag="worker"):
+    """Who is meant by a number that is keyed on a trackside unit."""
+
+    number: int
+    name: str
+    contact: str
+
+    @property
+    def key(self) -> int:
+        return self.number
+
+
+class Signal(Struct, frozen=True):
+    name: str
+    km_m: int
+    secured: bool = False  # points beyond it are secured for another route
+
+
+class Details(Struct, frozen=True):
+    """What a request for a TOA gives (TOA-02)."""
+
+    holder: str = ""
+    contact: str = ""
+    line: str = ""
+    from_m: int = 0  # track vehicles start here
+    to_m: int = 0
+    work: str = ""
+    protection: str = ""
+    clearance: str = ""
+    start_minute: int = 0
+    finish_minute: int = 0
+    sites: tuple[tuple[int, int], ...] = ()
+    structure: str = ""
+    signals: tuple[Signal, ...] = ()
+    vehicles: int = 0
+    last_vehicle: str = ""
+    coordinator: str = ""
+    staffs: str = ""
+
+    @property
+    def low_m(self) -> int:
+        return min(self.from_m, self.to_m)
+
+    @property
+    def high_m(self) -> int:
+        return max(self.from_m, self.to_m)
+
+    @property
+    def extent(self) -> str:
+        return f"{self.line}, km {kilometrage(self.from_m)} to {kilometrage(self.to_m)}"
+
+
+class Ask(Struct, frozen=True):
+    """A question for a TOA's holder, or news."""
+
+    number: int
+    kind: int  # of `orderlink.toa`
+    party: str  # the title of the train or TOA that it is about
+    text: str
+    agreed_utc_s: int = 0
+
+
+class Phase(StrEnum):
+    """In the order of their numbers in `orderlink.toa`."""
+
+    REQUESTED = "requested"
+    ISSUED = "issued"
+    SUSPENDED = "suspended"
+    TO_REINSTATE = "suspended, and to be reinstated"
+
+
+class Toa(Struct, frozen=True, tag="toa"):
+    """A Track Occupancy Authority, or a Track Work Authority. It holds track only while it is issued."""
+
+    number: int
+    details: Details
+    unit: int | None = None
+    is_twa: bool = False
+    phase: Phase = Phase.REQUESTED
+    state: OrderState = OrderState.OFFERED  # of its latest issue
+    pieces: tuple[Piece, ...] = ()
+    expiry_minute: int = 0
+    seen: str = ""  # the vehicle that its holder watched go by
+    begun: bool = False  # it has been in effect
+    asks: tuple[Ask, ...] = ()
+    extension: tuple[int, str] | None = None  # its number, and who authorised it
+    wanted_minute: int = 0  # an extension that has been asked for
+    overdue: bool = False
+    wrong_codes: int = 0
+    # The rest is fixed at each issue.
+    serial: int = 0  # from the same count as orders
+    issued_minute: int = 0
+    offsets: tuple[int, int] = (0, 0)  # of the clock, at issue and at expiry
+    people: tuple[str, str] = ("", "")  # the holder, and the Train Controller
+    stands: tuple[tuple[str, int], ...] = ()  # the line and kilometrage of each protection
+    cautions: tuple[str, ...] = ()
+    speeds: tuple[Speed, ...] = ()
+    behind: tuple[int, ...] = ()  # orders of trains that had gone by
+    medium: Medium = Medium.ELECTRONIC
+    read_back: tuple[str, ...] | None = None  # None until it is dictated
+
+    @property
+    def key(self) -> int:
+        return self.number
+
+    @property
+    def title(self) -> str:
+        return f"{'TWA' if self.is_twa else 'TOA'} {self.number}"
+
+    @property
+    def standing(self) -> str:
+        return self.state if self.phase is Phase.ISSUED else self.phase
+
+    def meets(self, speed: Speed) -> bool:
+        low_m, high_m = sorted((speed.from_m, speed.to_m))
+        details = self.details
+        return speed.line == details.line and low_m <= details.high_m and details.low_m <= high_m
+
+
 class Answer(Struct, frozen=True):
     """Control's answer to a unit's last request, kept so that a repeat is not acted on again."""
 
@@ -187,6 +320,7 @@ class Unit(Struct, frozen=True, tag="unit"):
     latest: int = 0  # the last that it has said came into effect
     ended: tuple[int, ...] = ()  # orders that are over, and that it may still list
     incidents: int = 0
+    toa: int | None = None
 
     @property
     def key(self) -> int:
@@ -240,6 +374,8 @@ class Desk(Struct, frozen=True, tag="desk"):
     alarms: int = 0
     restrictions: int = 0
     cancellations: int = 0
+    toas: int = 0
+    asks: int = 0
     relays: tuple[str, ...] = ()  # Qualified Workers who may relay
     manual: bool = False
     checked: tuple[str, ...] = ()  # trains that agree with the paper diagram
@@ -249,7 +385,8 @@ class Desk(Struct, frozen=True, tag="desk"):
         return "desk"
 
 
-Record = Train | Order | Unit | Sighting | Restriction | Alarm | Desk
+Holder = Train | Order | Toa  # of track
+Record = Train | Order | Toa | Worker | Unit | Sighting | Restriction | Alarm | Desk
 
 
 class Change(Struct, frozen=True):

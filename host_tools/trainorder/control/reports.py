@@ -73,6 +73,8 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
         position = _check_standing(state, train, order, report)
         said = f"Train {train.number} fulfilled at {describe(state.network, position)}"
         train = replace(train, position=position, occupies=_occupy(state, train, order, position), fouls=())
+        if position.how == standing.INSIDE_TOA:
+            train = replace(train, position=None, may_place=True)
     else:
         # A report without a code releases nothing, not even the road that the train started from.
         train = replace(train, position=None, occupies=() if step.has_code else train.occupies)
@@ -129,7 +131,7 @@ def _check_code(order: Order, step: Step, given: str | None, code: str) -> None:
 
 def _check_standing(state: State, train: Train, order: Order, report: Report) -> Position:
     place = as_unit_sees(state.network, order.route[-1])
-    choices = standing.choices(order.limit, order.road, place, train.length_m)
+    choices = standing.choices(order.limit, order.road, place, train.length_m, bool(train.roams))
     meant = [
         (how, road) for how, road in choices if report.how in (None, how) and report.road in (None, road)
     ]
@@ -147,7 +149,11 @@ def _check_standing(state: State, train: Train, order: Order, report: Report) ->
 
 def _occupy(state: State, train: Train, order: Order, position: Position) -> tuple[Piece, ...]:
     pieces = footprint(state.network, position, train.length_m)
-    assert pieces is not None, "the order would have been refused"
+    if pieces is None:  # only an order to a TOA can end so
+        raise Refusal(
+            "TOA-09",
+            f"Train {train.number} is not clear of {position.came_from}. It must fulfil inside the TOA.",
+        )
     if found := conflicts.first_conflict(
         state, train.number, pieces, state.orders.get(order.passes_order), order
     ):

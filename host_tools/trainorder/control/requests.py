@@ -35,6 +35,7 @@ class OrderRequest:
     medium: Medium = Medium.ELECTRONIC
     is_next: bool = False  # it starts at the limit of the train's present order
     assists: str | None = None  # it ends at this failed train, in the section before `destination`
+    joins: int = 0  # it ends at the limit of this TOA, and `destination` is not used
 
 
 @dataclass(frozen=True)

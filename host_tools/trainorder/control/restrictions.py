@@ -2,11 +2,13 @@
 
 from msgspec.structs import replace
 
+from orderlink.toa import NEWS
 from orderlink.wording import kilometrage
 from trainorder.control import conditions
 from trainorder.control.records import Order, Restriction, Speed, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
+from trainorder.control.toa import consent
 from trainorder.errors import UserError
 
 
@@ -21,7 +23,21 @@ def impose(state: State, speed: Speed) -> Restriction:
                 f"Train {order.train} has not acknowledged restriction {restriction.number}, {words(speed)}."
             )
             state.alarm(subject(order, restriction.number), "TO-04", text)
+    for toa in list(state.toas.values()):
+        if toa.pieces and toa.details.vehicles and toa.meets(speed):
+            consent.ask(
+                state,
+                toa,
+                NEWS,
+                f"restriction {restriction.number}",
+                f"New speed restriction: {words(speed)}.",
+            )
     return restriction
+
+
+def impose_once(state: State, speed: Speed) -> None:
+    if all(each.speed != speed for each in state.restrictions.values()):
+        impose(state, speed)
 
 
 def lift(state: State, number: int) -> None:

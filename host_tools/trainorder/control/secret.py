@@ -3,7 +3,7 @@
 import hmac
 
 from orderlink import codes
-from trainorder.control.records import Order
+from trainorder.control.records import Order, Toa
 
 SECRET_BYTES = 32
 
@@ -27,12 +27,17 @@ class Secret:
         """Return a digest that can be stored: without the secret, guesses cannot be tried on it."""
         return hmac.digest(self._key, b"fingerprint " + data, "sha256")[:12].hex()
 
-    def reference(self, order: Order) -> str:
+    def reference(self, order: Order | Toa) -> str:
         """Return what the officer quotes to the superintendent. It is no secret."""
-        return f"{order.number}-{int(self._salt[:8], 16) % 1000:03}{order.issued_minute % 1000:03}"
+        return f"{order.serial}-{int(self._salt[:8], 16) % 1000:03}{order.issued_minute % 1000:03}"
 
-    def superintendents_code(self, order: Order) -> str:
+    def superintendents_code(self, order: Order | Toa) -> str:
         return superintendents_code(self._secret, self.reference(order))
+
+    def toa_code(self, toa: Toa) -> str:
+        """Each issue has its own, so one that was read out to suspend a TOA cannot end it when reinstated."""
+        label = f"toa {toa.number} {toa.serial} {toa.issued_minute}"
+        return codes.with_check_digit(int.from_bytes(hmac.digest(self._key, label.encode(), "sha256")[:8]))
 
     def codes(self, order: Order) -> list[str]:
         """Return a code for each of the order's steps, then its supplementary code. All differ."""

@@ -1,6 +1,6 @@
 """The live records, and the blocking that follows from them.
 
-Blocking is never written down by itself. It is an index over trains and orders, so it cannot disagree
+Blocking is never written down by itself. It is an index over trains, orders and TOAs, so it cannot disagree
 with them, and checking a route costs the same however many trains there are.
 """
 
@@ -8,7 +8,20 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from trainorder.control.records import Alarm, Change, Desk, Order, Record, Restriction, Sighting, Train, Unit
+from trainorder.control.records import (
+    Alarm,
+    Change,
+    Desk,
+    Holder,
+    Order,
+    Record,
+    Restriction,
+    Sighting,
+    Toa,
+    Train,
+    Unit,
+    Worker,
+)
 from trainorder.errors import UserError
 from trainorder.network.compile import unit_table
 from trainorder.network.model import Network, Piece
@@ -21,6 +34,8 @@ class State:
         self.utc_s = 0  # the time of the event in hand
         self.trains: dict[str, Train] = {}
         self.orders: dict[int, Order] = {}
+        self.toas: dict[int, Toa] = {}
+        self.workers: dict[int, Worker] = {}
         self.units: dict[int, Unit] = {}
         self.sightings: dict[str, Sighting] = {}
         self.restrictions: dict[int, Restriction] = {}
@@ -29,13 +44,15 @@ class State:
         self._tables: dict[type, dict[Any, Any]] = {
             Train: self.trains,
             Order: self.orders,
+            Toa: self.toas,
+            Worker: self.workers,
             Unit: self.units,
             Sighting: self.sightings,
             Restriction: self.restrictions,
             Alarm: self.alarms,
             Desk: self.desks,
         }
-        self._holders: dict[Piece, dict[tuple[type, str | int], Train | Order]] = {}
+        self._holders: dict[Piece, dict[tuple[type, str | int], Holder]] = {}
         self.changes: list[Change] = []  # made since the last `settle`
         self.notes: list[str] = []  # what those changes mean, in words
         self._undo: list[Change] = []
@@ -49,6 +66,16 @@ class State:
             known = ", ".join(sorted(self.trains)[:20]) or "none"
             raise UserError(f"Train {number} has not signed on. Trains: {known}.")
         return self.trains[number]
+
+    def toa(self, number: int) -> Toa:
+        if number not in self.toas:
+            known = ", ".join(map(str, sorted(self.toas)[:20])) or "none"
+            raise UserError(f"There is no TOA {number}. Current: {known}.")
+        return self.toas[number]
+
+    def toa_at(self, address: int) -> Toa | None:
+        unit = self.units.get(address)
+        return self.toas[unit.toa] if unit and unit.toa else None
 
     def order_of(self, train: Train | None) -> Order | None:
         return self.orders[train.order] if train and train.order else None
@@ -66,10 +93,10 @@ class State:
         self.put(replace(self.desk, **{what: number}))
         return number
 
-    def holders(self, piece: Piece) -> list[Train | Order]:
-        """Return the trains that stand on a piece and the orders that block it, in a fixed order."""
+    def holders(self, piece: Piece) -> list[Holder]:
+        """Return the trains that stand on a piece and the authorities that block it, in a fixed order."""
         held = self._holders.get(piece, {})
-        return sorted(held.values(), key=lambda holder: (isinstance(holder, Train), holder.key))
+        return sorted(held.values(), key=lambda holder: (type(holder).__name__, holder.key))
 
     def held_pieces(self) -> list[Piece]:
         return list(self._holders)
@@ -114,7 +141,7 @@ class State:
                 del self._holders[piece]
         if not change.ended:
             table[record.key] = record
-            if isinstance(record, Train | Order):
+            if isinstance(record, Holder):
                 for piece in _track(record):
                     self._holders.setdefault(piece, {})[name] = record
 
@@ -122,8 +149,13 @@ class State:
 def _track(record: Record | None) -> list[Piece]:
     if isinstance(record, Train):
         return list(record.track)
+    if isinstance(record, Toa):
+        return list(record.pieces)
     return record.blocks if isinstance(record, Order) else []
 
 
-def train_of(holder: Train | Order) -> str:
+def train_of(holder: Holder) -> str:
+    """Return the train that a holder stands for. A TOA stands for itself."""
+    if isinstance(holder, Toa):
+        return holder.title
     return holder.number if isinstance(holder, Train) else holder.train

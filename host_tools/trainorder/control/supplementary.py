@@ -105,4 +105,5 @@ def needed(order: Order, shunt: Order) -> Refusal:
         "TO-18",
         f"No order for train {order.train}: train {shunt.train} has {shunt.title} at {place}. {remedy} "
         f"consult the holder and give the supplementary code, at most {PERMIT_S // 60} minutes beforehand.",
+        pieces=shunt.steps[-1].releases,
     )

@@ -12,7 +12,11 @@ from trainorder.errors import UserError
 from trainorder.network.model import Kind, Location, RoadKind, section
 
 
-def sign_on(state: State, unit: Unit, number: str, locomotive: str, length_m: int) -> None:
+def sign_on(
+    state: State, unit: Unit, number: str, locomotive: str, length_m: int, shunter: bool = False
+) -> None:
+    if unit.toa:
+        raise Refusal("TO-04", f"This unit has TOA {unit.toa}. Finish with that first.")
     if unit.train:
         raise Refusal("TO-04", f"This unit is signed on as train {unit.train}. Sign off first.")
     train = state.trains.get(number)
@@ -24,13 +28,22 @@ def sign_on(state: State, unit: Unit, number: str, locomotive: str, length_m: in
             f"Train {number} is signed on at unit {train.unit}. Check the number, or call control.",
         )
     state.put(replace(unit, train=number))
-    state.note(f"Train {number} signed on: lead locomotive {locomotive}, {length_m} m.")
+    state.note(
+        f"Train {number} signed on{' with a shunter' * shunter}: lead locomotive {locomotive}, {length_m} m."
+    )
     if train is None:
-        state.put(Train(number, locomotive, length_m, unit.address))
+        state.put(Train(number, locomotive, length_m, unit.address, shunter=shunter))
     else:
         _inherit(
             state,
-            replace(train, locomotive=locomotive, length_m=length_m, unit=unit.address, by_voice=False),
+            replace(
+                train,
+                locomotive=locomotive,
+                length_m=length_m,
+                unit=unit.address,
+                by_voice=False,
+                shunter=shunter,
+            ),
             train,
         )
         if locomotive != train.locomotive and train.occupies:
@@ -48,7 +61,7 @@ def sign_on_by_voice(state: State, number: str, locomotive: str, length_m: int) 
         )
     state.note(f"Train {number} signed on by voice: lead locomotive {locomotive}, {length_m} m.")
     train = replace(old, length_m=length_m) if old else Train(number, locomotive, length_m, None)
-    _inherit(state, replace(train, by_voice=True), old or train)
+    _inherit(state, replace(train, by_voice=True, shunter=False), old or train)
 
 
 def forget(state: State, train: Train) -> None:
@@ -69,7 +82,15 @@ def renumber(state: State, old: Train, new: Train) -> None:
     forget(state, old)
     _inherit(
         state,
-        replace(new, position=old.position, occupies=old.occupies, fouls=old.fouls, may_place=old.may_place),
+        replace(
+            new,
+            position=old.position,
+            occupies=old.occupies,
+            fouls=old.fouls,
+            within=old.within,
+            roams=old.roams,
+            may_place=old.may_place,
+        ),
         old,
     )
     state.note(f"Train {old.number} is now train {new.number}.")
@@ -128,14 +149,28 @@ def place(state: State, train: Train, position: Position) -> None:
             f"Train {train.number} is recorded on {train.occupies[0]}, and only an order can move it. "
             "If this is another train, it must sign on with another number.",
         )
-    if found := conflicts.first_conflict(state, train.number, pieces):
+    if train.roams and not train.fouls and not (pieces and set(pieces) <= set(train.roams)):
+        raise Refusal(
+            "TOA-09",
+            f"Train {train.number} is inside a TOA, and cannot have left it without an order. Place it inside.",
+        )
+    if found := conflicts.first_conflict(state, train.number, pieces, inside=train.roams):
         raise Refusal(
             "TO-01",
             f"Train {train.number} cannot be placed: {conflicts.held_by(*found)}. Confirm with both crews.",
         )
-    may_place = train.may_place or not train.occupies
+    may_place = (train.may_place or not train.occupies) and not train.roams
     state.put(
-        replace(train, position=position, occupies=tuple(pieces), may_place=may_place, permit=None, fouls=())
+        replace(
+            train,
+            position=position,
+            occupies=tuple(pieces),
+            may_place=may_place,
+            permit=None,
+            fouls=(),
+            within=None,
+            roams=(),
+        )
     )
     crossing.arrived(state, state.trains[train.number])
     state.note(f"Train {train.number} stands at {describe(state.network, position)}, by the crew's report.")
@@ -193,10 +228,10 @@ def remove(state: State, train: Train) -> None:
         and at.how == standing.CLEAR
         and (state.network.locations[at.location].roads[at.road].kind is RoadKind.SIDING)
     )
-    if not stabled and not train.may_place:
+    if not stabled and (train.roams or not train.may_place):
         raise Refusal(
             "TO-01",
-            f"Train {train.number} occupies {state.network.outline(train.occupies)}. "
+            f"Train {train.number} occupies {state.network.outline(train.track)}. "
             "Move it into a siding or out of Train Order territory first.",
         )
     forget(state, train)

@@ -8,8 +8,10 @@ from trainorder.control import cancelling, crossing, lifecycle, restrictions, wh
 from trainorder.control.conflicts import stray_subject
 from trainorder.control.ledger import Entry
 from trainorder.control.lifecycle import Event
-from trainorder.control.records import Medium, Order, OrderState, Train, Unit
+from trainorder.control.records import Medium, Order, OrderState, Toa, Train, Unit
 from trainorder.control.state import State
+from trainorder.control.toa import life
+from trainorder.control.toa import units as trackside
 
 _EVENTS = {
     messages.OFFERED: Event.UNCONFIRMED,
@@ -27,7 +29,7 @@ _FLAG_ALARMS = (
 )
 
 
-def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order, bytes]]) -> None:
+def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order | Toa, bytes]]) -> None:
     """Act on a status. `orders` are those that control holds for the unit, each with its digest."""
     for flag, rule, text in _FLAG_ALARMS:
         if status.flags & flag:
@@ -37,9 +39,13 @@ def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order, 
         _raise_stray(state, unit, status.latest)  # even if it is long fulfilled, the train has moved
     held = {entry[0]: entry for entry in status.entries}
     for order, digest in reversed(orders):
-        entry = held.pop(order.number, None)
-        if order.medium is Medium.ELECTRONIC:
-            _compare_order(state, state.orders[order.number], _event(entry, digest, status.flags), status)
+        event = _event(held.pop(order.serial, None), digest, status.flags)
+        if order.medium is not Medium.ELECTRONIC:
+            continue
+        if isinstance(order, Toa):
+            life.advance(state, order, event)
+        else:
+            _compare_order(state, state.orders[order.number], event, status)
     strays = []
     in_doubt = any(entry[1] in (messages.LOST, messages.VOID) for entry in status.entries)
     for number, shown, _, _ in held.values():
@@ -61,10 +67,15 @@ def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order, 
             incidents=status.incident[0],
         )
     )
+    incident = status.incident[0] not in (0, unit.incidents)
     if unit.train:
-        whereabouts.record(state, state.trains[unit.train], status.sighting)
-        if status.incident[0] not in (0, unit.incidents):
+        whereabouts.record(state, unit.train, status.sighting)
+        if incident:
             whereabouts.take_incident(state, state.trains[unit.train], status.incident[1])
+    elif toa := state.toa_at(unit.address):
+        whereabouts.record(state, toa.title, status.sighting)
+        if incident:
+            trackside.passed_limit(state, toa)
 
 
 def take_answers(state: State, train: Train, answered: list[tuple[int, int]]) -> None:

@@ -8,8 +8,10 @@ from trainorder.control.control import Control
 from trainorder.control.diagram import read_day
 from trainorder.control.footprint import describe
 from trainorder.control.journal import Event
-from trainorder.control.records import Order, OrderState, Train
+from trainorder.control.records import Holder, OrderState, Phase, Toa, Train
 from trainorder.control.reports import STEP_WORDS
+from trainorder.control.toa import requests, times
+from trainorder.control.toa import wire as toa_wire
 from trainorder.network.model import Network
 
 
@@ -33,6 +35,8 @@ def trains(control: Control) -> list[str]:
     for number, train in sorted(control.state.trains.items()):
         order = control.state.order_of(train)
         where = "running" if order else "not placed"
+        if train.roams:
+            where = "inside a TOA"
         if train.position:
             where = describe(control.network, train.position)
         held = (
@@ -64,6 +68,42 @@ def train(control: Control, held: Train) -> list[str]:
     lines += [f"It is to cross train {meeting.train} at {meeting.location}." for meeting in held.meetings]
     sighting = whereabouts.fresh(state, held)
     return [*lines, f"GPS: {whereabouts.describe(state, sighting) if sighting else 'position unknown'}."]
+
+
+def toas(control: Control) -> list[str]:
+    rows = [
+        [
+            each.title,
+            each.details.holder,
+            each.details.extent,
+            "-"
+            if each.is_twa
+            else times.clock(control.network, each.expiry_minute) + " OVERDUE" * each.overdue,
+            each.standing,
+        ]
+        for _, each in sorted(control.state.toas.items())
+    ]
+    return table(["Authority", "Holder", "Limits", "Until", "State"], rows, "There is no TOA or TWA.")
+
+
+def toa(control: Control, held: Toa) -> list[str]:
+    state, network = control.state, control.network
+    if held.is_twa:
+        return [
+            f"{held.title} for {held.details.holder}, contact {held.details.contact}: {held.details.extent}."
+        ]
+    lines = [f"{held.title} is {held.standing}.", requests.describe(state, held)]
+    if held.phase is Phase.ISSUED:
+        lines += [*toa_wire.words(state, control.secret, held), f"Blocked: {network.outline(held.pieces)}."]
+        if held.state is OrderState.DISPUTED:
+            lines.append(f"Quote this reference to the superintendent: {control.secret.reference(held)}.")
+    if held.extension:
+        lines.append(f"Extended until {times.dated(network, held.expiry_minute)} by {held.extension[1]}.")
+    if held.wanted_minute:
+        lines.append(f"Its holder asks for an extension until {times.dated(network, held.wanted_minute)}.")
+    return lines + [
+        f"Question {ask.number}, {'agreed' if ask.agreed_utc_s else 'open'}: {ask.text}" for ask in held.asks
+    ]
 
 
 def speed_restrictions(control: Control) -> list[str]:
@@ -103,7 +143,9 @@ def track(control: Control) -> list[str]:
     return table(["Track", "Held"], rows, "All track is free.")
 
 
-def _holding(holder: Train | Order) -> str:
+def _holding(holder: Holder) -> str:
+    if isinstance(holder, Toa):
+        return f"{'worked under' if holder.is_twa else 'blocked for'} {holder.title}"
     if isinstance(holder, Train):
         return f"occupied by {holder.number}"
     return f"blocked for {holder.train} ({holder.title})"

@@ -10,7 +10,6 @@ from trainorder.control.records import Medium, Order, OrderState, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
-from trainorder.errors import UserError
 from trainorder.network.model import fold
 
 Posture = Literal["stopped", "not driving", "driving"]
@@ -85,11 +84,8 @@ def read_back(state: State, secret: Secret, train: Train, heard: dict[str, str])
     order = offer_of(state, train)
     if not order.receiver:
         raise Refusal("TO-25", f"{order.title.capitalize()} has not been dictated to train {train.number}.")
-    boxes = {box.name: box for box in paper.boxes(order, state, secret)}
-    if stray := [name for name in heard if name not in boxes]:
-        raise UserError(f"{order.title.capitalize()} has no {stray[0]}. Its fields: {', '.join(boxes)}.")
-    wrong = [name for name, value in heard.items() if not boxes[name].matches(value)]
-    right = tuple(name for name in boxes if name not in wrong and (name in heard or name in order.read_back))
+    boxes = paper.boxes(order, state, secret)
+    right, wrong, left = paper.compare(boxes, heard, order.read_back, order.title.capitalize())
     order = replace(order, read_back=right)
     if wrong:
         raise Refusal(
@@ -98,10 +94,10 @@ def read_back(state: State, secret: Secret, train: Train, heard: dict[str, str])
             lambda: state.put(order),
         )
     state.put(order)
-    if len(right) == len(boxes):
+    if not left:
         state.note(f"{order.receiver} read back every field of {order.title} correctly.")
         lifecycle.advance(state, order, lifecycle.Event.READ_BACK)
-    return [name for name in boxes if name not in right]
+    return left
 
 
 def plan_crew_change(state: State, train: Train, location: str) -> None:

@@ -18,8 +18,9 @@ _TOP_M_PER_S = 45
 _NEAR_M = 500
 
 
-def record(state: State, train: Train, sighting: tuple[int, int, int, int, int] | None) -> None:
-    names, old = state.network.names, state.sightings.get(train.number)
+def record(state: State, name: str, sighting: tuple[int, int, int, int, int] | None) -> None:
+    """`name` is a train's number, or a TOA's title."""
+    names, old, train = state.network.names, state.sightings.get(name), state.trains.get(name)
     if (
         sighting is None
         or max(sighting[:2]) >= len(names)
@@ -31,9 +32,9 @@ def record(state: State, train: Train, sighting: tuple[int, int, int, int, int] 
     one, other, along_m, kmh, second = sighting
     # A unit's clock may be a second or two ahead. Anything more is taken for yesterday, and so for stale.
     age_s = (state.utc_s + 5 - second) % messages.DAY_S - 5
-    new = Sighting(train.number, names[one], names[other], along_m, kmh, state.utc_s - age_s)
+    new = Sighting(name, names[one], names[other], along_m, kmh, state.utc_s - age_s)
     state.put(new)
-    if train.fouls and new != old:
+    if train and train.fouls and new != old:
         _block_around(state, train, new)
 
 
@@ -46,6 +47,22 @@ def describe(state: State, sighting: Sighting) -> str:
     metres = max(0, kilometrage_m(state.table, _spot(state, sighting)))
     motion = f"at {sighting.kmh} km/h" if sighting.kmh else "standing"
     return f"km {kilometrage(metres)}, between {sighting.one} and {sighting.other}, {motion}"
+
+
+def on_course(course: Course, line: int, km_m: int) -> int | None:
+    """Return where a kilometrage lies on a course, if it does."""
+    for index in course.route:
+        for leg in course.table.place(index).legs:
+            if leg.line == line and min(leg.km_m, leg.far_km_m) <= km_m <= max(leg.km_m, leg.far_km_m):
+                out_m = abs(km_m - leg.km_m)
+                spot = (
+                    (index, leg.neighbour, out_m)
+                    if index < leg.neighbour
+                    else (leg.neighbour, index, leg.length_m - out_m)
+                )
+                if leg.neighbour in course.stops or out_m <= leg.sign_m:
+                    return course.locate(spot)
+    return None
 
 
 def along_route(state: State, route: tuple[str, ...], sighting: Sighting) -> tuple[Course, int | None]:
@@ -115,7 +132,14 @@ def take_incident(state: State, train: Train, kind: int) -> None:
 
 
 def _block_around(state: State, train: Train, sighting: Sighting) -> None:
-    """Hold the section that it is in, and a yard that it is in or near, until the officer has placed it."""
+    """Hold the track until the officer has placed the train."""
+    if new := [piece for piece in around(state, sighting) if piece not in train.fouls]:
+        state.put(replace(train, fouls=(*train.fouls, *new)))
+        conflicts.found_foul(state, train.number, new)
+
+
+def around(state: State, sighting: Sighting) -> list[Piece]:
+    """Return the section that something is in, and a yard that it is in or near."""
     pieces: list[Piece] = []
     one, other = state.network.locations[sighting.one], state.network.locations[sighting.other]
     length_m = abs(one.legs[other.name].centre_m - other.legs[one.name].centre_m)
@@ -129,10 +153,7 @@ def _block_around(state: State, train: Train, sighting: Sighting) -> None:
         in_section = in_section and out_m > sign_m - _NEAR_M
         if place.roads and out_m < sign_m + _NEAR_M:
             pieces += [*place.way_in(neighbour.name), place.road(0)]
-    pieces += [section(one.name, other.name)] * in_section
-    if new := [piece for piece in pieces if piece not in train.fouls]:
-        state.put(replace(train, fouls=(*train.fouls, *new)))
-        conflicts.found_foul(state, train.number, new)
+    return pieces + [section(one.name, other.name)] * in_section
 
 
 def _spot(state: State, sighting: Sighting) -> tuple[int, int, int]:

@@ -3,9 +3,12 @@
 from itertools import pairwise
 from typing import Any
 
+from orderlink import cbor, messages
 from orderlink import order as wire
 from orderlink.course import ways_on
+from orderlink.session import MAX_MESSAGE_BYTES
 from trainorder.control.records import Order
+from trainorder.control.refusal import Refusal
 from trainorder.control.secret import Secret
 from trainorder.network.compile import unit_table
 from trainorder.network.model import Network
@@ -30,7 +33,8 @@ def to_wire(order: Order, network: Network, secret: Secret) -> wire.Order:
     if order.from_km_m is not None:
         clauses.append((wire.FROM_KM, order.from_km_m))
     if order.to_km_m is not None:
-        clauses.append((wire.TO_KM, order.to_km_m, wire.FAILED_TRAIN, order.meets))
+        what = (wire.LIMIT_OF_TOA, str(order.joins)) if order.joins else (wire.FAILED_TRAIN, order.meets)
+        clauses.append((wire.TO_KM, order.to_km_m, *what))
     if order.passes:
         clauses.append((wire.PASS_SHUNT, index[order.route[0]], order.passes))
     if order.cross:
@@ -54,3 +58,13 @@ def to_wire(order: Order, network: Network, secret: Secret) -> wire.Order:
         step_codes[-1],
         clauses,
     )
+
+
+def check_size(sent: wire.Order, rule: str, title: str) -> None:
+    size = len(cbor.encode(messages.pack_offer(sent)))
+    if len(sent.clauses) > wire.MAX_CLAUSES or size > MAX_MESSAGE_BYTES:
+        raise Refusal(
+            rule,
+            f"{title} is too long for the unit: {len(sent.clauses)} clauses of {wire.MAX_CLAUSES}, {size} bytes of "
+            f"{MAX_MESSAGE_BYTES}. Issue a shorter one.",
+        )

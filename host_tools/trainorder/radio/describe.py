@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from orderlink import messages, wording
-from orderlink.order import Order
+from orderlink import messages, toa, wording
+from orderlink.order import TOA, Order
 from orderlink.table import Table
 from trainorder.radio import codec
 
@@ -20,7 +20,28 @@ _STATES = (
     "cancelled",
     "on paper",
 )
-_NOTES = ("restriction", "cross of order", "cancellation", "cancellation")
+_NOTES = (
+    "restriction",
+    "cross of order",
+    "cancellation",
+    "cancellation",
+    "inside TOA",
+    "TOA",
+    "extension",
+    "question",
+)
+_REQUESTS = {
+    messages.SIGN_OFF: "sign off",
+    messages.DECLINE: "decline the cancellation",
+    messages.NEW_CREW: "new crew",
+    messages.ASK_FOR_TOA: "a TOA for worker {0}, from {2} m to {3} m",
+    messages.HAND_BACK: "hand back issue {0}, code " + MASK,
+    messages.REINSTATE: "reinstate TOA {0}",
+    messages.EXTEND: "extend until {0:04}",
+    messages.CONSENT: "answer {1} to question {0}",
+    messages.HAND_OVER: "hand over to worker {0}",
+    messages.DROP: "drop the request",
+}
 _FLAGS = {
     messages.STORAGE_DAMAGED: "storage damaged",
     messages.NOT_UNDERSTOOD: "did not understand",
@@ -60,7 +81,7 @@ def describe(data: bytes, table: Table | None) -> str:
 def _order(order: Order, table: Table | None) -> str:
     try:
         if table:
-            return " ".join(wording.sentences(order, table))
+            return " ".join((toa if order.limit == TOA else wording).sentences(order, table))
     except ValueError:
         pass
     return (
@@ -70,10 +91,8 @@ def _order(order: Order, table: Table | None) -> str:
 
 def _request(request: tuple[Any, ...], table: Table | None) -> str:
     number, kind, *details = request
-    words = {messages.DECLINE: "decline the cancellation", messages.NEW_CREW: "new crew"}.get(
-        kind, "sign off"
-    )
-    if kind == messages.SIGN_ON:
+    words = _REQUESTS.get(kind, "").format(*details)
+    if kind in (messages.SIGN_ON, messages.SIGN_ON_TO_SHUNT):
         words = "sign on train {}, loco {}, {} m".format(*details[0])
     elif kind == messages.SUPPLEMENTARY:
         words = f"supplementary code {MASK}"

@@ -16,6 +16,7 @@ from trainorder.control.conversation import Conversation
 from trainorder.radio import codec
 
 _REFRESH_MS = 60_000  # how soon an idle unit learns of a daylight-saving change
+_TICK_MS = 5000  # how soon a TOA that has run out is noticed
 
 
 @dataclass
@@ -47,6 +48,7 @@ class Station:
         starts = control.state.desk.starts
         self._site = Site(control.table.digest, starts, self._air, random_bytes, codec.Cipher)
         self._deframer = Deframer()
+        self._tick_ms = 0
         self._agenda: list[tuple[int, int]] = []  # a heap of (due, address); stale entries are skipped
 
     def receive(self, data: bytes, now_ms: int) -> None:
@@ -66,6 +68,9 @@ class Station:
 
     def transmit(self, now_ms: int) -> bytes:
         """Return the frame to send now, or nothing."""
+        if now_ms >= self._tick_ms and self.control.state.toas:
+            self._tick_ms = now_ms + _TICK_MS
+            self.control.tick()
         self._publish(now_ms)
         while self._agenda and self._agenda[0][0] <= now_ms:
             due_ms, address = heapq.heappop(self._agenda)
@@ -87,7 +92,10 @@ class Station:
         """Return when `transmit` next has work."""
         if self.control.stirred_units:
             return 0
-        return self._agenda[0][0] if self._agenda else NEVER_MS
+        return min(
+            self._agenda[0][0] if self._agenda else NEVER_MS,
+            self._tick_ms if self.control.state.toas else NEVER_MS,
+        )
 
     def _peer(self, address: int, greeting: bool = False) -> Peer | None:
         """Return a unit's link. Its key is looked up each time, so a revoked one stops working at once."""

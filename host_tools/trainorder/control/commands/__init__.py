@@ -6,17 +6,26 @@ runs. That function returns the lines to show, beyond what control's listeners a
 
 from collections.abc import Callable
 
-from trainorder.control.commands import by_voice, changes, fleet, looks, orders
+from trainorder.control.commands import by_voice, changes, fleet, looks, orders, toas
 from trainorder.control.control import Control
 from trainorder.control.words import Words
 from trainorder.errors import UserError, suggestion
 from trainorder.network.model import Network
 
-COMMANDS = fleet.COMMANDS | orders.COMMANDS | changes.COMMANDS | by_voice.COMMANDS | looks.COMMANDS
+COMMANDS = (
+    fleet.COMMANDS | orders.COMMANDS | changes.COMMANDS | by_voice.COMMANDS | toas.COMMANDS | looks.COMMANDS
+)
+
+
+def read_name(words: Words) -> str:
+    name = words.next("a command").casefold()
+    if name == "toa":
+        return "toa " + words.one_of(*(each[4:] for each in COMMANDS if each.startswith("toa ")))
+    return name
 
 
 def read_command(words: Words, network: Network) -> Callable[[Control], list[str]]:
-    name = words.next("a command").casefold()
+    name = read_name(words)
     if name not in COMMANDS:
         raise UserError(f"There is no command {name!r}.{suggestion(name, COMMANDS)} Type help for a list.")
     try:

@@ -81,7 +81,7 @@ def _read_back(words: Words, network: Network) -> Action:
 
     def act(control: Control) -> list[str]:
         left = control.act(lambda state: voice.read_back(state, control.secret, state.train(number), heard))
-        return [f"Correct so far. Still to be read back: {', '.join(left)}."] if left else []
+        return paper.still_to_come(left)
 
     return act
 

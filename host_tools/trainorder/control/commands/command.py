@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from orderlink import fields
 from orderlink.fields import MAX_KMH
 from trainorder.control import trains
 from trainorder.control.control import Control
@@ -64,3 +65,14 @@ def read_person(words: Words, stop: tuple[str, ...] = ()) -> str:
     if not name.isprintable() or not 0 < len(name) <= 60:
         raise UserError("A person's name must be 1 to 60 printable characters.")
     return name
+
+
+def read_number(words: Words, what: str, needs_digit: bool = False) -> str:
+    """Read the number of a train or a vehicle."""
+    word = words.next(what).upper()
+    if needs_digit and not any(char in "123456789" for char in word):
+        raise UserError(f"Found {word!r} but {what} needs a digit, for others to key on a unit.")
+    try:
+        return fields.name(fields.pack_name(word) if word.isascii() and word else "")
+    except ValueError:
+        raise UserError(f"Found {word!r} but expected {what} of up to 6 letters and digits.") from None

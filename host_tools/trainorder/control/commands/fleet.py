@@ -2,26 +2,15 @@
 
 from orderlink import fields
 from trainorder.control import trains, voice
-from trainorder.control.commands.command import Action, Command, on_train, read_where, train_only
+from trainorder.control.commands.command import Action, Command, on_train, read_number, read_where, train_only
 from trainorder.control.words import Words
-from trainorder.errors import UserError
 from trainorder.network.model import Network
 
 
-def _number(words: Words, what: str) -> str:
-    word = words.next(what).upper()
-    try:
-        return fields.name(fields.pack_name(word) if word.isascii() and word else "")
-    except ValueError:
-        raise UserError(f"Found {word!r} but expected {what} of up to 6 letters and digits.") from None
-
-
 def _sign_on(words: Words, network: Network) -> Action:
-    number = _number(words, "a train number")
+    number = read_number(words, "a train number")
     words.one_of("loco")
-    locomotive = _number(words, "a locomotive number")
-    if not any(char in "123456789" for char in locomotive):
-        raise UserError("A locomotive's number needs a digit, for other drivers to key at a cross.")
+    locomotive = read_number(words, "a locomotive number", needs_digit=True)
     words.one_of("length")
     length_m = words.number("a length in metres", 1, fields.MAX_LENGTH_M)
     words.take("m")

@@ -29,6 +29,10 @@ def read_request(name: str, words: Words, network: Network) -> OrderRequest | Sh
         return shunt
     origin = words.location(network, ["to"]) if words.take("from") else None
     words.one_of("to")
+    if name == "order" and words.take("toa"):
+        return _with_clauses(
+            OrderRequest(train, "", origin, joins=words.number("a TOA's number", 1, 999_999)), words, network
+        )
     return _with_clauses(
         OrderRequest(train, words.location(network, _CLAUSES), origin, is_next=name == "next"), words, network
     )
@@ -100,7 +104,7 @@ def _withdraw(words: Words, network: Network) -> Action:
 COMMANDS = {
     "order": _issue(
         "order",
-        "order TRAIN [from LOCATION] to LOCATION [CLAUSE...]",
+        "order TRAIN [from LOCATION] to LOCATION|toa TOA [CLAUSE...]",
         "Block the track and offer a through order.",
         """Clauses:
   limit yard limit | clearance point | shunt limit | end sign

@@ -1,0 +1,25 @@
+"""Choosing a form to print."""
+
+from collections.abc import Callable
+
+from trainorder.control import paper
+from trainorder.control.control import Control
+from trainorder.control.toa import voice
+from trainorder.control.words import Words
+from trainorder.errors import UserError
+
+
+def read_form(words: Words) -> Callable[[Control], str]:
+    """Read TRAIN, or: toa TOA. Return what makes the page."""
+    if words.take("toa"):
+        number = words.number("a TOA's number", 1, 999_999)
+        return lambda control: voice.form(control.state, control.secret, control.state.toa(number))
+    train = words.train()
+
+    def page(control: Control) -> str:
+        orders = control.state.orders_of(control.state.train(train))
+        if not orders:
+            raise UserError(f"Train {train} has no order. For a blank form, run: trainorder form")
+        return paper.order_form(orders[-1], control.state, control.secret)
+
+    return page

@@ -1,0 +1,99 @@
+"""Suspension and fulfilment (TOA-12, TOA-14). No answer has a default."""
+
+import hmac
+from dataclasses import dataclass, field
+
+from msgspec.structs import replace
+
+from orderlink import codes
+from orderlink import toa as wire
+from trainorder.control import restrictions
+from trainorder.control.lifecycle import Event
+from trainorder.control.records import Medium, OrderState, Phase, Speed, Toa
+from trainorder.control.refusal import Refusal
+from trainorder.control.secret import Secret
+from trainorder.control.state import State
+from trainorder.control.supplementary import MAX_WRONG_CODES
+from trainorder.control.toa import life
+
+
+@dataclass(frozen=True)
+class HandBack:
+    suspends: bool
+    checks: frozenset[str]  # the names of those in `orderlink.toa.CHECKS` that were answered yes
+    restriction_stated: bool
+    restriction: Speed | None
+    confirmed: str  # how the holder's name, contact and location were confirmed
+    code: str | None = field(default=None, repr=False)
+    superintendents: bool = False
+
+
+def hand_back(state: State, secret: Secret, toa: Toa, said: HandBack) -> None:
+    rule = "TOA-12" if said.suspends else "TOA-14"
+    holds_track = toa.phase is Phase.ISSUED
+    if toa.is_twa or not (
+        toa.state in (OrderState.IN_EFFECT, OrderState.DISPUTED)
+        if holds_track
+        else toa.begun and not said.suspends
+    ):
+        raise Refusal(rule, f"{toa.title} is not in effect, so there is nothing to hand back.")
+    if said.restriction:
+        # Whatever else is wrong, a restriction that has been stated is never dropped.
+        restrictions.impose_once(state, said.restriction)
+        toa = state.toas[toa.number]
+    try:
+        _check(state, secret, toa, said, rule)
+    except Refusal as refusal:
+        counted = refusal.consequence
+
+        def keep() -> None:
+            counted()
+            if said.restriction:
+                restrictions.impose_once(state, said.restriction)
+
+        refusal.consequence = keep
+        raise
+    stated = restrictions.words(said.restriction) if said.restriction else "none"
+    checks = ", ".join(name for name, _ in wire.CHECKS if name in said.checks)
+    state.note(f"{toa.title} was handed back by {said.confirmed}. Checked: {checks}. Restriction: {stated}.")
+    if toa.details.staffs and holds_track:
+        state.note(f"Returned: {toa.details.staffs}.")
+        toa = replace(toa, details=replace(toa.details, staffs=""))
+    if not holds_track:
+        life.close(state, toa, "is fulfilled")
+    else:
+        life.advance(
+            state, toa, Event.SUPERINTENDENT_FULFILS if said.superintendents else Event.FULFIL, said.suspends
+        )
+
+
+def _check(state: State, secret: Secret, toa: Toa, said: HandBack, rule: str) -> None:
+    due = [wire.CHECKS[index] for index in wire.checks_due(said.suspends, bool(toa.details.staffs))]
+    missing = [f"{name}: {question}" for name, question in due if name not in said.checks]
+    missing += ["restriction: Is there any?"] * (not said.restriction_stated)
+    if missing:
+        raise Refusal(rule, f"{toa.title} stays as it is until these are answered. {' '.join(missing)}")
+    if toa.phase is not Phase.ISSUED:
+        return
+    if said.superintendents != (toa.state is OrderState.DISPUTED):
+        raise Refusal(
+            rule,
+            f"A superintendent's code ends a lost TOA, and nothing else does. {toa.title} is {toa.state}.",
+        )
+    if toa.medium is Medium.MANUAL and not said.superintendents:
+        return
+    if said.code is None or not codes.well_formed(said.code):
+        raise Refusal("TOA-01", f"The code of {toa.title} is missing, or was misheard. Ask for it again.")
+    if (subject := f"{toa.title} codes") in state.alarms:
+        raise Refusal(
+            "TOA-01", f"Too many wrong codes were given for {toa.title}. Acknowledge the alarm first."
+        )
+
+    def count() -> None:
+        state.put(replace(toa, wrong_codes=(toa.wrong_codes + 1) % MAX_WRONG_CODES))
+        if toa.wrong_codes + 1 == MAX_WRONG_CODES:
+            state.alarm(subject, "TOA-01", f"{MAX_WRONG_CODES} wrong codes were given for {toa.title}.")
+
+    right = secret.superintendents_code(toa) if said.superintendents else secret.toa_code(toa)
+    if not hmac.compare_digest(said.code, right):
+        raise Refusal("TOA-01", f"That is not the code of {toa.title}.", count)

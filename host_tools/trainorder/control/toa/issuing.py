@@ -1,0 +1,257 @@
+"""Issuing and reinstating a TOA (TOA-03 to TOA-06, TOA-13)."""
+
+from dataclasses import dataclass, field
+
+from msgspec.structs import replace
+
+from orderlink import order as wire
+from orderlink.course import course_of
+from orderlink.wording import kilometrage
+from trainorder.control import conditions, conflicts, manual, whereabouts
+from trainorder.control.compose import utc_offset_quarters
+from trainorder.control.footprint import section_extent
+from trainorder.control.lifecycle import Event
+from trainorder.control.records import Holder, Medium, Order, OrderState, Phase, Toa, Train
+from trainorder.control.refusal import Refusal
+from trainorder.control.secret import Secret
+from trainorder.control.state import State, train_of
+from trainorder.control.toa import consent, life, protection, requests, track
+from trainorder.control.toa import wire as toa_wire
+from trainorder.control.wire import check_size, to_wire
+from trainorder.network.model import Piece
+
+_MARGIN_M = 15  # of a GPS position
+
+
+@dataclass
+class Grant:
+    """What the officer adds to a request."""
+
+    wanted: requests.Wanted = field(default_factory=requests.Wanted)
+    controller: str = ""
+    behind: str = ""  # a train that has gone by
+    seen: str = ""  # the lead vehicle of that train, or the last of a track vehicle movement
+    crew_km_m: int | None = None  # where its crew says that its front is
+    disabled: str = ""
+    medium: Medium | None = None
+
+
+def planned(state: State, toa: Toa, wanted: requests.Wanted) -> Toa:
+    """Return a TOA with its track and protection worked out."""
+    if toa.phase is Phase.ISSUED:
+        raise Refusal("TOA-06", f"{toa.title} is already {toa.state}, and is not varied. Suspend it first.")
+    details = requests.amended(state, replace(toa.details, finish_minute=toa.expiry_minute), wanted)
+    if toa.begun and details.extent != toa.details.extent:
+        raise Refusal("TOA-13", f"{toa.title} is reinstated with the limits that it had. Request a new TOA.")
+    requests.check(state, details)
+    stands, more = protection.plan(state.network, details)
+    pieces = (*track.pieces(state.network, details.line, details.low_m, details.high_m), *more)
+    return replace(
+        toa, details=details, pieces=pieces, stands=tuple(stands), expiry_minute=details.finish_minute
+    )
+
+
+def consult(state: State, toa: Toa, wanted: requests.Wanted) -> None:
+    plan = planned(state, toa, wanted)
+    state.put(replace(plan, pieces=()))
+    holders = consent.sharing(state, plan)
+    if not holders:
+        raise Refusal("TOA-08", f"No other TOA or TWA is current on the track of {toa.title}.")
+    for holder in holders:
+        consent.ask(state, holder, *consent.terms(plan))
+
+
+def compose(state: State, secret: Secret, toa: Toa, grant: Grant) -> Toa:
+    """Return the TOA as it may be offered, or refuse it. Nothing is changed."""
+    network, now = state.network, state.utc_s // 60
+    toa = planned(state, toa, grant.wanted)
+    details, medium = toa.details, grant.medium or (Medium.ELECTRONIC if toa.unit else Medium.VOICE)
+    manual.check_medium(state, medium, toa.title)
+    if not grant.controller:
+        raise Refusal(
+            "TOA-03", f'{toa.title} needs the Train Controller\'s authority. Add: controller "NAME".'
+        )
+    edge = track.boundary(network, details.line, details.low_m, details.high_m)
+    if edge and not details.coordinator:
+        raise Refusal(
+            "TOA-03",
+            f"{toa.title} touches the next control area at {edge}. The Train Controllers must confer. Add: "
+            'coordinator "NAME".',
+        )
+    if not now < toa.expiry_minute <= now + requests.LONGEST_MINUTES:
+        raise Refusal("TOA-01", f"{toa.title} must finish in the week ahead. Add: until HH:MM.")
+    toa = replace(toa, seen=grant.seen or toa.seen)
+    cautions, behind = _clear(state, secret, toa, grant)
+    consent.require(state, toa)
+    cautions += [
+        f"{other.title} of {other.details.holder} shares this track." for other in consent.sharing(state, toa)
+    ]
+    speeds = [
+        each.speed for each in state.restrictions.values() if details.vehicles and toa.meets(each.speed)
+    ]
+    toa = replace(
+        toa,
+        phase=Phase.ISSUED,
+        state=OrderState.OFFERED,
+        serial=state.desk.orders + 1,
+        issued_minute=now,
+        offsets=(
+            utc_offset_quarters(network, state.utc_s),
+            utc_offset_quarters(network, 60 * toa.expiry_minute),
+        ),
+        people=(details.holder, grant.controller),
+        cautions=tuple(map(conditions.instruction, cautions)),
+        speeds=tuple(speeds),
+        behind=tuple(behind),
+        medium=medium,
+        extension=None,
+        overdue=False,
+    )
+    check_size(toa_wire.to_wire(toa, network, secret), "TOA-01", toa.title)
+    return toa
+
+
+def issue(state: State, secret: Secret, toa: Toa, grant: Grant) -> Toa:
+    toa = compose(state, secret, toa, grant)
+    state.count("orders")
+    state.put(toa)
+    for holder in consent.sharing(state, toa):
+        consent.use(state, holder, toa.title)
+    state.note(f"Blocked: {state.network.outline(toa.pieces)}.")
+    state.note(f"{'Reinstating' if toa.begun else 'Offered'}: {' '.join(toa_wire.words(state, secret, toa))}")
+    state.note(f"Train Controller {grant.controller} is told of its issue.")
+    if toa.medium is Medium.MANUAL:
+        life.advance(state, toa, Event.READ_BACK)
+    return toa
+
+
+def _clear(state: State, secret: Secret, toa: Toa, grant: Grant) -> tuple[list[str], list[int]]:
+    """Return what the holder must know of other traffic, and the orders that the TOA follows."""
+    rule = "TOA-13" if toa.begun else "TOA-04"
+    conflicts.check_no_stray(state, rule, toa.title)
+    cautions: dict[str, str] = {}
+    behind: list[int] = []
+
+    def excused(holder: Holder, piece: Piece) -> bool:
+        name = train_of(holder)
+        if isinstance(holder, Toa):
+            _check_vehicles_passed(toa, holder, rule)
+            return True  # `consent` has the rest
+        train = state.trains[name]
+        if train.fouls or train.roams:
+            return False
+        if not train.order:
+            extent = section_extent(state.network, train, piece)
+            if extent and (extent[1] <= toa.details.low_m or toa.details.high_m <= extent[0]):
+                cautions[name] = f"Train {name} is held in your section, outside your limits."
+            elif name == grant.disabled and train.position:
+                cautions[name] = f"Disabled train {name} is inside. It moves only with your authority."
+            else:
+                return False
+            return True
+        if name != grant.behind and not (toa.seen and _digits(toa.seen) == _digits(train.locomotive)):
+            return False
+        order = state.orders[train.order]
+        if isinstance(holder, Order) and holder is not order:
+            return False
+        if order.number not in behind:
+            cautions[name] = _check_passed(
+                state, toa, train, order, to_wire(order, state.network, secret), grant, rule
+            )
+            behind.append(order.number)
+        return True
+
+    if found := conflicts.first_holder(state, toa.pieces, excused):
+        name = train_of(found[1])
+        if name == grant.disabled:
+            raise Refusal(
+                "TOA-05", f"Disabled train {name} must be held first: cancel its order where it stands."
+            )
+        raise Refusal(
+            rule,
+            f"No {toa.title}: {conflicts.held_by(*found)}. Wait until it is clear. Or, if that train has gone by, "
+            f"add: behind {name}; and if it is disabled: disabled {name}.",
+            pieces=(found[0],),
+        )
+    return list(cautions.values()), behind
+
+
+def _digits(number: str) -> str:
+    """A keypad has no letters."""
+    return "".join(filter(str.isdigit, number)).lstrip("0")
+
+
+def _check_vehicles_passed(toa: Toa, other: Toa, rule: str) -> None:
+    mine, theirs = toa.details, other.details
+    meets = (
+        theirs.vehicles
+        and mine.line == theirs.line
+        and mine.low_m < theirs.high_m
+        and theirs.low_m < mine.high_m
+    )
+    if meets and _digits(toa.seen) != _digits(theirs.last_vehicle):
+        raise Refusal(
+            rule,
+            f"The track vehicles of {other.title} travel within the limits of {toa.title}. Once they have gone by, "
+            "ask for the last one's number, and add: seen NUMBER.",
+        )
+
+
+def _check_passed(
+    state: State, toa: Toa, train: Train, order: Order, sent: wire.Order, grant: Grant, rule: str
+) -> str:
+    """The train must be wholly beyond every worksite, and the place where track vehicles start."""
+    details = toa.details
+    points = [km_m for site in details.sites for km_m in site] + [details.from_m] * bool(details.vehicles)
+    course, line = course_of(sent, state.table), state.network.lines.index(details.line)
+    along = [whereabouts.on_course(course, line, km_m) for km_m in points]
+    ahead = order.steps[order.done :]
+    if (
+        order.state is not OrderState.IN_EFFECT
+        or order.is_shunt
+        or train.mishap
+        or order.cancel
+        or any(
+            step.kind == wire.ARRIVE and state.network.locations[step.location].road(0) in toa.pieces
+            for step in ahead
+        )
+    ):
+        raise Refusal(rule, f"Train {train.number} is not making a one-way movement. Wait until it is clear.")
+
+    def doubt(why: str) -> Refusal:
+        return Refusal(
+            rule, f"Train {train.number} is not shown to be wholly beyond the place of {toa.title}: {why}."
+        )
+
+    known = [at_m for at_m in along if at_m is not None]
+    if len(known) < len(along):
+        raise doubt("its order does not take it past there")
+    needed_m = max(known) + train.length_m
+    limit_m = course.limit_m(sent)
+    if limit_m < needed_m and order.limit not in (
+        wire.END_AT_SIGNALLED,
+        wire.END_AT_NON_TRAIN_ORDER,
+        wire.END_NETWORK_CONTROL,
+    ):
+        raise doubt("its order ends short of that")
+    for step in ahead:
+        if step.kind == wire.DEPART and course.stops[state.network.index[step.location]][3] <= max(known):
+            raise doubt(f"it has not reported departure from {step.location}")
+    if sighting := whereabouts.fresh(state, train):
+        front_m = whereabouts.along_route(state, order.route, sighting)[1]
+        if front_m is None or front_m < needed_m + _MARGIN_M:
+            raise doubt(f"GPS last had it at {whereabouts.describe(state, sighting)}")
+    if grant.crew_km_m is not None:
+        front_m = whereabouts.on_course(course, line, grant.crew_km_m)
+        if front_m is None or front_m < needed_m:
+            raise doubt(
+                f"it is {train.length_m} m long, and its crew has it at km {kilometrage(grant.crew_km_m)}"
+            )
+        proof = f"its crew has it at km {kilometrage(grant.crew_km_m)}"
+    elif _digits(toa.seen) == _digits(train.locomotive):
+        proof = f"loco {train.locomotive} was seen to pass"
+    else:
+        raise doubt(
+            "give its lead vehicle's number, with seen NUMBER, or its crew's word, with crew at km KM"
+        )
+    return f"This TOA follows train {train.number}: {proof}. It may still be inside your limits."
