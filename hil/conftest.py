@@ -40,7 +40,7 @@ def bench(target, request):
         if option("target") or option("uf2") or option("port"):
             pytest.exit(str(error), returncode=pytest.ExitCode.USAGE_ERROR)
         pytest.skip(str(error))
-    with Workbench(device) as workbench:
+    with Workbench(device, getattr(request.module, "ROLE", "cab")) as workbench:
         yield workbench
 
 

@@ -17,9 +17,9 @@ UNIT = "A"
 
 
 class Workbench(World):
-    def __init__(self, device):
+    def __init__(self, device, role="cab"):
         super().__init__(load_network(Path(__file__).with_name("line.toml")), SimDevice)
-        self.device = self.add_unit(UNIT, device)
+        self.device = self.add_unit(UNIT, device, role)
         self.cab = Cab(self, UNIT)
         self.driver = Driver(self.cab)
         self.expected_faults = 0

@@ -33,6 +33,8 @@ if TYPE_CHECKING:
 
 
 class Book:
+    SIGN_ON = messages.SIGN_ON
+
     def __init__(self, table: Table, damaged: bool = False) -> None:
         self.table = table
         self.damaged = damaged  # storage was unreadable, and control has not yet said what it holds
@@ -81,6 +83,15 @@ class Book:
         """Whether the unit knows that, without `authority`, the train has none."""
         unknown = self.current and self.current.state in (LOST, VOID, ON_PAPER)
         return self.train is not None and not (unknown or self.damaged or self.on_paper)
+
+    def title(self, holding: Holding) -> str:
+        return f"{'Shunt Order' if holding.order and holding.order.is_shunt else 'Order'} {holding.number}"
+
+    def may_enter(self, holding: Holding) -> bool:
+        """Whether the order ends at a TOA whose holder has let the train in (TOA-09)."""
+        note = self.open_note(messages.WITHIN)
+        end = note and holding.order and holding.order.clause(orders.TO_KM)
+        return bool(note and end and end[2:] == (orders.LIMIT_OF_TOA, str(note[1])))
 
     def open_note(self, kind: int) -> "Note | None":
         for note in self.notes:
@@ -184,10 +195,10 @@ class Book:
             elif holding.state == ON_PAPER:
                 holding.order = None
             elif before in (OFFERED, ACCEPTED) and holding.state in (WITHDRAWN, authority.GONE):
-                notice = (f"Order {holding.number} withdrawn", "Control took it back. Do not act on it.")
+                notice = (self.title(holding) + " withdrawn", "Control took it back. Do not act on it.")
             elif before == IN_EFFECT and holding.state == authority.GONE:
                 notice = (
-                    f"Order {holding.number} has ended",
+                    self.title(holding) + " has ended",
                     "Control no longer holds it. Do not act on it.",
                 )
         self.holdings = [holding for holding in self.holdings if holding.state != authority.GONE]
@@ -264,20 +275,18 @@ class Book:
             [list(pair) for pair in self.answered],
         ]
 
-
-def unpack(items: "list[Any]", table: Table) -> Book:
-    """Read a stored book, or raise `ValueError`."""
-    table_digest, flags, train, holdings, request, counts, offset, notes, answered = items
-    if holdings and table_digest != table.digest:
-        raise ValueError("the stored orders name locations in another track table")
-    book = Book(table)
-    book.damaged, book.new_crew, book.on_paper = flags
-    book.train = None if train is None else fields.train(train)
-    book.holdings = [authority.unpack(holding) for holding in holdings]
-    book.request = messages.unpack_request(request)
-    book._last_request_id, book.latest, count, kind = [fields.integer(number) for number in counts]
-    book.incident = (count, kind)
-    book.utc_offset_quarters = offset
-    book.notes = messages.unpack_notes(notes) if table_digest == table.digest else []
-    book.answered = messages.unpack_answered(answered)
-    return book
+    def restore(self, items: "list[Any]") -> None:
+        """Take on what `pack` stored. After a `ValueError` the book must be thrown away."""
+        table_digest, flags, train, holdings, request, counts, offset, notes, answered = items
+        same_table = table_digest == self.table.digest
+        if holdings and not same_table:
+            raise ValueError("the stored orders name locations in another track table")
+        self.damaged, self.new_crew, self.on_paper = flags
+        self.train = None if train is None else fields.train(train)
+        self.holdings = [authority.unpack(holding) for holding in holdings]
+        self.request = messages.unpack_request(request)
+        self._last_request_id, self.latest, count, kind = [fields.integer(number) for number in counts]
+        self.incident = (count, kind)
+        self.utc_offset_quarters = offset
+        self.notes = messages.unpack_notes(notes) if same_table else []
+        self.answered = messages.unpack_answered(answered)

@@ -10,6 +10,7 @@ from orderlink.packet import MAX_ADDRESS
 from orderlink.table import Table, in_memory
 
 CAB = const(0)
+TRACKSIDE = const(1)
 
 
 class Identity:
@@ -19,7 +20,7 @@ class Identity:
         try:
             address, role, key, air_bps, head, self.table_file = read_record(files, "identity")
             self.address = fields.integer(address, 1, MAX_ADDRESS)
-            self.role = fields.integer(role, CAB, CAB)
+            self.role = fields.integer(role, CAB, TRACKSIDE)
             self.key = fields.blob(key, KEY_BYTES)
             self.air_bps = fields.integer(air_bps, MIN_BPS, MAX_BPS)
             self.table = Table(head, lambda start, size: files.read_part(self.table_file, start, size))

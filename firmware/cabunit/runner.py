@@ -5,8 +5,8 @@ power cut could undo. No exception leaves a pass. The screen shows the fault, th
 thrown away, and a new one is built from storage.
 """
 
-from cabunit import book as books
 from cabunit.identity import Identity
+from cabunit.roles import unit_class
 from cabunit.screens import faults
 from cabunit.screens.screen import Screen
 from cabunit.storage import (
@@ -110,6 +110,7 @@ class Runner:
         unit.locate(gps, now_ms)
         if unit.touched:
             try:
+                unit.keep_record(board.files, now_ms)
                 self._store(unit)
             except OSError:
                 return self._pause(faults.cannot_store(self._screen), _STORAGE_RETRY_MS)
@@ -140,13 +141,15 @@ class Runner:
         self._mirror = Mirror(self._board.files, "book")
         self._stored = None
         self._connect_ms = 0
+        kind = unit_class(self._identity.role)
+        book = kind.BOOK(self._identity.table)
         try:
-            book = books.unpack(self._mirror.load(), self._identity.table)
+            book.restore(self._mirror.load())
             if self._mirror.level:
                 self._stored = book.pack()
         except (Damaged, ValueError):
-            book = books.Book(self._identity.table, damaged=True)
-        unit = Unit(book, now_ms)
+            book = kind.BOOK(self._identity.table, damaged=True)
+        unit = kind(book, now_ms)
         if self.faults or not last_fault(self._board.files)[2]:
             unit.flags = messages.RESTARTED_BY_FAULT
         self._flags = unit.flags

@@ -5,12 +5,17 @@ from cabunit.position import watch as alerts
 from cabunit.position.watch import Watch
 from cabunit.screens.panel import Panel
 from cabunit.screens.screen import Screen
+from cabunit.storage import Files
 from orderlink import cbor, messages, wording
 from orderlink.air import NEVER_MS
 from orderlink.compat import const
 from orderlink.handshake import WRONG_TABLE
 from orderlink.order import Order
 from orderlink.unit_link import UnitLink
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from cabunit.screens.panel import Face
 
 # Three short beeps, again every ten seconds until a key is pressed.
 _BEEP_MS = const(200)
@@ -27,10 +32,13 @@ _CALL_FOR_ATTENTION = (messages.OFFERED, messages.IN_EFFECT, messages.LOST, mess
 class Unit:
     """The caller must store `book` whenever `touched` is set, before it shows or sends anything."""
 
+    BOOK = Book
+    WATCH = Watch
+
     def __init__(self, book: Book, now_ms: int) -> None:
         self.book = book
-        self.watch = Watch(book)
-        self.panel = Panel(book, self.watch)
+        self.watch = self.WATCH(book)
+        self.panel = Panel(book, self._face)
         self.moved = False  # the screen may be out of date, though the book is not
         self._sighting: messages.Sighting | None = None
         self._sighted_ms = now_ms - _SIGHTING_MS
@@ -42,7 +50,7 @@ class Unit:
         waiting = any(
             held.state in (messages.OFFERED, messages.LOST, messages.VOID) for held in book.holdings
         )
-        if waiting or book.damaged or book.open_note(messages.RESTRICTION):
+        if waiting or book.damaged or self._is_asked():
             self._buzz_from_ms = now_ms
 
     def press(self, key: str, now_ms: int) -> None:
@@ -85,6 +93,9 @@ class Unit:
         self._buzz_from_ms = now_ms
         self.touched = True
 
+    def keep_record(self, files: Files, now_ms: int) -> None:
+        """Store whatever must be stored before the book. A cab has nothing."""
+
     def publish(self, now_ms: int) -> None:
         if self.link:
             status = self.book.status(self.flags)
@@ -121,9 +132,20 @@ class Unit:
             due_ms = min(due_ms, now_ms + period_ms - phase_ms % period_ms)
         return due_ms
 
+    def _face(self) -> "Face":
+        from cabunit.screens.cab import CabFace  # a trackside unit seldom needs the room that it takes
+
+        return CabFace(self.book, self.watch)
+
     def _beeps_end_ms(self) -> int:
         """An alarm never pauses."""
-        return _REMINDER_MS if self.watch.alert >= alerts.PASSED_LIMIT else _BEEPS_END_MS
+        return _REMINDER_MS if self._is_alarm() else _BEEPS_END_MS
+
+    def _is_asked(self) -> bool:
+        return bool(self.book.open_note(messages.RESTRICTION) or self.book.open_note(messages.ASK))
+
+    def _is_alarm(self) -> bool:
+        return self.watch.alert >= alerts.PASSED_LIMIT
 
     def _look(self, now_ms: int) -> None:
         alert, incident = self.watch.alert, self.book.incident
@@ -139,7 +161,7 @@ class Unit:
     def _sight(self, now_ms: int) -> None:
         spot, link = self.watch.tracker.spot, self.link
         self._sighting = None
-        if spot and link and link.utc_minute(now_ms) and self.book.train:
+        if spot and link and link.utc_minute(now_ms) and (self.book.train or self.book.holdings):
             self._sighting = spot + (self.watch.tracker.kmh * self.watch.moving, link.second_of_day(now_ms))
 
     def _take(self, data: bytes, now_ms: int) -> None:
@@ -162,9 +184,7 @@ class Unit:
         if before != self.panel.subject():
             self.panel.reset()
             book = self.book
-            if (book.current and book.current.state in _CALL_FOR_ATTENTION) or book.open_note(
-                messages.RESTRICTION
-            ):
+            if self._is_asked() or (book.current and book.current.state in _CALL_FOR_ATTENTION):
                 self.panel.clear_notice()
                 self._buzz_from_ms = now_ms
             self._look(now_ms)

@@ -61,7 +61,8 @@ def checks_due(suspends: bool, has_staffs: bool) -> list[int]:
 
 
 def duration(minutes: int) -> str:
-    return f"{minutes // 60} h {minutes % 60} min" if minutes >= 60 else f"{minutes} min"
+    hours, rest = divmod(minutes, 60)
+    return f"{hours} h {rest} min" if hours and rest else f"{hours} h" if hours else f"{rest} min"
 
 
 def limit_words(km_m: int, line: int, near: int, table: Table) -> str:

@@ -98,4 +98,6 @@ def test_an_upgrade_keeps_the_order_and_one_that_is_cut_short_keeps_the_old_firm
     assert FlashFiles(rig.emulator, "").read("active") == b"/slot1"
     me = Identity(unit)
     assert me.key == key
-    assert book.unpack(Mirror(unit, "book").load(), me.table).current.state == messages.IN_EFFECT
+    kept = book.Book(me.table)
+    kept.restore(Mirror(unit, "book").load())
+    assert kept.current.state == messages.IN_EFFECT

@@ -12,7 +12,7 @@ from cabunit.boards import MAINTENANCE, STORAGE
 from cabunit.drivers.console import Console
 from cabunit.drivers.tft import Tft
 from cabunit.drivers.watchdog import Watchdog
-from cabunit.storage import Files, Folder, record_fault
+from cabunit.storage import Damaged, Files, Folder, read_record, record_fault
 from orderlink.compat import const
 
 TYPE_CHECKING = False
@@ -136,6 +136,14 @@ def _go_dark(tft: Tft) -> None:
     machine.Pin(build.BUZZER, machine.Pin.OUT, value=0)
 
 
+def _role() -> int:
+    try:
+        role: int = read_record(Folder(STORAGE), "identity")[1]
+    except Damaged:
+        return 0  # the runner says so
+    return role
+
+
 def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     # The rest is imported only now: the panel's reset runs meanwhile, and a damaged module is caught.
     from cabunit.drivers.display import Display
@@ -151,8 +159,10 @@ def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     buzzer = machine.Pin(build.BUZZER, machine.Pin.OUT, value=1)
     try:
         from cabunit import selftest
+        from cabunit.roles import unit_class
         from cabunit.runner import Runner
 
+        unit_class(_role())
         if build.BENCH:
             from cabunit.boards.bench import Bench
         failure = selftest.first_failure()

@@ -26,6 +26,7 @@ class Tracker:
     def __init__(self, table: Table) -> None:
         self.spot: Spot | None = None
         self.kmh = 0
+        self.astray = 0  # good fixes in a row that are on no track
         self.stale_ms = NEVER_MS
         self._table = table
         self._parser = Parser()
@@ -50,6 +51,7 @@ class Tracker:
     def _take(self, fix: Fix, now_ms: int, expected: "Callable[[Spot], bool]") -> None:
         good = fix.valid and (fix.hdop_tenths or 0) <= _WORST_HDOP_TENTHS
         found = self._matcher.spots(fix.lat, fix.lon) if good else []
+        self.astray = self.astray + 1 if good and not found else 0
         if not found:
             self._lose()
             return

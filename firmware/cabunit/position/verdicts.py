@@ -20,11 +20,11 @@ def on_step(course: Course, order: Order, step: int, front_m: int, length_m: int
     """Judge a departure or an arrival (TO-12, TO-13)."""
     kind, place, _ = order.steps()[step]
     if kind == orders.DEPART:
-        return _between(front_m - length_m, course.span(place, SIGN_MARK)[1], _FAR_M)
+        return between(front_m - length_m, course.span(place, SIGN_MARK)[1], _FAR_M)
     near_m, far_m = course.span(place, SHUNT_MARK)
     if front_m > far_m and not order.is_shunt:
         return None  # a late report must still be possible, for the ones after it wait their turn
-    return _between(front_m, near_m + length_m, far_m)
+    return between(front_m, near_m + length_m, far_m)
 
 
 def on_standing(
@@ -34,22 +34,22 @@ def on_standing(
     if how == standing.PAST_END:
         near_m, far_m = course.span(place, SIGN_MARK)
         if place == course.route[0]:
-            return _between(front_m, -_FAR_M, far_m)
-        return _between(front_m - (length_m or 0), near_m, _FAR_M)
+            return between(front_m, -_FAR_M, far_m)
+        return between(front_m - (length_m or 0), near_m, _FAR_M)
     if how in (standing.AT_YARD_LIMIT, standing.IN_SECTION, standing.OVER_LENGTH):
         short_m = _AT_POINT_M if how == standing.OVER_LENGTH else _AT_SIGN_M
-        return _between(front_m, limit_m - short_m, limit_m + MARGIN_M)
+        return between(front_m, limit_m - short_m, limit_m + MARGIN_M)
     # The table does not say where a siding lies, and no fix can tell one road from the next.
     in_siding = course.table.place(place).roads[road][1] == SIDING_ROAD
     near_m, far_m = course.span(
         place, CLEARANCE_MARK if how == standing.CLEAR and not in_siding else SHUNT_MARK
     )
     if length_m is None or in_siding:
-        return False if _between(front_m, near_m, far_m) is False else None
-    return _between(front_m, near_m + length_m, far_m + MARGIN_M)
+        return False if between(front_m, near_m, far_m) is False else None
+    return between(front_m, near_m + length_m, far_m + MARGIN_M)
 
 
-def _between(value: int, low: int, high: int) -> "bool | None":
+def between(value: int, low: int, high: int) -> "bool | None":
     if low + MARGIN_M <= value <= high - MARGIN_M:
         return True
     return None if low - MARGIN_M <= value <= high + MARGIN_M else False

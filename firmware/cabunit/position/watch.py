@@ -8,7 +8,7 @@ from cabunit.position.verdicts import MARGIN_M
 from orderlink import messages, standing
 from orderlink import order as orders
 from orderlink.compat import const
-from orderlink.course import Course, course_of, in_territory
+from orderlink.course import Course, course_of, in_territory, km_on
 from orderlink.order import Order
 from orderlink.table import CLEARANCE_MARK, SHUNT_MARK, SIDING, SIGN_MARK
 
@@ -43,6 +43,8 @@ class Watch:
         self._front_m: int | None = None
         self._furthest_m = -_FAR_M
         self._stood: Spot | None = None
+        self._km_m: int | None = None  # where the way that it runs was last judged...
+        self._rising = True  # ...and what that was
 
     @property
     def moving(self) -> bool:
@@ -85,6 +87,8 @@ class Watch:
         order, course, front_m = holding.order, self._course, self._front_m
         if self.tracker.spot is None or order is None or self._book.train is None:
             return None
+        if how == standing.INSIDE_TOA:
+            return self._wholly_inside(order, self.tracker.spot, self._book.train[2])
         if holding is not self._holding:
             course = course_of(order, self._book.table)
             front_m = course.locate(self.tracker.spot)
@@ -130,6 +134,9 @@ class Watch:
 
     def _without_order(self, spot: "Spot") -> int:
         book = self._book
+        if (alert := self._inside_toa(spot)) is not None:
+            self._stood = spot
+            return alert
         if self._stood is None or not book.must_stand or not in_territory(book.table, spot):
             self._stood = spot
             return QUIET
@@ -139,6 +146,9 @@ class Watch:
     def _with_order(self, holding: Holding, order: Order, spot: "Spot") -> int:
         table = self._book.table
         course = self._course = self._course or course_of(order, table)
+        enters = self._book.may_enter(holding)
+        if enters and (alert := self._inside_toa(spot)) is not None:
+            return alert or (REPORT_DUE if self.on_report(holding, standing.INSIDE_TOA) else QUIET)
         front_m = self._front_m = course.locate(spot)
         leaves = orders.END_AT_SIGNALLED <= order.limit <= orders.END_NETWORK_CONTROL
         if front_m is None:
@@ -154,6 +164,8 @@ class Watch:
             ):
                 return PASSED_LIMIT
             return REPORT_DUE if not inside and self.on_report(holding) else QUIET
+        if enters and ahead_m >= 0:
+            return QUIET  # it need not stop at the limit that it has yet to reach
         self.to_limit_m = ahead_m
         if ahead_m < -MARGIN_M and (not leaves or in_territory(table, spot)):
             return PASSED_LIMIT
@@ -161,10 +173,40 @@ class Watch:
             self._set_back(holding, order, course, front_m) and in_territory(table, spot)
         ):
             return MOVED
-        warned = self.alert == NEAR_LIMIT  # braking shortens the distance, and must not end the warning
-        if self.moving and ahead_m >= 0 and (warned or ahead_m <= braking_m(self.tracker.kmh)):
+        if ahead_m >= 0 and self._must_brake(ahead_m):
             return NEAR_LIMIT
         return REPORT_DUE if self._report_due(holding, order) else QUIET
+
+    def _must_brake(self, ahead_m: int) -> bool:
+        warned = self.alert == NEAR_LIMIT  # braking shortens the distance, and must not end the warning
+        return self.moving and (warned or ahead_m <= braking_m(self.tracker.kmh))
+
+    def _between(self, spot: "Spot", line: int, low_m: int, high_m: int, length_m: int) -> "int | None":
+        """Judge a movement that may run either way between two kilometrages. Return None if it is outside."""
+        km_m = km_on(self._book.table, spot, line)
+        if km_m is None or not low_m - MARGIN_M <= km_m <= high_m + MARGIN_M:
+            return None
+        if self._km_m is None or not self.moving:
+            self._km_m, self._rising = km_m, high_m - km_m < km_m - low_m
+        elif abs(km_m - self._km_m) >= MARGIN_M:
+            if self._rising != (km_m > self._km_m):
+                self.alert = QUIET  # a warning was of the other limit
+            self._km_m, self._rising = km_m, km_m > self._km_m
+        self.to_limit_m = max(0, high_m - km_m if self._rising else km_m - low_m)
+        # Either end may lead, so the warning allows for the whole length.
+        return NEAR_LIMIT if self._must_brake(self.to_limit_m - length_m) else QUIET
+
+    def _inside_toa(self, spot: "Spot") -> "int | None":
+        note, train = self._book.open_note(messages.WITHIN), self._book.train
+        return self._between(spot, note[2], note[3], note[4], train[2]) if note and train else None
+
+    def _wholly_inside(self, order: Order, spot: "Spot", length_m: int) -> "bool | None":
+        note = self._book.open_note(messages.WITHIN)
+        km_m = note and km_on(self._book.table, spot, note[2])
+        if self.moving or not note or not isinstance(km_m, int):
+            return False
+        in_m = km_m - note[3] if order.clause(orders.TO_KM)[1] == note[3] else note[4] - km_m
+        return verdicts.between(in_m, length_m, note[4] - note[3] + MARGIN_M)
 
     def _set_back(self, holding: Holding, order: Order, course: Course, front_m: int) -> bool:
         """Whether the train has reversed, other than within the limits of its shunt access."""

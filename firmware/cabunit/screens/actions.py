@@ -11,9 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from cabunit.screens.dialogues import Dialogue
-
-    Action = tuple[str, Callable[[], Dialogue]]  # a key and its label, and what it begins
+    from cabunit.screens.prompts import Action
 
 
 def without_order(book: Book) -> "list[Action]":

@@ -8,7 +8,7 @@ from orderlink import fields, messages, standing, wording
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from cabunit.screens.dialogues import Dialogue
+    from cabunit.screens.prompts import Dialogue
     from orderlink.messages import Note
 
 

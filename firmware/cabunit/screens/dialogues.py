@@ -8,8 +8,8 @@ from cabunit import authority
 from cabunit.authority import Holding
 from cabunit.book import Book
 from cabunit.position.watch import Watch
-from cabunit.screens.prompts import Choice, Digits, Message, Question
-from cabunit.screens.screen import BODY_ROWS, COLUMNS
+from cabunit.screens.prompts import Choice, Digits, Message, Question, mixed
+from cabunit.screens.screen import COLUMNS
 from orderlink import codes, fields, messages, standing, wording
 from orderlink import order as orders
 from orderlink.order import Order
@@ -17,12 +17,9 @@ from orderlink.table import SIDING, SIDING_ROAD, Table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
-    from typing import Any
+    from collections.abc import Callable
 
-    from cabunit.screens.prompts import Prompt
-
-    Dialogue = Generator[Prompt, Any, None]
+    from cabunit.screens.prompts import Dialogue
 
 
 def sign_on(book: Book) -> "Dialogue":
@@ -30,7 +27,7 @@ def sign_on(book: Book) -> "Dialogue":
     locomotive = yield Digits("Sign on", "Lead locomotive", 1, fields.MAX_NAME_CHARS)
     length_m = int((yield Digits("Sign on", "Train length in metres", 1, 4)))
     yield Question("Sign on?", f"Train {number}, lead locomotive {locomotive}, length {length_m} m.")
-    book.ask(messages.SIGN_ON, (number, locomotive, length_m))
+    book.ask(book.SIGN_ON, (number, locomotive, length_m))
 
 
 def sign_off(book: Book) -> "Dialogue":
@@ -41,9 +38,9 @@ def sign_off(book: Book) -> "Dialogue":
 def accept(book: Book, holding: Holding, order: Order, reread: "Callable[[], None]") -> "Dialogue":
     """TO-11. The limit is hidden while it is picked, so the driver must have taken it in."""
     name, sign = wording.limit(order, book.table)
-    names = _mixed(name, _nearby(order, book.table), holding.digest[0])
+    names = mixed(name, _nearby(order, book.table), holding.digest[0])
     sign = _short(sign)
-    signs = _mixed(sign, _other_signs(order, book.table), holding.digest[1])
+    signs = mixed(sign, _other_signs(order, book.table), holding.digest[1])
     name_picked = names[(yield Choice("Where is your limit?", names, True))]
     sign_picked = signs[(yield Choice("Which sign or point?", signs, True))]
     if (name_picked, sign_picked) == (name, sign):
@@ -72,7 +69,7 @@ def report(book: Book, watch: Watch, holding: Holding, order: Order) -> "Dialogu
         yield Question("Arrived " + place.name + "?", f"Is the whole train between the {signs}?")
     else:
         assert book.train is not None
-        choices = standing.choices(order.limit, order.road, place, book.train[2])
+        choices = standing.choices(order.limit, order.road, place, book.train[2], book.may_enter(holding))
         options = [wording.position(how, road, place) for how, road in choices]
         picked = yield Choice("Where is the train?", options)
         chosen = choices[picked]
@@ -134,13 +131,3 @@ def _other_signs(order: Order, table: Table) -> list[str]:
 def _short(sign: str) -> str:
     """Make room for the number in front of a choice."""
     return sign if len(sign) <= COLUMNS - 2 else sign.replace(" sign", "").replace(" point", "")
-
-
-def _mixed(right: str, others: list[str], scatter: int) -> list[str]:
-    """Return a list in which the right answer has no usual place."""
-    options: list[str] = []
-    for other in others:
-        if other != right and other not in options and len(options) < BODY_ROWS - 1:
-            options.append(other)
-    options.insert(scatter % (len(options) + 1), right)
-    return options

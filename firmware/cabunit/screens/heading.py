@@ -4,12 +4,13 @@ from cabunit.authority import Holding
 from cabunit.book import Book
 from cabunit.position import watch as alerts
 from cabunit.position.watch import Watch
+from cabunit.screens.gauges import distance
 from cabunit.screens.screen import GO, PLAIN, READ, STOP, WAIT
 from orderlink import messages, wording
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    Heading = tuple[int, str, str, str, str]  # tone, banner, label, headline, subline
+    from cabunit.screens.screen import Heading
 
 _WITHOUT_LIMIT = {
     messages.FULFILLED: (WAIT, "FULFILLED - TELLING CONTROL", "", "NO AUTHORITY", "Do not move"),
@@ -31,6 +32,10 @@ def heading(book: Book, watch: Watch, holding: "Holding | None", hide_limit: boo
     if holding is None:
         if book.on_paper:
             return _WITHOUT_LIMIT[messages.ON_PAPER]
+        if within := book.open_note(messages.WITHIN):
+            near = watch.alert == alerts.NEAR_LIMIT
+            banner = "TOA LIMIT " + distance(watch.to_limit_m) if near else f"INSIDE TOA {within[1]}"
+            return WAIT, banner, "", "AS DIRECTED", "by the Protection Officer"
         if book.open_note(messages.CROSS):
             return WAIT, "WAIT FOR THE CROSS", "", "NO AUTHORITY", "Do not move"
         return PLAIN, "NO ORDER" if book.train else "NOT SIGNED ON", "", "NO AUTHORITY", "Do not move"
@@ -44,24 +49,19 @@ def heading(book: Book, watch: Watch, holding: "Holding | None", hide_limit: boo
     return tone, banner, "LIMIT" if holding is book.current else "NEXT", name, sign
 
 
-def distance(metres: int) -> str:
-    """Rounded down, so that a limit is never nearer than it is said to be."""
-    return f"{metres // 10 * 10} m" if metres < 2000 else f"{metres // 1000}.{metres % 1000 // 100} km"
-
-
 def _in_effect(book: Book, watch: Watch, holding: Holding) -> tuple[int, str]:
     """The words IN EFFECT stand in no other banner, not even after a NOT."""
     if watch.alert == alerts.PASSED_LIMIT:
         return STOP, "LIMIT PASSED - STOP"
     if watch.alert == alerts.NEAR_LIMIT:
-        return WAIT, "IN EFFECT - LIMIT " + (
-            "NEAR" if watch.to_limit_m is None else distance(watch.to_limit_m)
-        )
+        return WAIT, "IN EFFECT - LIMIT " + distance(watch.to_limit_m)
     if book.open_note(messages.RESTRICTION):
         return WAIT, "IN EFFECT - NEW RESTRICTION"
     if book.cancellation(holding):
         return WAIT, "IN EFFECT - CANCEL REQUESTED"
-    return GO, "IN EFFECT - REPORT NOW" if watch.alert == alerts.REPORT_DUE else "IN EFFECT"
+    if watch.alert == alerts.REPORT_DUE:
+        return GO, "IN EFFECT - REPORT NOW"
+    return GO, "IN EFFECT - MAY ENTER TOA" if book.may_enter(holding) else "IN EFFECT"
 
 
 def _not_yet(book: Book, holding: Holding) -> tuple[int, str]:

@@ -2,26 +2,43 @@
 
 from cabunit.authority import Holding
 from cabunit.book import Book
-from cabunit.position.watch import Watch
-from cabunit.screens import actions, summary
-from cabunit.screens.heading import heading
-from cabunit.screens.prompts import CANCEL, Message, Prompt
+from cabunit.screens.prompts import CANCEL, Message, Prompt, Question
 from cabunit.screens.screen import BODY_ROWS, COLUMNS, Screen, paginate, spread
-from orderlink import messages, wording
+from orderlink import messages
+from orderlink.order import Order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from cabunit.screens.actions import Action
-    from cabunit.screens.dialogues import Dialogue
-    from cabunit.screens.prompts import View
+    from collections.abc import Callable
+    from typing import Protocol
+
+    from cabunit.screens.prompts import Action, Dialogue, View
+    from cabunit.screens.screen import Heading
+
+    class Face(Protocol):
+        """What the screen says, and what the keys begin, for one kind of user."""
+
+        steps_back: bool  # whether * goes back one answer, and not out of the dialogue
+
+        def notes(self) -> object:
+            """Return something that changes whenever a note from control should interrupt."""
+
+        def heading(self, holding: Holding | None, hide_limit: bool) -> Heading: ...
+        def sentences(self, order: Order) -> list[str]: ...
+        def gauges(self) -> list[str]: ...
+        def summary(self) -> list[str]: ...
+        def actions(
+            self, holding: Holding | None, all_read: bool, reread: Callable[[], None]
+        ) -> list[Action]: ...
+
 
 _READABLE = (messages.OFFERED, messages.ACCEPTED, messages.IN_EFFECT)
 
 
 class Panel:
-    def __init__(self, book: Book, watch: Watch) -> None:
+    def __init__(self, book: Book, choose_face: "Callable[[], Face]") -> None:
         self._book = book
-        self._watch = watch
+        self._choose_face = choose_face
         self._notice: Message | None = None
         self._page = 0
         self._seen = 0  # one bit for each page
@@ -31,11 +48,13 @@ class Panel:
         """Return something that changes whenever what the driver is working on does."""
         book = self._book
         holdings = [(held.number, held.state, held.next_step, held.unread) for held in book.holdings]
-        return book.train, book.damaged, book.new_crew, holdings, list(book.notes), book.answered
+        return book.train, book.damaged, book.new_crew, holdings, self._face.notes()
 
     def reset(self, ahead: bool = False) -> None:
         """Drop any dialogue, and go to the first page of the current order or the next, with none seen."""
-        book = self._book
+        self._face = self._choose_face()
+        self._begin: Callable[[], Dialogue] | None = None
+        self._answers: list[object] = []
         self._dialogue: Dialogue | None = None
         self._prompt: Prompt | None = None
         self._order_pages: list[list[str]] = []
@@ -44,9 +63,7 @@ class Panel:
         self._reread()
         holding = self._on_view()
         if holding and holding.order and holding.state in _READABLE:
-            self._order_pages = paginate(
-                wording.sentences(holding.order, book.table) + summary.restrictions(book)
-            )
+            self._order_pages = paginate(self._face.sentences(holding.order))
 
     def refresh(self) -> None:
         """Note that the book may have changed in some lesser way."""
@@ -77,8 +94,9 @@ class Panel:
         elif self._prompt:
             answer = self._prompt.press(key)
             if answer is CANCEL:
-                self._dialogue = self._prompt = None
+                self._back()
             elif answer is not None:
+                self._answers.append(answer)
                 self._advance(answer)
         elif key in "#*":
             self._page = (self._page + (1 if key == "#" else -1)) % len(self._pages())
@@ -87,8 +105,7 @@ class Panel:
         else:
             for label, begin in self._actions(self._seen):
                 if label[0] == key:
-                    self._dialogue = begin()
-                    self._advance(None)
+                    self._start(begin, [])
         if before != self.subject():
             self.reset()
 
@@ -96,7 +113,7 @@ class Panel:
         prompt = self._notice or self._prompt
         title, body, keys = prompt.view() if prompt else self._home()
         hidden = bool(prompt and prompt.hides_limit)
-        tone, banner, label, headline, subline = heading(self._book, self._watch, self._on_view(), hidden)
+        tone, banner, label, headline, subline = self._face.heading(self._on_view(), hidden)
         train = self._book.train
         status = spread(time + " " + train[0] if train else time, link)
         return Screen(tone, status, banner, label, headline, subline, title, body, keys)
@@ -109,6 +126,21 @@ class Panel:
         if self._ahead:
             return "C Back"
         return "C Ahead" if following and following.state in _READABLE else ""
+
+    def _start(self, begin: "Callable[[], Dialogue]", answers: list[object]) -> None:
+        self._begin, self._answers, self._dialogue = begin, answers, begin()
+        self._advance(None)
+        for answer in answers:
+            self._advance(answer)
+
+    def _back(self) -> None:
+        """A dialogue changes nothing before its last answer, so it can be played again up to an earlier one."""
+        answers = self._answers if self._face.steps_back and not isinstance(self._prompt, Question) else []
+        self._dialogue = self._prompt = None
+        while answers and answers[-1] is True:
+            answers.pop()
+        if answers and self._begin:
+            self._start(self._begin, answers[:-1])
 
     def _advance(self, answer: object) -> None:
         assert self._dialogue is not None
@@ -129,35 +161,28 @@ class Panel:
             and (self._ahead or holding.unread or holding.state != messages.IN_EFFECT)
         )
 
-    def _has_position(self) -> bool:
+    def _gauges(self) -> list[str]:
         holding = self._on_view()
         in_doubt = self._book.damaged or (holding and holding.state in (messages.LOST, messages.VOID))
-        return self._book.train is not None and not in_doubt and not self._to_be_read()
+        return [] if in_doubt else self._face.gauges()
 
     def _pages(self) -> list[list[str]]:
         if self._to_be_read():
             return self._order_pages
         if self._summary_pages is None:
-            self._summary_pages = paginate(summary.summary(self._book), BODY_ROWS - self._has_position())
+            self._summary_pages = paginate(self._face.summary(), BODY_ROWS - len(self._gauges()))
         return self._summary_pages + self._order_pages
 
     def _home(self) -> "View":
         pages = self._pages()
         page = self._page = min(self._page, len(pages) - 1)
         body = pages[page]
-        if self._has_position() and page < len(pages) - len(self._order_pages):
-            body = [summary.position(self._book, self._watch)] + body
+        if page < len(pages) - len(self._order_pages):
+            body = self._gauges() + body
         holding = self._on_view()
         title, count = "", "D Day/night"
         if holding:
-            kind = (
-                "Next order "
-                if self._ahead
-                else "Shunt Order "
-                if holding.order and holding.order.is_shunt
-                else "Order "
-            )
-            title, count = kind + str(holding.number), ""
+            title, count = f"Next order {holding.number}" if self._ahead else self._book.title(holding), ""
         labels = " ".join(
             [label for label, _ in self._actions(self._seen | 1 << page)] + [self._other_view()]
         ).strip()
@@ -170,11 +195,6 @@ class Panel:
         return spread(title, count) if count else title, body, labels
 
     def _actions(self, seen: int) -> "list[Action]":
-        book, holding = self._book, self._on_view()
-        if book.damaged:
+        if self._book.damaged:
             return []
-        if holding is None:
-            return actions.without_order(book)
-        return actions.with_order(
-            book, self._watch, holding, seen == (1 << len(self._order_pages)) - 1, self._reread
-        )
+        return self._face.actions(self._on_view(), seen == (1 << len(self._order_pages)) - 1, self._reread)

@@ -1,10 +1,15 @@
 """The four ways of asking the driver something. No answer has a default, and * always backs out."""
 
-from cabunit.screens.screen import paginate, spread, wrap
+from cabunit.screens.screen import BODY_ROWS, paginate, spread, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
+    from typing import Any
+
     View = tuple[str, list[str], str]  # title, body, key labels
+    Dialogue = Generator["Prompt", Any, None]
+    Action = tuple[str, Callable[[], Dialogue]]  # a key and its label, and what it begins
 
 CANCEL = object()
 
@@ -105,3 +110,13 @@ class Digits(Prompt):
         # 000000 is a code like any other, but no train has that number or that length.
         fixed = self._shortest == self._longest
         return len(self._digits) >= self._shortest and (fixed or int(self._digits) > 0)
+
+
+def mixed(right: str, others: list[str], scatter: int) -> list[str]:
+    """Return the options for a `Choice`, in which the right answer has no usual place."""
+    options: list[str] = []
+    for other in others:
+        if other != right and other not in options and len(options) < BODY_ROWS - 1:
+            options.append(other)
+    options.insert(scatter % (len(options) + 1), right)
+    return options

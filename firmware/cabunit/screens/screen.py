@@ -7,6 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    Heading = tuple[int, str, str, str, str]  # tone, banner, label, headline, subline
+
 COLUMNS = const(28)
 BODY_ROWS = const(4)
 

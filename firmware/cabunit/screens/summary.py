@@ -2,16 +2,13 @@
 
 from cabunit.authority import Holding
 from cabunit.book import Book
-from cabunit.position.watch import Watch
-from cabunit.screens.heading import distance
-from cabunit.screens.screen import spread
 from orderlink import messages, wording
-from orderlink.course import kilometrage_m
 from orderlink.order import Order
 
 _STEP_WORDS = ("departure from ", "arrival at ", "fulfilment at ")
 _REQUEST_WORDS = {
     messages.SIGN_ON: "Signing on.",
+    messages.SIGN_ON_TO_SHUNT: "Signing on.",
     messages.SIGN_OFF: "Signing off.",
     messages.SUPPLEMENTARY: "Code sent.",
 }
@@ -21,17 +18,6 @@ _NEXT_WORDS = {
     messages.IN_EFFECT: "is held",
     messages.ON_PAPER: "is on paper",
 }
-
-
-def position(book: Book, watch: Watch) -> str:
-    """Return one row: the kilometrage, the speed and the distance to the limit."""
-    spot = watch.tracker.spot
-    if spot is None:
-        return "Position unknown" if book.table.buckets else "No GPS supervision here"
-    metres = max(0, kilometrage_m(book.table, spot))
-    left = f"km {metres // 1000}.{metres % 1000 // 10:02d} {watch.tracker.kmh}km/h"
-    ahead = "" if watch.to_limit_m is None else ">" + distance(max(0, watch.to_limit_m)).replace(" ", "")
-    return spread(left if len(left + ahead) < 28 else left[3:], ahead)
 
 
 def summary(book: Book) -> list[str]:
@@ -44,6 +30,9 @@ def summary(book: Book) -> list[str]:
     words = []
     if (cross := book.open_note(messages.CROSS)) and not book.authority:
         words.append(f"When train {cross[3]} is here and complete, key its loco number.")
+    if (within := book.open_note(messages.WITHIN)) and not holding:
+        low, high = wording.kilometrage(within[3]), wording.kilometrage(within[4])
+        words.append(f"Stay between km {low} and {high}. Get an order before you leave.")
     for held in book.holdings:
         if held.order and held.state in (messages.IN_EFFECT, messages.FULFILLED, messages.CANCELLED):
             words += _progress(book, held, held.order)

@@ -56,8 +56,10 @@ class Device(ABC):
         """Make the main loop stick the next time that it draws."""
         raise NotFitted("a process has no watchdog")
 
-    def provision(self, address: int, key: bytes, air_bps: int, table: tuple[bytes, bytes]) -> None:
-        identity.provision(self.files, address, identity.CAB, key, air_bps, table)
+    def provision(
+        self, address: int, key: bytes, air_bps: int, table: tuple[bytes, bytes], role: int = identity.CAB
+    ) -> None:
+        identity.provision(self.files, address, role, key, air_bps, table)
 
     def damage_storage(self) -> None:
         """Spoil the stored orders, as failing flash would."""

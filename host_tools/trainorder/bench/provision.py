@@ -6,10 +6,12 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from cabunit import book, identity
+from cabunit import identity
 from cabunit.boards import STORAGE
+from cabunit.book import Book
 from cabunit.identity import Identity
 from cabunit.storage import Damaged, Files, Folder, Mirror
+from orderlink import messages
 from orderlink.handshake import KEY_BYTES
 from orderlink.mac import digest
 from orderlink.packet import MAX_ADDRESS
@@ -20,7 +22,7 @@ from trainorder.network.compile import track_table
 from trainorder.network.model import Network
 from trainorder.radio.keys import Keys
 
-ROLES = {"cab": identity.CAB}
+ROLES = {"cab": identity.CAB, "trackside": identity.TRACKSIDE}
 
 
 @dataclass(frozen=True)
@@ -119,12 +121,15 @@ def _own_key(keys: Keys, address: int, old: Identity | None) -> bytes | None:
 
 
 def _require_no_order(files: Files, old: Identity) -> None:
+    book = Book(old.table)
     try:
-        held = book.unpack(Mirror(files, "book").load(), old.table).current
+        book.restore(Mirror(files, "book").load())
     except (Damaged, ValueError):
         return  # it can show no order as it is
+    toa = book.open_note(messages.TOA)
+    held = f"TOA {toa[1]}" if toa else f"order {book.current.number}" if book.current else ""
     if held:
         raise UserError(
-            f"Unit {old.address} holds order {held.number}, so its track table, role and mode cannot change. "
-            "Finish with the order first."
+            f"Unit {old.address} holds {held}, so its track table, role and mode cannot change. Finish with that "
+            "first."
         )

@@ -59,14 +59,18 @@ def _chip_figures(arguments: argparse.Namespace) -> dict[str, float]:
             raise
         print(f"The chip's figures are left out. {error}", file=sys.stderr)
         return {}
-    from trainorder.sim import chip_figures
+    from trainorder.sim import chip_figures, measured_users
 
-    print("Measuring on the emulated chip. This takes a minute or two.", file=sys.stderr)
-    figures = chip_figures.decoding(uf2, arguments.compare) | chip_figures.glass(uf2)
-    return figures | chip_figures.heap(uf2, arguments.messages, Bar("Messages"))
+    print("Measuring on the emulated chip. This takes a few minutes.", file=sys.stderr)
+    figures = chip_figures.decoding(uf2, arguments.compare)
+    for role in measured_users.ROLES:
+        figures |= chip_figures.glass(uf2, role)
+        figures |= chip_figures.heap(uf2, role, arguments.messages, Bar(f"Messages, {role.role}"))
+    return figures
 
 
 def _verdict(name: str, value: float) -> list[str]:
+    name = name.removeprefix("trackside_")  # both roles have the same budgets
     if name in AT_MOST:
         return [f"<= {AT_MOST[name]}", "met" if value <= AT_MOST[name] else "MISSED"]
     if name in AT_LEAST:

@@ -1,9 +1,10 @@
-"""`trainorder provision` and `trainorder revoke`."""
+"""`trainorder provision`, `trainorder revoke` and `trainorder record`."""
 
 import argparse
 from pathlib import Path
 
 from orderlink.packet import MAX_ADDRESS
+from trainorder.bench import record
 from trainorder.bench.maintenance import stopped
 from trainorder.bench.provision import ROLES, Wanted, provision_board, provision_folder
 from trainorder.bench.usb import find_port
@@ -18,9 +19,7 @@ def add_to(commands: options.Commands) -> None:
     address = options.whole_number(1, MAX_ADDRESS)
     parser = options.command(commands, "provision", "give a unit its identity, role, key and track table")
     options.add_railway(parser)
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--port", help="a board's USB port (default: the one board that is plugged in)")
-    where.add_argument("--folder", type=Path, help="the storage of a virtual unit")
+    _add_where(parser)
     parser.add_argument("--unit", type=address, metavar="ADDRESS", help="default: its own, or the next free")
     parser.add_argument("--role", choices=ROLES, help="default: its own, or cab")
     parser.add_argument(
@@ -33,6 +32,16 @@ def add_to(commands: options.Commands) -> None:
     revoke.add_argument("unit", type=address, metavar="ADDRESS")
     options.add_keys(revoke)
     revoke.set_defaults(run=_revoke)
+
+    reader = options.command(commands, "record", "print a trackside unit's own record of its TOAs")
+    _add_where(reader)
+    reader.set_defaults(run=_record)
+
+
+def _add_where(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--port", help="a board's USB port (default: the one board that is plugged in)")
+    where.add_argument("--folder", type=Path, help="the storage of a virtual unit")
 
 
 def _provision(arguments: argparse.Namespace) -> int:
@@ -54,4 +63,10 @@ def _provision(arguments: argparse.Namespace) -> int:
 def _revoke(arguments: argparse.Namespace) -> int:
     Keys(arguments.keys).revoke(arguments.unit)
     print(f"The key of unit {arguments.unit} is revoked. Any order that it holds stays in effect.")
+    return 0
+
+
+def _record(arguments: argparse.Namespace) -> int:
+    folder = arguments.folder
+    print(*record.from_folder(folder) if folder else record.from_board(find_port(arguments.port)), sep="\n")
     return 0

@@ -75,7 +75,7 @@ def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order |
     elif toa := state.toa_at(unit.address):
         whereabouts.record(state, toa.title, status.sighting)
         if incident:
-            trackside.passed_limit(state, toa)
+            trackside.take_incident(state, toa, status.incident[1])
 
 
 def take_answers(state: State, train: Train, answered: list[tuple[int, int]]) -> None:

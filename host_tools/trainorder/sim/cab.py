@@ -62,6 +62,22 @@ class Cab:
         """Return the key for each row of a list."""
         return {row[2:]: row[0] for row in self.screen.body if re.match(r"\d ", row)}
 
+    def pick(self, *wordings: str) -> None:
+        """Pick the first of these that a list has."""
+        options = self.options()
+        keys = [options[words] for words in wordings if words in options]
+        if not keys:
+            raise self.unmet(f'{self.name} to list "{wordings[0]}"')
+        self.keys(keys[0])
+
+    def begin(self, label: str) -> None:
+        self.close_notice()
+        self.use(label)
+
+    def confirm(self) -> None:
+        self.use("Yes")
+        self.await_control()
+
     def close_notice(self) -> str:
         """Read any notice to its end, and return its text."""
         rows = []

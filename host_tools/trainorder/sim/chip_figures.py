@@ -13,15 +13,13 @@ from trainorder.bench.chip.emulator import NS_PER_MS
 from trainorder.bench.chip.rig import FlashFiles, Rig
 from trainorder.bench.inprocess import SimDevice
 from trainorder.bench.reference import reference_frames, reference_message
-from trainorder.control.requests import OrderRequest
+from trainorder.control.toa import units as trackside
 from trainorder.errors import UserError
-from trainorder.sim.cab import Cab
-from trainorder.sim.driver import Driver
-from trainorder.sim.long_line import long_line, place_name
+from trainorder.sim.long_line import long_line
+from trainorder.sim.measured_users import InCab
 from trainorder.sim.world import World
 
 _KEY = bytes(range(16))
-_ORDER = OrderRequest("8124", place_name(199), road="Loop", reports=(place_name(196),), cross_train="9537")
 _MESSAGES_AN_ORDER = 100
 
 
@@ -39,44 +37,50 @@ def decoding(uf2: Path, libraries: Path | None) -> dict[str, float]:
     return {f"{name}_ms": round(statistics.median(_printed(rig, name)) / 1000, 2) for name in names}
 
 
-def glass(uf2: Path) -> dict[str, float]:
+def glass(uf2: Path, role: type[InCab]) -> dict[str, float]:
     device = ChipDevice(uf2)
     rig = device.rig
-    with _signed_on(device) as (world, driver):
-        cab = driver.cab
+    with _at_work(device, role) as user:
+        cab, world = user.cab, user.world
 
         def echo_ms(key: str) -> float:
             pressed_ns = rig.emulator.now_ns
             cab.keys(key)
             return (rig.panel.changed_ns - pressed_ns) / NS_PER_MS
 
-        cab.keys("C1")
+        user.open_entry()
         key_ms = max(map(echo_ms, "48213*"))
         cab.keys("*****")
         world.wait(3000)
-        world.control.issue(_ORDER)
+        user.offer()
         cab.await_text("OFFERED")
         order_ms = (rig.panel.changed_ns - rig.radio.last_byte_ns) / NS_PER_MS
         world.wait(2000)
         page_ms = max(map(echo_ms, "###"))
-        driver.accept()
+        user.accept()
         device.power_off()
         started_ns = rig.emulator.now_ns
         device.power_on(world.now_ms, b"")
         cab.await_text("IN EFFECT")
         boot_ms = (rig.panel.changed_ns - started_ns) / NS_PER_MS
-    figures = {"order_to_glass_ms": order_ms, "key_to_glass_ms": key_ms, "page_turn_ms": page_ms}
-    return {name: round(value, 1) for name, value in (figures | {"boot_to_order_ms": boot_ms}).items()}
+    figures = {
+        "order_to_glass": order_ms,
+        "key_to_glass": key_ms,
+        "page_turn": page_ms,
+        "boot_to_order": boot_ms,
+    }
+    return {f"{role.prefix}{name}_ms": round(value, 1) for name, value in figures.items()}
 
 
-def heap(uf2: Path, count: int, progress: Callable[[int, int], None]) -> dict[str, float]:
+def heap(uf2: Path, role: type[InCab], count: int, progress: Callable[[int, int], None]) -> dict[str, float]:
     device = ChipDevice(uf2)
     _add_probe(device.rig, "probe.watch_heap()\n")
-    with _signed_on(device) as (world, driver):
+    with _at_work(device, role) as user:
+        world = user.world
 
         def free_after_an_order() -> int:
-            world.control.issue(_ORDER)
-            driver.refuse()
+            user.offer()
+            user.refuse()
             world.wait(2000)
             device.rig.emulator.usb_write(b"?\n")
             world.wait(500)
@@ -89,20 +93,26 @@ def heap(uf2: Path, count: int, progress: Callable[[int, int], None]) -> dict[st
             if number % _MESSAGES_AN_ORDER == 0 or number == count:
                 last = free_after_an_order()
             progress(number, count)
-        world.control.issue(_ORDER)
-        driver.accept()
-        driver.cab.read_pages()
+        user.offer()
+        user.accept()
+        user.finish()
     lowest = _printed(device.rig, "lowest")[-1]
-    return {"min_free_heap_bytes": lowest, "heap_growth_bytes": first - last, "heap_messages": count}
+    figures = {"min_free_heap_bytes": lowest, "heap_growth_bytes": first - last, "heap_messages": count}
+    return {role.prefix + name: value for name, value in figures.items()}
 
 
 def _send_ledger(world: World, number: int) -> None:
     """Deliver one more message: a ledger that differs only in answering a request that was never made."""
     assert world.station
-    session, train = world.station.peers[1].session, world.control.state.trains["8124"]
+    session, train = world.station.peers[1].session, world.control.state.trains.get("8124")
     assert session
+    toa = world.control.state.toa_at(1)
     ledger = messages.Ledger(
-        44, (train.number, train.locomotive, train.length_m), [], (1000 + number, "", "")
+        44,
+        (train.number, train.locomotive, train.length_m) if train else None,
+        [],
+        (1000 + number, "", ""),
+        trackside.notes(world.control.state, toa) if toa else [],
     )
     world.station.tell(1, ledger.pack(), world.now_ms)
     if not world.wait_until(lambda: session.delivered, 60_000):
@@ -110,20 +120,12 @@ def _send_ledger(world: World, number: int) -> None:
 
 
 @contextmanager
-def _signed_on(device: ChipDevice) -> Iterator[tuple[World, Driver]]:
+def _at_work(device: ChipDevice, role: type[InCab]) -> Iterator[InCab]:
     with World(long_line(200), SimDevice, bps=115_200) as world:
-        world.add_unit("A", device)
-        world.add_unit("B")
-        driver = Driver(Cab(world, "A"))
-        driver.sign_on("8124", "8101", 650)
-        Driver(Cab(world, "B")).sign_on("9537", "8166", 400)
-        world.devices["B"].power_off()
-        world.control.place("8124", place_name(194), "Main")
-        position = world.control.state.trains["8124"].position
-        assert position
-        driver.train.stand(position)  # from now on its receiver speaks once a second
-        driver.cab.await_text("0km/h")
-        yield world, driver
+        world.add_unit("A", device, role.role)
+        user = role(world)
+        user.begin()
+        yield user
         if device.faults:
             raise UserError(f"The chip had a fault while it was measured: {device.faults[0]}")
 

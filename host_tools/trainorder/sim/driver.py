@@ -22,13 +22,13 @@ class Driver:
 
     def sign_on(self, number: str, locomotive: str, length_m: int) -> None:
         self.number, self.train.length_m = number, length_m
-        self._begin("Sign on")
+        self.cab.begin("Shunt" if self.cab.shows("B Shunt") else "Sign on")
         self.cab.keys(f"{number}#{locomotive}#{length_m}#")
-        self._confirm()
+        self.cab.confirm()
 
     def sign_off(self) -> None:
-        self._begin("Sign off")
-        self._confirm()
+        self.cab.begin("Sign off")
+        self.cab.confirm()
 
     def accept(self, believed: str | None = None) -> None:
         """`believed` is a location that the driver picks in place of the limit."""
@@ -39,14 +39,14 @@ class Driver:
             cab.read_pages()
         place, sign = cab.screen.headline, cab.screen.subline
         cab.use("Accept")
-        self._pick(believed or place)
-        self._pick(sign, sign.replace(" sign", "").replace(" point", ""))
+        self.cab.pick(believed or place)
+        self.cab.pick(sign, sign.replace(" sign", "").replace(" point", ""))
         cab.await_control()
 
     def refuse(self) -> None:
         self._open_offer()
-        self._begin("Refuse")
-        self._confirm()
+        self.cab.begin("Refuse")
+        self.cab.confirm()
 
     def run(self, location: str, past: bool, kmh: int = SPEED_KMH, wait: bool = True) -> None:
         """Drive to a location, or until the last vehicle has cleared it."""
@@ -87,29 +87,29 @@ class Driver:
         )
 
     def report(self) -> None:
-        self._begin("Report")
+        self.cab.begin("Report")
         verb, _, location = self.cab.screen.title.rstrip("?").partition(" ")
         place, now_ms = self.cab.world.network.index[location], self.cab.world.now_ms
         self._check_truth((self.train.has_passed if verb == "Departed" else self.train.is_at)(place, now_ms))
-        self._confirm()
+        self.cab.confirm()
 
     def fulfil(self, road: str | None = None) -> None:
         cab, world = self.cab, self.cab.world
         cab.close_notice()
         limit = world.network.index.get(cab.screen.headline)
-        self._begin("Fulfil")
+        self.cab.begin("Fulfil")
         self._check_truth(limit is None or self.train.is_at(limit, world.now_ms))
         rows = [row for row in cab.options() if road is None or row.lower().startswith(f"{road},".lower())]
         if not rows:
             raise cab.unmet(f"{cab.name} to offer {road} as a place to fulfil")
-        self._pick(rows[0])
-        self._confirm()
+        self.cab.pick(rows[0])
+        self.cab.confirm()
 
     def cross(self, locomotive: str) -> None:
         self._await_key("Cross")
         self.cab.keys(f"{locomotive}#")
         if self.cab.shows("Cross complete?"):
-            self._confirm()
+            self.cab.confirm()
 
     def acknowledge(self) -> None:
         """Read a new speed restriction, and key its speed."""
@@ -121,18 +121,18 @@ class Driver:
         cab = self.cab
         cab.world.wait_until(lambda: cab.shows("A Answer") or cab.shows("is to be cancelled"), PATIENCE_MS)
         if not cab.shows("A Answer"):
-            self._begin("Ahead")
-        self._begin("Answer")
-        self._pick("Agree" if agree else "Decline")
-        self._confirm()
+            self.cab.begin("Ahead")
+        self.cab.begin("Answer")
+        self.cab.pick("Agree" if agree else "Decline")
+        self.cab.confirm()
 
     def use_menu(self, option: str) -> None:
-        self._begin("Menu")
-        self._pick(option)
+        self.cab.begin("Menu")
+        self.cab.pick(option)
         self.cab.use("Yes")
 
     def declare_paper(self) -> None:
-        self._begin("Voice")
+        self.cab.begin("Voice")
         self.cab.use("Yes")
 
     def read_code(self) -> str:
@@ -140,8 +140,8 @@ class Driver:
         cab = self.cab
         cab.close_notice()
         text = cab.read_pages()
-        if "Sending:" not in text:
-            self._begin("Supp.")
+        if "Sending:" not in text and "Refused, code" not in text:
+            self.cab.begin("Supp.")
             text = cab.close_notice()
         found = re.findall(r"code (\d{6})", text)
         if not found:
@@ -150,7 +150,7 @@ class Driver:
         return code
 
     def key_code(self, code: str) -> None:
-        self._begin("Supp.")
+        self.cab.begin("Supp.")
         self.cab.use("Yes")
         self.cab.keys(f"{code}#")
         self.cab.await_control()
@@ -190,21 +190,6 @@ class Driver:
         self.cab.close_notice()
         self.cab.await_text(f"A {label}")
         self.cab.use(label)
-
-    def _begin(self, label: str) -> None:
-        self.cab.close_notice()
-        self.cab.use(label)
-
-    def _confirm(self) -> None:
-        self.cab.use("Yes")
-        self.cab.await_control()
-
-    def _pick(self, *wordings: str) -> None:
-        options = self.cab.options()
-        keys = [options[words] for words in wordings if words in options]
-        if not keys:
-            raise self.cab.unmet(f'{self.cab.name} to list "{wordings[0]}"')
-        self.cab.keys(keys[0])
 
     def _check_truth(self, true: bool) -> None:
         if not true:

@@ -23,7 +23,9 @@ def read_expectation(words: Words, network: Network, units: Collection[str]) -> 
     )
     if subject == "blocked":
         pieces = _track(words, network)
-        train = words.train() if words.take("for") else None
+        train = None
+        if words.take("for"):
+            train = f"TOA {words.number('a number', 1, 999_999)}" if words.take("toa") else words.train()
         return lambda stage: _blocked(stage, pieces, train)
     if subject == "free":
         pieces = _track(words, network)
@@ -72,7 +74,7 @@ def _blocked(stage: Stage, pieces: list[Piece], train: str | None) -> None:
     control = stage.world.control
     for piece in pieces:
         if not any(train in (None, train_of(holder)) for holder in control.state.holders(piece)):
-            whose = f" for train {train}" if train else ""
+            whose = f" for {train}" if train else ""
             raise Unmet(f"{piece} to be blocked{whose}", views.track(control))
 
 

@@ -8,6 +8,7 @@ from trainorder.control import paper, voice
 from trainorder.control.commands import read_command
 from trainorder.control.records import OrderState
 from trainorder.control.refusal import Refusal
+from trainorder.control.toa import voice as toa_voice
 from trainorder.control.words import Words
 from trainorder.errors import UserError
 from trainorder.network.model import Network
@@ -15,7 +16,9 @@ from trainorder.sim.actions import spoken_code, unit_named
 from trainorder.sim.stage import Action, Stage
 
 _SPOKEN = re.compile(r"\bcode\s+from\s+(\w+)\s*$", re.IGNORECASE)
-_AS_DICTATED = re.compile(r"\s*readback\s+(\w+)\s+as\s+dictated(?:\s+but\s+(.*))?\s*", re.IGNORECASE)
+_AS_DICTATED = re.compile(
+    r"\s*((?:toa\s+)?readback)\s+(\w+)\s+as\s+dictated(?:\s+but\s+(.*))?\s*", re.IGNORECASE
+)
 
 
 def read_officer(line: str, network: Network, units: Collection[str]) -> Action:
@@ -23,30 +26,41 @@ def read_officer(line: str, network: Network, units: Collection[str]) -> Action:
     speaker = spoken[1].upper() if spoken else ""
     if speaker not in ("", "PAPER", "SUPERINTENDENT"):
         unit_named(speaker, units)
-    checked = f"readback 1 {dictated[2] or 'number 1'}" if dictated else _SPOKEN.sub("code 000000", line)
+    checked = (
+        f"{dictated[1]} {dictated[2]} {dictated[3] or 'code 1'}"
+        if dictated
+        else _SPOKEN.sub("code 000000", line)
+    )
     read_command(Words(checked), network)
 
     def act(stage: Stage) -> None:
         typed = _SPOKEN.sub(f"code {_code(stage, speaker, line)}", line) if speaker else line
         with suppress(Refusal):  # the stage has noted it, and the next line must expect it
             if dictated:
-                typed = f"readback {dictated[1]} {_dictation(stage, dictated[1].upper())} {dictated[2] or ''}"
+                typed = f"{dictated[1]} {dictated[2]} {_dictation(stage, dictated[1], dictated[2])} {dictated[3] or ''}"
             stage.audience.tell(read_command(Words(typed), network)(stage.world.control))
         stage.follow_control()
 
     return act
 
 
-def _dictation(stage: Stage, train: str) -> str:
+def _dictation(stage: Stage, command: str, number: str) -> str:
     control = stage.world.control
-    order = control.act(lambda state: voice.offer_of(state, state.train(train)))
-    return " ".join(f'{box.name} "{box.value}"' for box in paper.boxes(order, control.state, control.secret))
+    if command.casefold().startswith("toa"):
+        boxes = toa_voice.boxes(control.state, control.secret, control.state.toa(int(number)))
+    else:
+        order = control.act(lambda state: voice.offer_of(state, state.train(number.upper())))
+        boxes = paper.boxes(order, control.state, control.secret)
+    return " ".join(f'{box.name} "{box.value}"' for box in boxes)
 
 
 def _code(stage: Stage, speaker: str, line: str) -> str:
     if speaker in stage.drivers:
         return spoken_code(stage, speaker)
     control, (command, number, *rest) = stage.world.control, line.upper().split()
+    if command == "TOA":
+        toa = control.state.toa(int(rest[0]))
+        return (control.secret.toa_code if speaker == "PAPER" else control.secret.superintendents_code)(toa)
     orders = control.state.orders_of(control.state.train(number))
     if not orders:
         raise UserError(f"Train {number} has no order, and so no code.")

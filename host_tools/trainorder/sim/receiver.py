@@ -9,8 +9,9 @@ from trainorder.network import shape
 from trainorder.network.model import Network, Point
 from trainorder.sim.train import Train
 
-Mode = Literal["on", "off", "no fix", "poor", "frozen"]
+Mode = Literal["on", "off", "no fix", "poor", "frozen", "off the track"]
 _NOISE_DEGREES = 2 / 111_000  # about two metres
+_AWAY_DEGREES = 0.02  # northwards: clear of a line that runs nearly north, too
 
 
 class Receiver:
@@ -31,7 +32,7 @@ class Receiver:
         point = shape.point_of(self._network, train.spot(train.front_m(now_ms) + self.error_m))
         if point and not (self.mode == "frozen" and self._last):
             lat, lon = (value + self._rng.uniform(-_NOISE_DEGREES, _NOISE_DEGREES) for value in point[1:])
-            self._last = Point(0, lat, lon)
+            self._last = Point(0, lat + _AWAY_DEGREES * (self.mode == "off the track"), lon)
         clock = f"{utc_s // 3600 % 24:02}{utc_s // 60 % 60:02}{utc_s % 60:02}.00"
         if point is None or self._last is None or self.mode == "no fix":
             return sentence(f"GNGGA,{clock},,,,,0,00,99.9,,,,,,") + sentence(f"GNRMC,{clock},V,,,,,,,,,,N")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from orderlink.air import MAX_BPS, MIN_BPS
+from trainorder.bench.provision import ROLES
 from trainorder.control.words import Words
 from trainorder.errors import UserError
 from trainorder.network.load import load_network, network_path
@@ -12,6 +13,7 @@ from trainorder.network.model import Network
 from trainorder.sim import actions
 from trainorder.sim.expectations import read_expectation
 from trainorder.sim.officer import read_officer
+from trainorder.sim.protector_actions import read_protector
 from trainorder.sim.stage import Action
 from trainorder.textfile import read_text
 
@@ -69,12 +71,16 @@ def _read_line(scenario: Scenario, text: str) -> Action | None:
         return read_officer(spoken[2], network, units)
     words = Words(spoken[2] if spoken else text)
     action: Action | None = None
-    if spoken:
+    if spoken and words.take("toa"):
+        action = read_protector(actions.unit_named(spoken[1], units), words, network)
+    elif spoken:
         action = actions.read_driver(actions.unit_named(spoken[1], units), words, network, units)
     elif (verb := words.one_of(*_SETTINGS, "unit", "say", "expect", *_BENCH_VERBS)) in _SETTINGS:
         _read_setting(scenario, verb, words)
     elif verb == "unit":
-        action = _read_unit(scenario, words.next("a name for the unit").upper())
+        action = _read_unit(
+            scenario, words.next("a name for the unit").upper(), words.one_of(*ROLES) if words else "cab"
+        )
     elif verb == "expect":
         action = read_expectation(words, network, units)
     else:
@@ -100,10 +106,10 @@ def _read_setting(scenario: Scenario, verb: str, words: Words) -> None:
             scenario.loss = int(percent[1]) / 100
 
 
-def _read_unit(scenario: Scenario, name: str) -> Action:
+def _read_unit(scenario: Scenario, name: str, role: str) -> Action:
     if not re.fullmatch(r"[A-Z0-9]{1,12}", name) or name in _RESERVED or name in scenario.units:
         raise UserError(f"{name} cannot name a unit. Use a new name of up to 12 letters and digits.")
     if len(scenario.units) == MAX_UNITS:
         raise UserError(f"A scenario can have {MAX_UNITS} units at most.")
     scenario.units.append(name)
-    return lambda stage: stage.add_unit(name)
+    return lambda stage: stage.add_unit(name, role)

@@ -9,6 +9,7 @@ from typing import Self
 from orderlink.air import NEVER_MS
 from orderlink.handshake import KEY_BYTES
 from trainorder.bench.device import Device
+from trainorder.bench.provision import ROLES
 from trainorder.control.control import Control
 from trainorder.control.journal import Event, Journal
 from trainorder.control.secret import SECRET_BYTES
@@ -82,14 +83,16 @@ class World:
             self.station.control.journal.close()
         self.station = None
 
-    def add_unit(self, name: str, device: Device | None = None) -> Device:
+    def add_unit(self, name: str, device: Device | None = None, role: str = "cab") -> Device:
         """Provision a new unit, and switch it on."""
         address = len(self.devices) + 1
         self.keys[address] = self.rng.randbytes(KEY_BYTES)
         device = self.devices[name] = device or self._make_device()
         self.trains[name] = Train(self.network)
         self.receivers[name] = Receiver(self.network, self.trains[name], address)
-        device.provision(address, self.keys[address], self.channel.bps, track_table(self.network))
+        device.provision(
+            address, self.keys[address], self.channel.bps, track_table(self.network), ROLES[role]
+        )
         self.power_on(name)
         return device
 

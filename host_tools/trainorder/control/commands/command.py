@@ -1,5 +1,6 @@
 """What a command is, and the phrases that several share."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -58,6 +59,14 @@ def read_speed(words: Words, stop: tuple[str, ...] = ()) -> SpeedRequest:
     from_m = words.metres()
     words.one_of("to")
     return SpeedRequest(kmh, from_m, words.metres(), words.name("a line", stop) if words.take("on") else None)
+
+
+def read_clock(words: Words) -> int:
+    """Return HHMM."""
+    word = words.next("a time")
+    if not re.fullmatch(r"([01]?[0-9]|2[0-3]):?[0-5][0-9]", word):
+        raise UserError(f"Found {word!r} but expected a 24-hour time, such as 14:05.")
+    return int(word.replace(":", ""))
 
 
 def read_person(words: Words, stop: tuple[str, ...] = ()) -> str:

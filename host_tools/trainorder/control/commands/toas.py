@@ -7,7 +7,7 @@ from dataclasses import replace
 from orderlink import toa as wire
 from orderlink.wording import kilometrage
 from trainorder.control import conditions, paper, views
-from trainorder.control.commands.command import Action, Command, Reader, read_number, read_speed
+from trainorder.control.commands.command import Action, Command, Reader, read_clock, read_number, read_speed
 from trainorder.control.control import Control
 from trainorder.control.lifecycle import Event
 from trainorder.control.records import Medium, OrderState, Phase, Signal, Toa, Worker
@@ -47,13 +47,6 @@ def _text(words: Words, what: str, stop: tuple[str, ...] = _STOP) -> str:
         return requests.text(words.name(what, stop))
     except Refusal as refusal:
         raise UserError(refusal.reason) from None
-
-
-def _clock(words: Words) -> int:
-    word = words.next("a time")
-    if not re.fullmatch(r"([01]?[0-9]|2[0-3]):?[0-5][0-9]", word):
-        raise UserError(f"Found {word!r} but expected a 24-hour time, such as 14:05.")
-    return int(word.replace(":", ""))
 
 
 def _minutes(words: Words) -> int:
@@ -101,9 +94,9 @@ def _read_clause(wanted: requests.Wanted, clause: str, words: Words, network: Ne
         words.one_of("last")
         fields["last_vehicle"] = read_number(words, "a vehicle's number", needs_digit=True)
     elif clause == "start":
-        wanted.start_hhmm = _clock(words)
+        wanted.start_hhmm = read_clock(words)
     elif clause == "until":
-        wanted.finish_hhmm = _clock(words)
+        wanted.finish_hhmm = read_clock(words)
     elif clause == "for":
         wanted.minutes = _minutes(words)
     else:
@@ -191,7 +184,7 @@ def _read_back(words: Words, network: Network) -> Action:
 
 def _extend(words: Words, network: Network) -> Action:
     number = _toa_number(words)
-    hhmm = _clock(words) if words.take("until") else None
+    hhmm = read_clock(words) if words.take("until") else None
     more = _minutes(words) if hhmm is None and words.take("by") else 0
     controller = _text(words, "a name", ("told",)) if words.take("controller") else ""
     told = _text(words, "a name", ()) if words.take("told") else ""

@@ -200,9 +200,13 @@ def _check_vehicles_passed(toa: Toa, other: Toa, rule: str) -> None:
 def _check_passed(
     state: State, toa: Toa, train: Train, order: Order, sent: wire.Order, grant: Grant, rule: str
 ) -> str:
-    """The train must be wholly beyond every worksite, and the place where track vehicles start."""
+    """The train must be wholly beyond every worksite, and the place where track vehicles start.
+
+    After a suspension, that place may be anywhere within the limits.
+    """
     details = toa.details
-    points = [km_m for site in details.sites for km_m in site] + [details.from_m] * bool(details.vehicles)
+    points = [km_m for site in details.sites for km_m in site]
+    points += [details.from_m, details.to_m][: 1 + toa.begun] if details.vehicles else []
     course, line = course_of(sent, state.table), state.network.lines.index(details.line)
     along = [whereabouts.on_course(course, line, km_m) for km_m in points]
     ahead = order.steps[order.done :]

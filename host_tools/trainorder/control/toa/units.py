@@ -67,11 +67,16 @@ def act(state: State, secret: Secret, unit: Unit, kind: int, details: tuple[Any,
         )
 
 
-def passed_limit(state: State, toa: Toa) -> None:
-    """Hold the track around a track vehicle that has passed its limit."""
+def take_incident(state: State, toa: Toa, kind: int) -> None:
+    """Hold the track around a track vehicle that is where it should not be."""
     sighting = state.sightings.get(toa.title)
     where = f" It was seen at {whereabouts.describe(state, sighting)}." if sighting else ""
-    text = f"A track vehicle of {toa.title} has passed its limit.{where} Stop it, and any train near."
+    what = (
+        "has passed its limit"
+        if kind == messages.PASSED_LIMIT
+        else "is back on the track without a fresh check"
+    )
+    text = f"A track vehicle of {toa.title} {what}.{where} Stop it, and any train near."
     state.alarm(f"{toa.title} passed", "TOA-01", text)
     if sighting and toa.pieces:
         more = [piece for piece in whereabouts.around(state, sighting) if piece not in toa.pieces]

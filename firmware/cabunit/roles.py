@@ -1,0 +1,13 @@
+"""The code for each role. A unit loads only its own."""
+
+from cabunit.identity import TRACKSIDE
+from cabunit.unit import Unit
+
+
+def unit_class(role: int) -> "type[Unit]":
+    if role == TRACKSIDE:
+        from cabunit.trackside.unit import TracksideUnit
+
+        return TracksideUnit
+    __import__("cabunit.screens.cab")
+    return Unit
