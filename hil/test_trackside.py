@@ -9,7 +9,7 @@ from trainorder.sim.protector import Protector, Request
 
 ROLE = "trackside"
 ISSUE = 'toa issue 1 controller "North desk"'
-BLOCKED = "ACACIA - BANKSIA, BANKSIA Main, BANKSIA Loop, BANKSIA - CASSIA"
+BLOCKED = "BANKSIA Main, BANKSIA Loop, ACACIA - BANKSIA, BANKSIA - CASSIA"
 
 
 @pytest.mark.permits("TOA-01", "TOA-06", "TOA-12", "TOA-13", "TOA-14", "TOA-15")
@@ -57,6 +57,7 @@ def test_a_shunter_holds_a_shunt_order_and_its_code(bench):
     bench.driver.accept()
     other.key_code(bench.driver.read_code())
     assert other.cab.shows("Code accepted")
+    bench.driver.run("CASSIA", past=False)
     bench.driver.fulfil("Siding")
     bench.driver.sign_off()
     assert bench.cab.shows("NO TOA")

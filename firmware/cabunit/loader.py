@@ -24,11 +24,11 @@ class Checked:
     def __init__(self, folder: str) -> None:
         self._contents = folder + "/contents"
         self._block = bytearray(_BLOCK_BYTES)
-        self._starts: dict[str, int] = {}
+        self._starts: dict[int, int] = {}
         with open(folder + "/index") as file:  # a line for each path: where it starts, or -1 for a folder
             for line in file.read().split():
                 path, start = line.split("=")
-                self._starts[path] = int(start)
+                self._starts[_key(path)] = int(start)
 
     def mount(self, read_only: bool, make: bool) -> None:
         pass
@@ -37,14 +37,12 @@ class Checked:
         pass
 
     def stat(self, path: str) -> tuple[int, ...]:
-        if path not in self._starts:
-            raise OSError(_ENOENT)
-        return _FOLDER if self._starts[path] < 0 else _FILE
+        return _FOLDER if self._start(path) < 0 else _FILE
 
     def open(self, path: str, mode: str) -> "BufferedReader":
         """Return a stream at the start of a file. Raise `ImportError` unless the file is as it was built."""
         try:
-            start = self._starts[path]
+            start = self._start(path)
             file: BufferedReader = open(self._contents, "rb")  # noqa: SIM115
             file.seek(start)
             head, crc = file.read(6), crc32(path.encode())
@@ -52,9 +50,21 @@ class Checked:
                 file.readinto(self._block)
                 crc = crc32(self._block, crc)
             file.seek(start + 6)
-        except (OSError, KeyError):
+        except OSError:
             raise ImportError("Firmware is incomplete") from None
         if crc.to_bytes(4, "big") != head[2:]:
             file.close()
             raise ImportError("Firmware is damaged")
         return file
+
+    def _start(self, path: str) -> int:
+        start = self._starts.get(_key(path))
+        if start is None:
+            raise OSError(_ENOENT)
+        return start
+
+
+def _key(path: str) -> int:
+    """The paths themselves would take 4 KB. A file's CRC covers its path, so none can pass for another."""
+    crc: int = crc32(path.encode())
+    return crc & 0x3FFFFFFF

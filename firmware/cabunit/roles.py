@@ -8,6 +8,7 @@ def unit_class(role: int) -> "type[Unit]":
     if role == TRACKSIDE:
         from cabunit.trackside.unit import TracksideUnit
 
+        __import__("cabunit.trackside.face")
         return TracksideUnit
     __import__("cabunit.screens.cab")
     return Unit

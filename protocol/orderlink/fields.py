@@ -35,7 +35,10 @@ def blob(value: object, size: int) -> bytes:
 
 def printable(value: str) -> bool:
     """Whether the unit has a glyph for every character."""
-    return not value or (min(value) >= " " and max(value) <= "~")
+    data = value.encode(
+        "utf-8", "surrogatepass"
+    )  # a board looks up each character of a string, which is slow
+    return not data or (min(data) >= 32 and max(data) <= 126)
 
 
 def text(value: object, longest: int) -> str:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _POLL_MS = const(3)
 _GPS_BYTES = const(80)
 _COLLECT_BYTES = const(24_000)
+_COLLECT_MS = const(3000)
 _CHORES_MS = const(100)  # how often the watchdog is fed and the console read
 _CRASH_PAUSE_MS = const(3000)  # a crash that comes back at every start must leave a way in
 
@@ -77,8 +78,14 @@ class Hardware:
         self._buzzer(on)
 
     def work(self, runner: "Runner") -> None:
+        """A collection takes 25 ms, so it is made just after a pass, when the next key or frame is furthest off."""
+        collected_ticks = ticks_ms()
         while True:
-            self.sleep(runner.step())
+            keyed, wait_ms = self._key, runner.step()
+            if wait_ms > _POLL_MS and (keyed or ticks_diff(ticks_ms(), collected_ticks) >= _COLLECT_MS):
+                gc.collect()
+                collected_ticks = ticks_ms()
+            self.sleep(wait_ms)
 
     def take_line(self, line: bytes) -> None:
         if line.endswith(MAINTENANCE):
@@ -180,5 +187,5 @@ def _work(tft: Tft, watchdog: Watchdog, console: Console) -> None:
     runner = Runner(board)
     if board.keypad.down():
         runner.warning = "A key is held or stuck. No key works until it is free."
-    gc.threshold(-1)  # a collection takes 25 ms, so from now on they should be few
+    gc.threshold(-1)
     board.work(runner)

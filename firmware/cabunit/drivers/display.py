@@ -1,4 +1,4 @@
-"""Screens on a panel. There is no frame buffer: each band that has changed is drawn in one strip and sent."""
+"""Screens on a panel. There is no frame buffer: each band that has changed is drawn in a small strip and sent."""
 
 from array import array
 
@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from cabunit.screens.layout import Band
 
-_STRIP_PIXELS = const(320 * 22)
+_STRIP_PIXELS = const(176 * 22)  # a wider band is drawn in parts
 _GLYPHS = const(95)
 _LARGE_GLYPH_BYTES = CELLS[LARGE][1] * CELLS[LARGE][2]
 _IN_TURN = bytes(range(33, 33 + MAX_NAME_CHARS))
@@ -76,7 +76,7 @@ class Display:
             return
         if width * height > _STRIP_PIXELS:
             x, cell_width = runs[-1][0], CELLS[runs[-1][1]][0]
-            middle = x + ((WIDTH // 2 - x) // cell_width + 1) * cell_width
+            middle = x + ((left + right) // 2 - x + cell_width // 2) // cell_width * cell_width
             self._draw(band, left, middle)
             self._draw(band, middle, right)
             return

@@ -3,7 +3,7 @@
 from cabunit.authority import Holding
 from cabunit.book import Book
 from cabunit.position.watch import Watch
-from cabunit.screens import changes, dialogues
+from cabunit.screens import changes, dialogues, signing
 from orderlink import messages
 from orderlink import order as orders
 
@@ -18,13 +18,13 @@ def without_order(book: Book) -> "list[Action]":
     if book.request:
         return []
     if book.train is None:
-        return [("A Sign on", lambda: dialogues.sign_on(book))]
+        return [("A Sign on", lambda: signing.sign_on(book))]
     first: Action = ("A Voice", lambda: changes.voice_order(book))
     if cross := book.open_note(messages.CROSS):
         first = ("A Cross", lambda: changes.cross(book, cross))
     return [
         first,
-        ("B Sign off", lambda: dialogues.sign_off(book)),
+        ("B Sign off", lambda: signing.sign_off(book)),
         ("C Supp.", lambda: dialogues.key_supplementary_code(book)),
     ]
 

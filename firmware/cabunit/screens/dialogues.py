@@ -10,7 +10,7 @@ from cabunit.book import Book
 from cabunit.position.watch import Watch
 from cabunit.screens.prompts import Choice, Digits, Message, Question, mixed
 from cabunit.screens.screen import COLUMNS
-from orderlink import codes, fields, messages, standing, wording
+from orderlink import codes, messages, standing, wording
 from orderlink import order as orders
 from orderlink.order import Order
 from orderlink.table import SIDING, SIDING_ROAD, Table
@@ -20,19 +20,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from cabunit.screens.prompts import Dialogue
-
-
-def sign_on(book: Book) -> "Dialogue":
-    number = yield Digits("Sign on", "Train number", 1, fields.MAX_NAME_CHARS)
-    locomotive = yield Digits("Sign on", "Lead locomotive", 1, fields.MAX_NAME_CHARS)
-    length_m = int((yield Digits("Sign on", "Train length in metres", 1, 4)))
-    yield Question("Sign on?", f"Train {number}, lead locomotive {locomotive}, length {length_m} m.")
-    book.ask(book.SIGN_ON, (number, locomotive, length_m))
-
-
-def sign_off(book: Book) -> "Dialogue":
-    yield Question("Sign off?", "The track that the train stands on stays occupied.")
-    book.ask(messages.SIGN_OFF)
 
 
 def accept(book: Book, holding: Holding, order: Order, reread: "Callable[[], None]") -> "Dialogue":

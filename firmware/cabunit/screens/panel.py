@@ -52,7 +52,6 @@ class Panel:
 
     def reset(self, ahead: bool = False) -> None:
         """Drop any dialogue, and go to the first page of the current order or the next, with none seen."""
-        self._face = self._choose_face()
         self._begin: Callable[[], Dialogue] | None = None
         self._answers: list[object] = []
         self._dialogue: Dialogue | None = None
@@ -60,6 +59,8 @@ class Panel:
         self._order_pages: list[list[str]] = []
         self._summary_pages: list[list[str]] | None = None
         self._ahead = ahead
+        self._face: Face = None  # type: ignore[assignment]  # its code may have to make room for the next
+        self._face = self._choose_face()
         self._reread()
         holding = self._on_view()
         if holding and holding.order and holding.state in _READABLE:

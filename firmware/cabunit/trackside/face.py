@@ -2,11 +2,11 @@
 
 from cabunit.authority import Holding
 from cabunit.position import watch as alerts
-from cabunit.screens import gauges
+from cabunit.screens import gauges, signing
 from cabunit.screens.screen import COLUMNS, GO, PLAIN, READ, STOP, WAIT, spread
 from cabunit.trackside import dialogues, requests
 from cabunit.trackside.book import TracksideBook
-from cabunit.trackside.watch import TracksideWatch
+from cabunit.trackside.watch import WARNINGS_MIN, TracksideWatch
 from orderlink import messages, toa
 from orderlink import order as orders
 from orderlink.order import Order
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 
     from cabunit.screens.prompts import Action
     from cabunit.screens.screen import Heading
-
-WARNINGS_MIN = (15, 5, 0)  # an assumption: time enough to clear the track, or to ask for more
 
 _KEEP_OFF = ("", "NO AUTHORITY", "Keep off the track")
 _PHASES = ("TOA REQUESTED", "TOA ON ITS WAY", "SUSPENDED - NO PROTECTION", "REINSTATEMENT REQUESTED")
@@ -131,7 +129,7 @@ class ToaFace:
     def _without_issue(self) -> "list[Action]":
         book = self._book
         if book.phase is None:
-            return [("A Request", lambda: requests.request(book)), ("B Shunt", lambda: requests.shunt(book))]
+            return [("A Request", lambda: requests.request(book)), ("B Shunt", lambda: signing.sign_on(book))]
         if book.phase == toa.SUSPENDED:
             return [
                 ("A Reinstate", lambda: requests.reinstate(book)),

@@ -59,12 +59,6 @@ def drop(book: TracksideBook) -> "Dialogue":
     book.ask(messages.DROP)
 
 
-def shunt(book: TracksideBook) -> "Dialogue":
-    from cabunit.screens.dialogues import sign_on
-
-    yield from sign_on(book)
-
-
 def _seen() -> "Number":
     """TOA-04."""
     if (yield Choice("Has traffic just gone by?", ["Yes, I saw its number", "No, or I did not see"])):

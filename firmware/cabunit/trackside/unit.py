@@ -1,13 +1,15 @@
 """The unit in the trackside role."""
 
+import sys
+
 from cabunit.book import Book
 from cabunit.storage import Files
 from cabunit.trackside import record
 from cabunit.trackside.book import TracksideBook
-from cabunit.trackside.face import WARNINGS_MIN, ToaFace
-from cabunit.trackside.watch import TracksideWatch
+from cabunit.trackside.watch import WARNINGS_MIN, TracksideWatch
 from cabunit.unit import Unit
 from orderlink import messages, toa
+from orderlink.compat import MICROPYTHON
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,8 +49,22 @@ class TracksideUnit(Unit):
             self.book.unrecorded = []
 
     def _face(self) -> "Face":
-        return super()._face() if self.book.train else ToaFace(self.book, self.watch)
+        """A board has no room for the code of both faces, so one makes way for the other."""
+        if self.book.train:
+            _unload("cabunit.trackside", "face dialogues requests entry")
+            return super()._face()
+        _unload("cabunit.screens", "cab actions changes dialogues heading summary")
+        from cabunit.trackside.face import ToaFace
+
+        return ToaFace(self.book, self.watch)
 
     def _is_alarm(self) -> bool:
         ask = self.book.open_note(messages.ASK)
         return super()._is_alarm() or bool(ask and ask[2] == toa.DANGER)
+
+
+def _unload(package: str, names: str) -> None:
+    if MICROPYTHON and package + "." + names[: names.find(" ")] in sys.modules:
+        for name in names.split():
+            del sys.modules[package + "." + name]
+            delattr(sys.modules[package], name)

@@ -12,6 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from orderlink.course import Spot
 
+WARNINGS_MIN = (15, 5, 0)  # an assumption: time enough to clear the track, or to ask for more
 _ASTRAY_FIXES = const(10)  # more than a reflection from a cutting or a shed lasts
 
 

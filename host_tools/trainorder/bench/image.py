@@ -65,27 +65,49 @@ def build(choices: Choices) -> dict[str, bytes]:
 
 def compiled_parts(choices: Choices) -> dict[str, bytes]:
     sources = {
-        name: path.read_text()
-        for package in interpreter.packages()
-        for path in sorted(package.rglob("*.py"))
-        if not (name := path.relative_to(package.parent).as_posix()).startswith(_HOST_ONLY)
-        and (choices.bench or name not in _BENCH_ONLY)
+        name: source
+        for name, source in _sources().items()
+        if not name.startswith(_HOST_ONLY) and (choices.bench or name not in _BENCH_ONLY)
     }
     sources["loader.py"] = sources.pop("cabunit/loader.py")
     sources["cabunit/build.py"] = f"{choices.wiring}DISPLAY = {choices.display!r}\nBENCH = {choices.bench}\n"
-    with ThreadPoolExecutor() as pool:
-        compiled = pool.map(lambda name: compile_module(name, sources[name], choices.architecture), sources)
-        files = {name.removesuffix("py") + "mpy": data for name, data in zip(sources, compiled, strict=True)}
+    files = _compile(sources, choices.architecture)
     return files | {name: fonts.font(index) for index, name in enumerate(fonts.NAMES)}
 
 
 @cache
-def compile_module(name: str, source: str, architecture: str) -> bytes:
+def bytecode() -> dict[str, bytes]:
+    """Return the modules for a MicroPython process, whose heap has no room to compile them."""
+    return _compile({name: text for name, text in _sources().items() if "/drivers/" not in name}, None)
+
+
+def _sources() -> dict[str, str]:
+    return {
+        path.relative_to(package.parent).as_posix(): path.read_text()
+        for package in interpreter.packages()
+        for path in sorted(package.rglob("*.py"))
+    }
+
+
+def _compile(sources: dict[str, str], architecture: str | None) -> dict[str, bytes]:
+    with ThreadPoolExecutor() as pool:
+        compiled = pool.map(lambda name: compile_module(name, sources[name], architecture), sources)
+        return {name.removesuffix("py") + "mpy": data for name, data in zip(sources, compiled, strict=True)}
+
+
+@cache
+def compile_module(name: str, source: str, architecture: str | None) -> bytes:
+    """With no architecture, make plain bytecode that keeps its line numbers."""
     with tempfile.TemporaryDirectory() as folder:
         plain, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
         source = source.replace("TYPE_CHECKING = False\nif TYPE_CHECKING:", "\nif False:")  # takes no room
-        plain.write_text(source.replace("@native\n", "@micropython.native\n"))
-        arguments = [f"-march={architecture}", "-s", name, "-o", str(compiled), str(plain)]
+        arguments = ["-s", name]
+        if architecture:
+            source = source.replace("@native\n", "@micropython.native\n")
+            # Line numbers and file names would take 8 KB of heap. The module's own name is there already.
+            arguments = [f"-march={architecture}", "-O3", "-s", name.removesuffix(".py").replace("/", ".")]
+        plain.write_text(source)
+        arguments += ["-o", str(compiled), str(plain)]
         process = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
         errors = process.communicate()[1]
         if process.returncode:

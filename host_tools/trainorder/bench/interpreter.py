@@ -23,10 +23,3 @@ def main_script() -> Path:
     """Return the firmware's `main.py`, which a wheel carries here and a checkout has beside `cabunit`."""
     shipped = Path(__file__).with_name("firmware_main.py")
     return shipped if shipped.exists() else packages()[1].with_name("main.py")
-
-
-def stage(folder: Path) -> None:
-    """Lay the firmware out alone in `folder`, so that no host package can shadow a MicroPython one."""
-    for package in packages():
-        (folder / package.name).symlink_to(package)
-    shutil.copy(main_script(), folder / "main.py")

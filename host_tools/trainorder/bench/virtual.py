@@ -1,6 +1,7 @@
 """The `virtual` target: the firmware in a MicroPython process, behind a serial port."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -13,7 +14,7 @@ import serial
 
 from cabunit.storage import Folder
 from orderlink import cbor
-from trainorder.bench import interpreter
+from trainorder.bench import image, interpreter
 from trainorder.bench.device import FULL_BYTES, PuppetDevice
 from trainorder.errors import UserError
 
@@ -32,6 +33,18 @@ def _lock(folder: Path) -> int:
     return handle
 
 
+def _stage(folder: Path) -> None:
+    """Lay the firmware out alone in `folder`, so that no host package can shadow a MicroPython one."""
+    if interpreter.micropython():
+        for name, data in image.bytecode().items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+    else:
+        for package in interpreter.packages():
+            (folder / package.name).symlink_to(package)
+    shutil.copy(interpreter.main_script(), folder / "main.py")
+
+
 def _limit_files() -> None:
     import resource
 
@@ -46,7 +59,7 @@ class VirtualDevice(PuppetDevice):
             raise UserError("The virtual target needs Linux or macOS. Use --target sim.")
         self._scratch = tempfile.TemporaryDirectory(prefix="trainorder-")
         self._root = Path(self._scratch.name)
-        interpreter.stage(self._root)
+        _stage(self._root)
         self._storage = (storage or self._root / "flash").absolute()
         self._storage.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._running = ExitStack()

@@ -21,6 +21,7 @@ from trainorder.sim.world import World
 
 _KEY = bytes(range(16))
 _MESSAGES_AN_ORDER = 100
+_SAMPLES = 3  # one may catch part of a GPS sentence or a frame
 
 
 def decoding(uf2: Path, libraries: Path | None) -> dict[str, float]:
@@ -82,9 +83,10 @@ def heap(uf2: Path, role: type[InCab], count: int, progress: Callable[[int, int]
             user.offer()
             user.refuse()
             world.wait(2000)
-            device.rig.emulator.usb_write(b"?\n")
-            world.wait(500)
-            return _printed(device.rig, "free")[-1]
+            for _ in range(_SAMPLES):
+                device.rig.emulator.usb_write(b"?\n")
+                world.wait(500)
+            return max(_printed(device.rig, "free")[-_SAMPLES:])
 
         free_after_an_order()  # the first fills the caches
         first = last = free_after_an_order()
