@@ -126,7 +126,7 @@ class Railway:
 
     def records(self):
         state = self.control.state
-        return [dict(table) for table in (state.trains, state.orders, state.units, state.alarms)]
+        return [dict(table) for table in (state.trains, state.orders, state.toas, state.units, state.alarms)]
 
     @contextmanager
     def refusal(self, rule, *words):

@@ -161,7 +161,12 @@ class Unit:
     def _sight(self, now_ms: int) -> None:
         spot, link = self.watch.tracker.spot, self.link
         self._sighting = None
-        if spot and link and link.utc_minute(now_ms) and (self.book.train or self.book.holdings):
+        if (
+            spot
+            and link
+            and link.utc_minute(now_ms)
+            and (self.book.train or self.book.open_note(messages.TOA))
+        ):
             self._sighting = spot + (self.watch.tracker.kmh * self.watch.moving, link.second_of_day(now_ms))
 
     def _take(self, data: bytes, now_ms: int) -> None:

@@ -35,6 +35,30 @@ ASSISTING = orders.Order(
     CODES[0],
     [(orders.VIA, 2), (orders.FROM_KM, 11_500), (orders.TO_KM, 12_500, orders.FAILED_TRAIN, "8124")],
 )
+TOA_CLAUSES = [
+    (orders.LIMITS, 0, 14_000, 12_000, 2),
+    (orders.TIMES, 121, 92),
+    (orders.PEOPLE, "Day officer", "North desk"),
+    (orders.SITE, 12_900, 13_000),
+    (orders.PROTECT, 0, 12_400),
+    (orders.STAFFS, "Half-staff 12"),
+]
+TOA_NOTES = [
+    (messages.WITHIN, 1, 0, 12_000, 14_000),
+    (messages.TOA, 1, 1, 0, 14_000, 12_000, "Day officer"),
+    (messages.EXTENSION, 2, 181, 92, "North desk"),
+    (messages.ASK, 3, 2, "Train 8124 is to come up to your limits."),
+]
+TRACKSIDE_REQUESTS = [
+    (messages.SIGN_ON_TO_SHUNT, ("8124", "NR27", 650)),
+    (messages.ASK_FOR_TOA, 7, 0, 14_000, 12_000, 1, 12_900, 13_000, 0, 0, 0, 0, 0, 1030, 8101),
+    (messages.HAND_BACK, 4, CODES[0], 1, 31, 40, 0, 12_900, 13_000),
+    (messages.REINSTATE, 1, 0),
+    (messages.EXTEND, 1130),
+    (messages.CONSENT, 3, 1),
+    (messages.HAND_OVER, 8),
+    (messages.DROP,),
+]
 SAMPLES = [
     messages.pack_offer(through_order(more=EVERY_CLAUSE + [(orders.SHUNT_ACCESS, 2)])),
     messages.pack_offer(shunt_order()),
@@ -51,7 +75,9 @@ SAMPLES = [
     RUNNING.pack(),
     messages.Status(0, [], (6, messages.NEW_CREW)).pack(),
     messages.pack_offer(ASSISTING),
-]
+    messages.pack_offer(orders.Order(4, 1, 44, "1", "55", 2, 1, orders.TOA, 0, CODES[0], TOA_CLAUSES)),
+    messages.Ledger(44, None, [], None, TOA_NOTES).pack(),
+] + [messages.Status(0, [], (7,) + request).pack() for request in TRACKSIDE_REQUESTS]
 
 
 def repack(message):

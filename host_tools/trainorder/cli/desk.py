@@ -55,7 +55,9 @@ def _form(arguments: argparse.Namespace) -> int:
 
 def _superintendent(arguments: argparse.Namespace) -> int:
     if not re.fullmatch(r"[0-9]{1,10}-[0-9]{6}", arguments.reference):
-        raise UserError(f"{arguments.reference!r} is not a reference. The officer's `show TRAIN` gives it.")
+        raise UserError(
+            f"{arguments.reference!r} is not a reference. The officer's `show` or `toa show` gives it."
+        )
     if not (arguments.keys / "workstation.json").exists():
         raise UserError(f"{arguments.keys}: has no workstation secret. Check --keys.")
     code = superintendents_code(Keys(arguments.keys).workstation_secret(), arguments.reference)

@@ -54,7 +54,8 @@ class Service:
                 link = "no key"
             elif peer and peer.session:
                 link = f"up, heard {(self._now_ms() - peer.session.heard_ms) // 1000} s ago"
-            rows.append([str(address), unit.train if unit and unit.train else "-", link])
+            works = f"TOA {unit.toa}" if unit and unit.toa else unit and unit.train
+            rows.append([str(address), works or "-", link])
         return rows
 
     def _key_for(self, address: int) -> bytes | None:

@@ -1,0 +1,144 @@
+"""Other parties on a TOA's track."""
+
+import pytest
+from workers import GRANT, SECTION, answer, fulfil, issue, log, request, suspend, take
+
+from orderlink import messages, standing
+
+permits, refuses = pytest.mark.permits, pytest.mark.refuses
+OTHER = "from 121 to 124 site 122"
+
+
+def agreed(rail, number, more=""):
+    rail(f"toa consult {number}")
+    answer(rail)
+    return issue(rail, number, more)
+
+
+@permits("TOA-07")
+@refuses("TOA-07")
+def test_sharing_with_a_track_work_authority(rail):
+    rail('twa "Gang officer" contact "Radio 3" from 126 to 128')
+    request(rail, "from 121 to 132 vehicles 1 last 55")
+    rail.refuses(f"toa issue 2 {GRANT}", "TOA-07", "Gang officer has not agreed")
+    agreed(rail, 2)
+    assert "agreed its direction" in log(rail) and "TWA 1 of Gang officer shares this track" in log(rail)
+    rail.refuses('twa "Another" contact "Radio 4" from 131 to 133', "TOA-07", "TOA 2")
+    fulfil(rail, 2)
+    rail.train(1, "Brolga road Main")
+    rail("order 1 to Dunnart")
+    assert "TWA 1 on Main line, km 126.000 to 128.000. Obey its handsignallers" in log(rail)
+
+
+@permits("TOA-08")
+@refuses("TOA-08")
+def test_each_holder_must_agree_and_the_last_to_end_frees_the_track(rail):
+    take(rail)
+    agreed(rail, request(rail, OTHER))
+    request(rail, "from 131 to 133 site 132")
+    rail("toa consult 3")
+    first, second = (held.asks[0].number for held in rail.control.state.toas.values() if held.asks)
+    rail(f"toa answer {first} yes")
+    rail(f"toa answer {second} no")
+    rail.refuses(f"toa issue 3 {GRANT}", "TOA-08")
+    assert all(any(name in row for row in rail("diagram")) for name in ("TOA 1", "TOA 2"))
+    fulfil(rail, 1)
+    assert rail.held() == {SECTION}
+    fulfil(rail, 2)
+    assert not rail.held()
+
+
+@refuses("TOA-08", "TOA-13")
+def test_an_agreement_is_to_those_terms_for_a_while_and_for_one_issue(rail):
+    take(rail)
+    request(rail, OTHER)
+    rail("toa consult 2")
+    answer(rail)
+    rail.refuses(f"toa issue 2 {GRANT} from 121 to 128", "TOA-08")
+    rail.utc_s += 1801
+    rail.refuses(f"toa issue 2 {GRANT}", "TOA-08")
+    suspend(rail, agreed(rail, 2))
+    rail.refuses(f"toa issue 2 {GRANT}", "TOA-08")
+
+
+@permits("TOA-04")
+@refuses("TOA-04")
+def test_work_behind_a_convoy_needs_its_last_vehicle(rail):
+    take(rail, "from 121 to 133 vehicles 3 last HR55")
+    request(rail)
+    rail("toa consult 2")
+    answer(rail)
+    rail.refuses(f"toa issue 2 {GRANT} seen 53", "TOA-04", "the last one's number")
+    issue(rail, 2, "seen HR55")
+
+
+@permits("TOA-05")
+@refuses("TOA-05")
+def test_a_disabled_train_moves_only_on_the_holders_word(rail):
+    crew = rail.train(1, "km 128.5 from Brolga to Currawong")
+    request(rail)
+    rail.refuses(f"toa issue 1 {GRANT}", "TOA-04", "disabled 1")
+    issue(rail, 1, "disabled 1")
+    rail.refuses("order 1 to Dunnart", "TOA-05")
+    rail("toa ask 1 move 1")
+    answer(rail, "no")
+    rail.refuses("order 1 to Dunnart", "TOA-05")
+    rail("toa ask 1 move 1")
+    answer(rail)
+    rail("order 1 to Dunnart")
+    crew.accept().finish()
+    assert rail.held() == {SECTION, "DUNNART Main"}
+
+
+def up_to_the_limit(rail):
+    crew = rail.train(1, "Brolga road Main")
+    take(rail)
+    rail.refuses("order 1 to toa 1", "TOA-09", "must agree")
+    rail.refuses("toa ask 1 enter 1", "TOA-09", "no order in effect")
+    rail("toa ask 1 join 1")
+    answer(rail)
+    rail.refuses("order 1 to Dunnart", "TO-01")
+    rail("order 1 to toa 1")
+    return crew.accept().report()
+
+
+def inside(rail):
+    crew = up_to_the_limit(rail)
+    rail("toa ask 1 enter 1")
+    answer(rail)
+    assert crew.sync().book.may_enter(crew.book.current)
+    crew.book.report(crew.book.current, (standing.INSIDE_TOA, 0))
+    assert not crew.sync().book.current
+    return crew
+
+
+@permits("TOA-09")
+@refuses("TOA-09")
+def test_joining_and_leaving(rail):
+    crew = inside(rail)
+    rail("place 1 at km 129 from Brolga to Currawong")
+    assert not crew.sync().book.open_note(messages.WITHIN)
+    rail.refuses("order 1 to Dunnart", "TOA-05")
+    rail("toa ask 1 move 1")
+    answer(rail)
+    rail("order 1 to Dunnart")
+    crew.accept().finish()
+    fulfil(rail, 1)
+    assert rail.held() == {"DUNNART Main"} and not rail.alarms()
+
+
+@refuses("TOA-09")
+def test_no_fulfilment_inside_without_the_holders_permission(rail):
+    crew = up_to_the_limit(rail)
+    rail("toa ask 1 enter 1")
+    answer(rail, "no")
+    assert not crew.sync().book.may_enter(crew.book.current)
+    crew.book.report(crew.book.current, (standing.INSIDE_TOA, 0))
+    assert crew.sync().refused() == "TO-14"
+
+
+@refuses("TOA-09")
+def test_a_train_that_is_left_inside_keeps_the_track_held(rail):
+    inside(rail)
+    fulfil(rail, 1)
+    assert rail.held() == {SECTION} and rail.alarms() == ["TOA-09"]
