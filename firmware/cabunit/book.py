@@ -140,6 +140,8 @@ class Book:
         """Give an order up, and any that follows on from it (TO-20)."""
         for held in self.holdings[self.holdings.index(holding) :]:
             held.apply(authority.REFUSE if held.state == OFFERED else authority.GIVE_UP)
+        if within := self.open_note(messages.WITHIN):
+            self.answered = self.answered + [within[:2]]
         self.settle()
 
     def change_crew(self) -> None:

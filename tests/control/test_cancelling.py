@@ -189,7 +189,7 @@ def test_a_restriction_reaches_trains_that_hold_orders_and_goes_into_later_ones(
     rail("restrict 40 from 141.5 to 140")
     assert rail("restrictions")[1].endswith("Main line  1") and not other.sync().book.notes
     rail.restart()
-    rail.refuses("ack 1", "TO-04", "until the driver")
+    rail.refuses("ack 1", "TO-04", "until it is read")
     rail.refuses("told 2 1", "TO-04")
     crew.book.answer(crew.sync().book.open_note(messages.RESTRICTION))
     assert (

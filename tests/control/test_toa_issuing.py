@@ -3,11 +3,12 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from workers import ASK, GRANT, SECTION, SITE, form, issue, log, request, take, toa
 
+from orderlink import messages
 from trainorder.control.commands.forms import read_form
 from trainorder.control.toa import protection
 from trainorder.control.words import Words
+from workers import ASK, CLEAR, GRANT, SECTION, SITE, form, issue, log, request, take, toa
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 
@@ -100,6 +101,50 @@ def test_behind_a_train_needs_proof_that_all_of_it_is_beyond_the_worksite(rail, 
     assert rail.held() == {SECTION, "DUNNART Main"} and not rail.alarms()
 
 
+@refuses("TOA-04")
+def test_a_number_that_was_seen_says_nothing_of_a_later_journey(rail):
+    crew, unit = rail.train(1, "Brolga road Main"), rail.unit()
+    rail('worker 7 "Day officer" contact "Radio 7"')
+    rail("order 1 to Currawong")
+    crew.accept().report()
+    unit.ask(messages.ASK_FOR_TOA, 7, 0, 125_000, 130_000, 1, 127_000, 127_400, 0, 0, 0, 0, 0, 1200, 81)
+    crew.finish()
+    rail("order 1 to Brolga")
+    crew.accept().report()
+    rail.refuses(f"toa issue 1 {GRANT} behind 1", "TOA-04", "lead vehicle's number")
+
+
+@refuses("TOA-04")
+def test_a_vehicle_that_starts_in_a_yard_waits_until_a_train_is_clear_of_all_of_it(rail):
+    crew = rail.train(1, "Ashgrove")
+    rail("order 1 to Dunnart")
+    crew.accept().report()
+    request(rail, "from 118.9 to 130 vehicles 1 last 55")
+    rail.refuses(f"toa issue 1 {GRANT} behind 1 crew at km 119.5", "TOA-04")
+    issue(rail, 1, "behind 1 crew at km 119.6")
+
+
+@refuses("TOA-01")
+def test_it_is_not_issued_long_before_its_time(rail):
+    request(rail, time="start 14:00 until 16:00")
+    rail.refuses(f"toa issue 1 {GRANT}", "TOA-01", "14:00")
+    issue(rail, 1, "start 08:00")
+
+
+@permits("TO-26")
+@refuses("TO-26")
+def test_a_toa_in_manual_working(rail):
+    rail("manual begin")
+    request(rail)
+    rail.refuses(f"toa issue 1 {GRANT}", "TO-26")
+    rail(f"toa issue 1 {GRANT} manual")
+    rail.refuses("manual end", "TO-26", "TOA 1")
+    rail("manual check toa 1")
+    rail("manual end")
+    rail(f"toa suspend 1 {CLEAR} restriction none")
+    assert not rail.held()
+
+
 @permits("TOA-06")
 @refuses("TOA-06")
 def test_blocking_comes_first_and_every_detail_is_repeated_back(rail):
@@ -168,3 +213,7 @@ def test_protection_beyond_a_limit_needs_a_signal_far_enough_away_or_secured_poi
 def test_a_worksite_at_a_junction_is_protected_on_the_branch_too(rail):
     take(rail, "from 186 to 190 site 188")
     assert "Protection at km 187.500, 188.500, 1.300 on Numbat branch." in log(rail)
+    request(rail, "from 0 to 5 on Numbat branch site 0.3")
+    assert {line for line, _ in protection.plan(rail.network, toa(rail, 2).details)[0]} == set(
+        rail.network.lines
+    )

@@ -3,6 +3,10 @@
 from datetime import datetime
 
 import pytest
+
+from orderlink import messages
+from orderlink import order as orders
+from trainorder.control.toa import times
 from workers import (
     ASK,
     CLEAR,
@@ -21,10 +25,6 @@ from workers import (
     toa,
 )
 
-from orderlink import messages
-from orderlink import order as orders
-from trainorder.control.toa import times
-
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 
 
@@ -41,6 +41,7 @@ def test_time_raises_an_alarm_and_frees_nothing(rail):
     rail.refuses("toa extend 1 until 11:00", "TOA-11", "who authorised")
     rail.refuses(f"toa extend 1 {GRANT}", "TOA-11", "later than the old")
     rail(f"toa extend 1 until 11:00 {GRANT}")
+    rail.refuses(f"toa extend 1 until 11:00 {GRANT}", "TOA-11", "already runs until")
     assert not rail.alarms() and "until 11:00 AEDT on 2026-03-02, authorised by North desk" in log(rail)
 
 
@@ -85,7 +86,7 @@ def test_no_answer_has_a_default(rail, left_out):
     take(rail, f'{SITE} staffs "Half-staff 12"')
     whole = f"toa suspend 1 {CLEAR} staffs yes {code(rail, 1)}"
     rail.refuses(whole, "TOA-12", "restriction: Is there any?")
-    for said in ("", f"{left_out} no"):
+    for said in ("", f"{left_out} no", f"{left_out} no {left_out} yes"):
         rail.refuses(whole.replace(f"{left_out} yes", said) + " restriction none", "TOA-12", f"{left_out}:")
     rail(whole + " restriction none")
     assert not rail.held() and "Returned: Half-staff 12" in log(rail)
@@ -139,11 +140,13 @@ def test_fulfilment_confirms_the_holder_and_tells_a_train_that_is_already_author
 
 
 @refuses("TOA-01")
-def test_a_stated_restriction_stands_even_if_the_code_is_wrong(rail):
+def test_each_stated_restriction_stands_whatever_else_is_wrong(rail):
     take(rail)
+    stated = "restriction 20 from 127 to 128 restriction none restriction 40 from 129 to 130"
     for _ in range(3):
-        rail.refuses(f"toa suspend 1 {CLEAR} restriction 20 from 127 to 128 code 000000", "TOA-01")
-    assert len(rail.control.state.restrictions) == 1 and rail.alarms() == ["TOA-01"]
+        rail.refuses(f"toa suspend 1 {CLEAR} {stated} code 000000", "TOA-01")
+    rail.refuses("toa fulfil 1 restriction 60 from 125 to 126", "TOA-14")
+    assert len(rail.control.state.restrictions) == 3 and rail.alarms() == ["TOA-01"]
     rail.refuses(f"toa suspend 1 {CLEAR} restriction none {code(rail, 1)}", "TOA-01", "Too many")
 
 

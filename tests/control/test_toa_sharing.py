@@ -1,9 +1,9 @@
 """Other parties on a TOA's track."""
 
 import pytest
-from workers import GRANT, SECTION, answer, fulfil, issue, log, request, suspend, take
 
 from orderlink import messages, standing
+from workers import GRANT, SECTION, SITE, answer, fulfil, issue, log, request, suspend, take
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 OTHER = "from 121 to 124 site 122"
@@ -90,20 +90,38 @@ def test_a_disabled_train_moves_only_on_the_holders_word(rail):
     assert rail.held() == {SECTION, "DUNNART Main"}
 
 
-def up_to_the_limit(rail):
+@refuses("TOA-05")
+@pytest.mark.parametrize(
+    "line", ["order 1 to Emu Flat", "shunt 1 at Dunnart", "place 1 at Dunnart road Main"]
+)
+def test_a_disabled_train_does_not_leave_by_track_that_the_toa_does_not_block(rail, line):
+    rail.train(1, "Dunnart yard limit from Currawong")
+    take(rail, "from 145 to 149.9 site 149.4", "disabled 1")
+    rail.refuses(line, "TO-01" if line.startswith("place") else "TOA-05")
+
+
+def stand(crew):
+    crew.book.answer(crew.book.open_note(messages.WITHIN))
+    assert not crew.sync().book.notes
+
+
+def up_to_the_limit(rail, where=SITE, more=""):
     crew = rail.train(1, "Brolga road Main")
-    take(rail)
+    take(rail, where, more)
     rail.refuses("order 1 to toa 1", "TOA-09", "must agree")
     rail.refuses("toa ask 1 enter 1", "TOA-09", "no order in effect")
     rail("toa ask 1 join 1")
     answer(rail)
-    rail.refuses("order 1 to Dunnart", "TO-01")
+    rail.refuses("order 1 to Emu Flat", "TO-01")
     rail("order 1 to toa 1")
-    return crew.accept().report()
+    crew.accept()
+    for _ in crew.order.steps()[1:]:
+        crew.report()
+    return crew
 
 
-def inside(rail):
-    crew = up_to_the_limit(rail)
+def inside(rail, *toa):
+    crew = up_to_the_limit(rail, *toa)
     rail("toa ask 1 enter 1")
     answer(rail)
     assert crew.sync().book.may_enter(crew.book.current)
@@ -116,8 +134,10 @@ def inside(rail):
 @refuses("TOA-09")
 def test_joining_and_leaving(rail):
     crew = inside(rail)
+    rail.refuses("place 1 at km 129 from Brolga to Currawong", "TOA-09", "give that up")
+    stand(crew)
+    rail.refuses("place 1 at Dunnart road Main", "TOA-09", "cannot have left")
     rail("place 1 at km 129 from Brolga to Currawong")
-    assert not crew.sync().book.open_note(messages.WITHIN)
     rail.refuses("order 1 to Dunnart", "TOA-05")
     rail("toa ask 1 move 1")
     answer(rail)
@@ -140,5 +160,51 @@ def test_no_fulfilment_inside_without_the_holders_permission(rail):
 @refuses("TOA-09")
 def test_a_train_that_is_left_inside_keeps_the_track_held(rail):
     inside(rail)
+    with rail.refusal("TOA-14", "may still move"):
+        fulfil(rail, 1)
+    rail("toa stopped 1")
     fulfil(rail, 1)
     assert rail.held() == {SECTION} and rail.alarms() == ["TOA-09"]
+    rail.train(2, "Honeyeater road Loop").ask(messages.SIGN_OFF)
+    rail.refuses("renumber 2 as 1", "TO-01")
+
+
+@permits("TOA-09")
+def test_joining_a_toa_that_begins_at_a_yard_limit_sign(rail):
+    stand(inside(rail, "at Dunnart site 151"))
+    rail("place 1 at Dunnart road Main")
+    assert rail.held() == {"DUNNART Main", "DUNNART Siding"}
+
+
+@permits("TOA-05", "TOA-09")
+def test_an_assisting_locomotive_joins_the_toa_around_a_disabled_train(rail):
+    rail.train(2, "km 128 from Brolga to Currawong")
+    stand(inside(rail, SITE, "disabled 2"))
+    assert "Train 2 stands between km 127.600 and 128.000" in log(rail)
+    rail.refuses("place 1 at km 127.7 from Brolga to Currawong", "TO-01", "train 2")
+    rail("place 1 at km 127.6 from Brolga to Currawong")
+    rail("couple 2 to 1")
+    assert rail.control.state.trains["1"].length_m == 800
+
+
+def test_a_restriction_stays_outstanding_for_a_train_inside_and_for_track_vehicles(rail):
+    crew = inside(rail)
+    take(rail, "from 140 to 145 vehicles 1 last 55")
+    rail("restrict 10 from 129 to 142")
+    assert rail.alarms() == ["TO-04", "TO-04"]
+    rail.refuses("ack 1", "TO-04")
+    crew.book.answer(crew.sync().book.open_note(messages.RESTRICTION))
+    assert crew.sync() and rail.alarms() == ["TO-04"]
+    answer(rail)
+    assert not rail.alarms()
+
+
+@permits("TOA-10")
+def test_a_worksite_that_is_one_with_another_toas_is_protected_with_it(rail):
+    take(rail)
+    request(rail, "from 125 to 130 site 127.7 to 128.2")
+    rail("toa consult 2")
+    answer(rail)
+    rail.refuses(f"toa issue 2 {GRANT} site 127.2", "TOA-08")
+    issue(rail, 2)
+    assert "Protection at km 126.500, 128.700" in log(rail)

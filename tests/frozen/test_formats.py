@@ -1,10 +1,12 @@
 """A sample of each stored format, as its version wrote it. The keys in them are for these tests only."""
 
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
+from trainorder.bench import record
 from trainorder.bench.inprocess import SimDevice
 from trainorder.bench.virtual import VirtualDevice
 from trainorder.cli.main import main
@@ -12,22 +14,29 @@ from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
 from trainorder.sim.cab import Cab
 from trainorder.sim.driver import Driver
+from trainorder.sim.protector import Protector
 from trainorder.sim.train import Train
 from trainorder.sim.world import World
 
 VERSIONS = sorted(Path(__file__).parent.glob("v*"))
 
 
-@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
-def test_a_stored_journey_can_be_finished(version, tmp_path):
+@contextmanager
+def restored(version, tmp_path, folder):
     sample = shutil.copytree(version, tmp_path / "sample")
     keys = Keys(sample / "keys")
     with World(load_network(sample / "network.toml"), SimDevice) as world:
         world.secret, world.keys[1] = keys.workstation_secret(), keys.unit_key(1)
-        world.journal_path = sample / "journal.sqlite"
+        world.journal_path = sample / folder / "journal.sqlite"
         world.start_control()
-        world.devices["A"], world.trains["A"] = VirtualDevice(sample / "flash"), Train(world.network)
+        world.devices["A"], world.trains["A"] = VirtualDevice(sample / folder / "flash"), Train(world.network)
         world.power_on("A")
+        yield world
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_a_stored_journey_can_be_finished(version, tmp_path):
+    with restored(version, tmp_path, ".") as world:
         driver = Driver(Cab(world, "A"))
         assert driver.cab.shows("IN EFFECT LIMIT DUNNART") and "SPEED 40 km/h" in driver.cab.read_pages()
         driver.run("DUNNART", past=False)
@@ -40,3 +49,14 @@ def test_a_stored_journey_can_be_finished(version, tmp_path):
 @pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
 def test_a_stored_scenario_plays(version):
     assert main(["run", "--quiet", str(version / "demo.scenario")]) == 0
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_a_stored_toa_can_be_fulfilled(version, tmp_path):
+    with restored(version, tmp_path, "trackside") as world:
+        officer = Protector(Cab(world, "A"))
+        assert officer.cab.shows("KM 125.000-130.000") and officer.cab.shows("Ends 11:00")
+        officer.answer(True)
+        officer.hand_back(False, None)
+        assert not world.control.state.held_pieces() and list(world.control.state.toas) == [2]
+        assert "Half-staff 12" in list(record.lines(world.devices["A"].files, "A"))[1]

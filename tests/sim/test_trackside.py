@@ -190,6 +190,73 @@ def test_a_vehicle_is_supervised_at_both_limits(plays, within, beyond):
         """).events
 
 
+@refuses("TOA-01")
+def test_a_runaway_vehicle_is_followed_and_workers_are_warned(plays):
+    assert plays(f"""{TRAVEL}{TAKE}{ON}
+        unit Q trackside
+        Q: toa request worker 7 from 127 to 130 site 128 to 128 until 09:00
+        officer: toa consult 2
+        P: toa agree
+        officer: toa issue 2 controller "North desk"
+        Q: toa accept
+        P: move back 300 m at 40
+        expect Q shows "DANGER"
+        P: move back 14000 m at 40
+        expect blocked Brolga to Dunnart for toa 1
+        """).events
+
+
+@refuses("TOA-04")
+def test_gps_contradicts_the_word_that_a_vehicle_has_gone_by(plays):
+    assert plays(f"""{TRAVEL}{TAKE}{ON}
+        unit Q trackside
+        P: move 500 m at 40
+        wait 60 s
+        Q: toa request worker 7 from 122 to 125 site 124 to 124 until 09:00 seen 55
+        officer: toa issue 2 controller "North desk"
+        expect refusal TOA-04
+        P: move 1500 m at 40
+        wait 15 s
+        officer: toa consult 2
+        P: toa agree
+        officer: toa issue 2 controller "North desk"
+        """).events
+
+
+@permits("TOA-09")
+@refuses("TOA-09")
+def test_a_train_inside_is_supervised_to_the_toas_limits(plays):
+    assert plays(f"""{WORK}{TAKE}
+        unit A
+        A: sign on 1 loco 81 length 400
+        officer: place 1 at Brolga road Main
+        officer: toa ask 1 join 1
+        P: toa agree
+        officer: order 1 to toa 1
+        A: accept
+        A: run past Brolga
+        A: report
+        A: run to limit
+        officer: toa ask 1 enter 1
+        P: toa agree
+        expect A shows "MAY ENTER"
+        A: move 300 m at 20
+        A: fulfil
+        expect A shows "GPS does not have the train there"
+        A: move 300 m at 20
+        A: fulfil
+        officer: restrict 10 from 127 to 128
+        A: acknowledge
+        P: toa acknowledge
+        A: move 4300 m at 20
+        expect A buzzed
+        expect no alarm
+        A: move 300 m at 20
+        expect A shows "MOVING WITHOUT AUTHORITY"
+        expect P shows "DANGER"
+        """).events
+
+
 @refuses("TOA-13")
 @pytest.mark.parametrize("leaves", ["gps P off the track", "P: toa off the track"])
 def test_a_vehicle_that_goes_back_on_unchecked_raises_an_alarm(plays, leaves):

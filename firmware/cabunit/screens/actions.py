@@ -22,6 +22,10 @@ def without_order(book: Book) -> "list[Action]":
     first: Action = ("A Voice", lambda: changes.voice_order(book))
     if cross := book.open_note(messages.CROSS):
         first = ("A Cross", lambda: changes.cross(book, cross))
+    if within := book.open_note(messages.WITHIN):
+        first = ("A Stand", lambda: changes.stand(book, within))
+    if restriction := book.open_note(messages.RESTRICTION):
+        first = ("A Read", lambda: changes.restriction(book, restriction))
     return [
         first,
         ("B Sign off", lambda: signing.sign_off(book)),

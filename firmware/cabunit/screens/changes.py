@@ -86,6 +86,14 @@ def menu(book: Book, watch: Watch, holding: Holding) -> "Dialogue":
         book.change_crew()
 
 
+def stand(book: Book, note: "Note") -> "Dialogue":
+    """TOA-09."""
+    yield Question(
+        f"Finished in TOA {note[1]}?", "Is the train standing? You will need an order to move again."
+    )
+    book.answer(note)
+
+
 def voice_order(book: Book) -> "Dialogue":
     yield Question("Voice order?", "Do you hold an order on paper? The unit will not supervise it.")
     book.on_paper = True

@@ -35,6 +35,8 @@ def heading(book: Book, watch: Watch, holding: "Holding | None", hide_limit: boo
         if within := book.open_note(messages.WITHIN):
             near = watch.alert == alerts.NEAR_LIMIT
             banner = "TOA LIMIT " + distance(watch.to_limit_m) if near else f"INSIDE TOA {within[1]}"
+            if book.open_note(messages.RESTRICTION) and not near:
+                banner = "NEW RESTRICTION"
             return WAIT, banner, "", "AS DIRECTED", "by the Protection Officer"
         if book.open_note(messages.CROSS):
             return WAIT, "WAIT FOR THE CROSS", "", "NO AUTHORITY", "Do not move"

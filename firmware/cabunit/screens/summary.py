@@ -33,6 +33,7 @@ def summary(book: Book) -> list[str]:
     if (within := book.open_note(messages.WITHIN)) and not holding:
         low, high = wording.kilometrage(within[3]), wording.kilometrage(within[4])
         words.append(f"Stay between km {low} and {high}. Get an order before you leave.")
+        words += restrictions(book)
     for held in book.holdings:
         if held.order and held.state in (messages.IN_EFFECT, messages.FULFILLED, messages.CANCELLED):
             words += _progress(book, held, held.order)

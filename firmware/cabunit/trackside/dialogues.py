@@ -128,7 +128,9 @@ def _repeat_limits(holding: Holding, order: Order) -> "Generator[Prompt, Any, bo
 def _restriction(line: int, low_m: int, high_m: int) -> "Generator[Prompt, Any, tuple[int, int, int, int]]":
     title = "Speed restriction"
     while True:
-        kmh = int((yield Digits(title, "Its speed in km/h", 1, 3)))
+        kmh = int(
+            (yield Digits(title, "Its speed in km/h. Of several, key the lowest, over all their track", 1, 3))
+        )
         one_m = yield Kilometrage(title, "From")
         other_m = yield Kilometrage(title, "To")
         from_m, to_m = min(one_m, other_m), max(one_m, other_m)

@@ -107,7 +107,7 @@ def _obey(line: str, control: Control, service: Service) -> list[str]:
         if words.take("help") or words.take("?"):
             return _help(words.name("a command").casefold() if words else None)
         if words.take("units"):
-            return views.table(["Unit", "Train", "Link"], service.unit_rows(), "No unit is registered.")
+            return views.table(["Unit", "For", "Link"], service.unit_rows(), "No unit is registered.")
         if words.take("form"):
             page = forms.read_form(words)(control)
             write_text(path := Path(words.name("a file")), page, overwrite=False)

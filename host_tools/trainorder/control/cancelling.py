@@ -9,7 +9,7 @@ import hmac
 from msgspec.structs import replace
 
 from orderlink import codes, standing
-from trainorder.control import conflicts, crossing, lifecycle, whereabouts
+from trainorder.control import conflicts, crossing, lifecycle, restrictions, whereabouts
 from trainorder.control.footprint import describe, footprint
 from trainorder.control.lifecycle import Event
 from trainorder.control.records import Cancel, Medium, Order, OrderState, Position, Train
@@ -146,6 +146,7 @@ def _end(state: State, order: Order, cancellation: Cancel, event: Event) -> None
             roams=(),
         )
         state.put(train)
+        restrictions.excuse(state, train.title)
         state.note(f"Train {train.number} stands at {describe(state.network, position)}.")
         crossing.arrived(state, train)
     if released := state.network.outline(piece for piece in before if not state.holders(piece)):

@@ -10,9 +10,10 @@ from msgspec.structs import replace
 
 from orderlink import standing
 from orderlink import toa as asks
+from orderlink.wording import kilometrage
 from trainorder.control import lifecycle, supplementary
 from trainorder.control.footprint import section_extent
-from trainorder.control.records import Holder, Order, OrderState, Toa, Train, Unit
+from trainorder.control.records import Holder, Order, OrderState, Position, Toa, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State, train_of
 from trainorder.control.toa import consent, life
@@ -42,19 +43,17 @@ def first_conflict(
     pieces: Iterable[Piece],
     shared_with: Order | None = None,
     order: Order | None = None,
-    inside: tuple[Piece, ...] = (),
 ) -> tuple[Piece, Holder] | None:
     """Return the first piece that is held against a train. `shared_with` is a Shunt Order.
 
     `order` is the authority for these pieces, if they have one.
-    `inside` is the track of a TOA that the train has entered.
     """
     shared = shared_with.steps[-1].releases if shared_with else ()
 
     def excused(holder: Holder, piece: Piece) -> bool:
         if isinstance(holder, Toa):
             agreed = order and (holder.number in order.shares or order.number in holder.behind)
-            return holder.is_twa or bool(agreed) or piece in inside
+            return holder.is_twa or bool(agreed)
         if train_of(holder) == train or (
             shared_with and train_of(holder) == shared_with.train and piece in shared
         ):
@@ -66,6 +65,23 @@ def first_conflict(
                 extent and _stops_short(state, order, piece, *extent)
             )
         return False
+
+    return first_holder(state, pieces, excused)
+
+
+def placing_conflict(
+    state: State, train: Train, position: Position, pieces: list[Piece]
+) -> tuple[Piece, Holder] | None:
+    """A train that has entered a TOA may stand on its track, and in a section with another, clear of it."""
+    if not train.roams:
+        return first_conflict(state, train.number, pieces)
+    placed = replace(train, position=position, fouls=(), roams=())
+
+    def excused(holder: Holder, piece: Piece) -> bool:
+        if isinstance(holder, Train) and holder is not train and not holder.order:
+            mine, theirs = (section_extent(state.network, each, piece) for each in (placed, holder))
+            return bool(mine and theirs and (mine[1] <= theirs[0] or theirs[1] <= mine[0]))
+        return holder is train or (isinstance(holder, Toa) and (holder.is_twa or piece in train.roams))
 
     return first_holder(state, pieces, excused)
 
@@ -172,26 +188,41 @@ def _refusal(state: State, order: Order, piece: Piece, holder: Holder) -> Refusa
 
 
 def _among_workers(state: State, order: Order) -> Order:
-    """Return an order with the TOAs whose holders have agreed to it, and a caution for each TWA."""
+    """Return an order with the TOAs whose holders have agreed to it, and a caution for what it may meet."""
     train = state.trains[order.train]
-    met: dict[int, list[Piece]] = {}
-    for piece in order.blocks:
+    entered = state.toas[order.joins].pieces if order.joins else ()
+    met: dict[int, Toa] = {}
+    cautions: list[str] = []
+    for piece in (*order.blocks, *(() if train.order else train.track), *entered):
         for holder in state.holders(piece):
-            if isinstance(holder, Toa):
-                met.setdefault(holder.number, []).append(piece)
-    for number, pieces in met.items():
-        toa = state.toas[number]
+            if isinstance(holder, Toa) and holder.is_twa:
+                cautions.append(f"{holder.title} on {holder.details.extent}. Obey its handsignallers.")
+            elif isinstance(holder, Toa):
+                met[holder.number] = holder
+            elif piece in entered and isinstance(holder, Train) and holder is not train:
+                ends = " and ".join(map(kilometrage, section_extent(state.network, holder, piece) or ()))
+                cautions.append(
+                    f"Train {holder.number} stands {f'between km {ends}' if ends else f'on {piece}'}."
+                )
+    for toa in met.values():
+        inside = not train.order and _is_inside(state, train, toa)
         short = all(
-            _stops_short(state, order, piece, toa.details.low_m, toa.details.high_m) for piece in pieces
+            _stops_short(state, order, piece, toa.details.low_m, toa.details.high_m)
+            for piece in order.blocks
+            if piece in toa.pieces
         )
-        moves = consent.given(state, toa, asks.MOVE, train.title) and (short or _is_inside(state, train, toa))
-        joins = order.joins and short and consent.given(state, toa, asks.JOIN, train.title)
-        if toa.is_twa:
-            caution = f"{toa.title} on {toa.details.extent}. Obey its handsignallers."
-            order = replace(order, instructions=(*order.instructions, caution))
-        elif moves or joins:
-            order = replace(order, shares=(*order.shares, number))
-    return order
+        moves = consent.given(state, toa, asks.MOVE, train.title) and (short or inside)
+        joins = order.joins and short and not inside and consent.given(state, toa, asks.JOIN, train.title)
+        if moves or joins:
+            order = replace(order, shares=(*order.shares, toa.number))
+        elif inside or toa.number == order.joins:  # even if the order blocks none of its track
+            raise _refusal(
+                state,
+                order,
+                next((piece for piece in train.track if piece in toa.pieces), toa.pieces[0]),
+                toa,
+            )
+    return replace(order, instructions=(*order.instructions, *dict.fromkeys(cautions)))
 
 
 def _is_inside(state: State, train: Train, toa: Toa) -> bool:

@@ -203,7 +203,7 @@ class Control:
             if alarm.subject.startswith("restriction"):
                 raise Refusal(
                     "TO-04",
-                    f"Alarm {number} stands until the driver acknowledges. If by voice, type: told TRAIN RESTRICTION.",
+                    f"Alarm {number} stands until it is read. By voice, type: told TRAIN RESTRICTION, or toa answer.",
                 )
             state.end(alarm)
             state.note(f"Alarm {number} acknowledged.")

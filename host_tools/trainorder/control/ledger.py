@@ -75,9 +75,13 @@ def notes(state: State, train: Train) -> list[tuple[Any, ...]]:
     numbers = [(n, order) for order in orders for n in order.owed] + [
         (n, order) for order in orders for n in order.told
     ]
-    for number, order in dict(numbers).items():
+    routes = {number: order.route for number, order in numbers}
+    if train.within:
+        met = [each for each in state.restrictions.values() if state.toas[train.within].meets(each.speed)]
+        routes |= {each.number: () for each in met if each.number not in routes}
+    for number, route in routes.items():
         speed = state.restrictions[number].speed
-        speed = conditions.as_met(network, speed, order.route) or speed
+        speed = conditions.as_met(network, speed, route) or speed
         found.append(
             (
                 messages.RESTRICTION,

@@ -2,9 +2,9 @@
 
 from msgspec.structs import replace
 
-from trainorder.control.records import Medium, Train
+from trainorder.control.records import Medium, Toa, Train
 from trainorder.control.refusal import Refusal
-from trainorder.control.state import State
+from trainorder.control.state import State, train_of
 
 
 def begin(state: State) -> None:
@@ -26,21 +26,23 @@ def check_medium(state: State, medium: Medium, whose: str) -> None:
         raise Refusal("TO-26", f"Only in manual working can {whose} have an authority without codes.")
 
 
-def check(state: State, train: Train) -> None:
-    """Record that what control holds for a train agrees with the paper diagram."""
+def check(state: State, held: Train | Toa) -> None:
+    """Record that what control holds for a train or a TOA agrees with the paper diagram."""
     if not state.desk.manual:
         raise Refusal("TO-26", "Manual working is not in force.")
-    state.put(replace(state.desk, checked=(*state.desk.checked, train.number)))
-    state.note(f"The position and orders of train {train.number} agree with the paper diagram.")
+    state.put(replace(state.desk, checked=(*state.desk.checked, train_of(held))))
+    state.note(f"What control holds for {held.title} agrees with the paper diagram.")
 
 
 def end(state: State) -> None:
     if not state.desk.manual:
         raise Refusal("TO-26", "Manual working is not in force.")
-    if unchecked := sorted(set(state.trains) - set(state.desk.checked)):
+    if unchecked := sorted(
+        {*state.trains, *(toa.title for toa in state.toas.values())} - set(state.desk.checked)
+    ):
         raise Refusal(
             "TO-26",
-            f"Enter every authority that was compiled by hand, then check each train with: manual check TRAIN. "
+            f"Enter every authority that was compiled by hand, then check each with: manual check TRAIN|toa TOA. "
             f"Not checked: {', '.join(unchecked[:20])}.",
         )
     state.put(replace(state.desk, manual=False, checked=()))

@@ -52,7 +52,8 @@ def declare(state: State, train: Train, position: Position) -> None:
 def couple(state: State, failed: Train, assisting: Train) -> None:
     """Make one train of two, under the assisting train's number."""
     here, there = assisting.position, failed.position
-    same_section = here and there and {here.location, here.came_from} == {there.location, there.came_from}
+    sections = [{at.location, at.came_from} for at in (here, there) if at and at.how == standing.IN_SECTION]
+    same_section = len(sections) == 2 and sections[0] == sections[1]
     if failed is assisting or failed.order or assisting.order or not here or not there or not same_section:
         raise Refusal(
             "TO-01",
@@ -63,7 +64,7 @@ def couple(state: State, failed: Train, assisting: Train) -> None:
         [*extent(state.network, here, assisting.length_m), *extent(state.network, there, failed.length_m)]
     )
     length_m = failed.length_m + assisting.length_m
-    if here.how != standing.IN_SECTION or ends[2] - ends[1] > _COUPLING_M or length_m > fields.MAX_LENGTH_M:
+    if ends[2] - ends[1] > _COUPLING_M or length_m > fields.MAX_LENGTH_M:
         raise Refusal(
             "TO-01",
             f"Train {assisting.number} is not at train {failed.number}, or they are too long together.",

@@ -56,8 +56,8 @@ class Train(Struct, frozen=True, tag="train"):
     silent: bool = False  # its primary communications have failed
     crew_change: str = ""
     shunter: bool = False  # its unit is a trackside one, which takes Shunt Orders only
-    within: int | None = None  # the TOA that it has been permitted to enter...
-    roams: tuple[Piece, ...] = ()  # ...and the track on which it may therefore be
+    within: int | None = None  # the TOA in which it may move, until its driver gives that up...
+    roams: tuple[Piece, ...] = ()  # ...and the track on which it may be, until it is placed
 
     @property
     def title(self) -> str:
@@ -242,8 +242,9 @@ class Ask(Struct, frozen=True):
     number: int
     kind: int  # of `orderlink.toa`
     party: str  # the title of the train or TOA that it is about
-    text: str
+    text: str  # as a unit shows it
     agreed_utc_s: int = 0
+    terms: str = ""  # in full
 
 
 class Phase(StrEnum):
@@ -266,7 +267,9 @@ class Toa(Struct, frozen=True, tag="toa"):
     state: OrderState = OrderState.OFFERED  # of its latest issue
     pieces: tuple[Piece, ...] = ()
     expiry_minute: int = 0
-    seen: str = ""  # the vehicle that its holder watched go by
+    seen: str = ""  # the vehicle that its holder watched go by...
+    seen_on: tuple[int, ...] = ()  # ...and the authorities on which such a vehicle was then running
+    astray: bool = False  # its vehicle has been where it should not, and GPS is followed
     begun: bool = False  # it has been in effect
     asks: tuple[Ask, ...] = ()
     extension: tuple[int, str] | None = None  # its number, and who authorised it

@@ -73,7 +73,7 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
         position = _check_standing(state, train, order, report)
         said = f"Train {train.number} fulfilled at {describe(state.network, position)}"
         train = replace(train, position=position, occupies=_occupy(state, train, order, position), fouls=())
-        if position.how == standing.INSIDE_TOA:
+        if train.roams:  # it may be anywhere on that track until it is placed
             train = replace(train, position=None, may_place=True)
     else:
         # A report without a code releases nothing, not even the road that the train started from.
@@ -132,6 +132,8 @@ def _check_code(order: Order, step: Step, given: str | None, code: str) -> None:
 def _check_standing(state: State, train: Train, order: Order, report: Report) -> Position:
     place = as_unit_sees(state.network, order.route[-1])
     choices = standing.choices(order.limit, order.road, place, train.length_m, bool(train.roams))
+    if train.roams and report.how == standing.IN_SECTION:  # it did not go in after all
+        choices = [(standing.IN_SECTION, 0)]
     meant = [
         (how, road) for how, road in choices if report.how in (None, how) and report.road in (None, road)
     ]

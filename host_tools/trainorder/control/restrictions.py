@@ -1,5 +1,7 @@
 """Temporary speed restrictions (TO-04). Each goes into every later order, and to every train that already has one."""
 
+from collections.abc import Iterable
+
 from msgspec.structs import replace
 
 from orderlink.toa import NEWS
@@ -24,20 +26,26 @@ def impose(state: State, speed: Speed) -> Restriction:
             )
             state.alarm(subject(order, restriction.number), "TO-04", text)
     for toa in list(state.toas.values()):
-        if toa.pieces and toa.details.vehicles and toa.meets(speed):
-            consent.ask(
-                state,
-                toa,
-                NEWS,
-                f"restriction {restriction.number}",
-                f"New speed restriction: {words(speed)}.",
-            )
+        inside = [train.title for train in state.trains.values() if train.within == toa.number]
+        if toa.pieces and toa.meets(speed) and (toa.details.vehicles or inside):
+            name = f"restriction {restriction.number}"
+            consent.ask(state, toa, NEWS, name, f"New speed restriction: {words(speed)}.")
+            for title in [toa.title] * bool(toa.details.vehicles) + inside:
+                state.alarm(
+                    f"{name} for {title}", "TO-04", f"{words(speed)}: {title} has not acknowledged {name}."
+                )
     return restriction
 
 
-def impose_once(state: State, speed: Speed) -> None:
-    if all(each.speed != speed for each in state.restrictions.values()):
-        impose(state, speed)
+def impose_once(state: State, speeds: Iterable[Speed]) -> None:
+    for speed in speeds:
+        if all(each.speed != speed for each in state.restrictions.values()):
+            impose(state, speed)
+
+
+def excuse(state: State, title: str) -> None:
+    """A TOA, or a train that was inside one, no longer runs over any restriction that it has not acknowledged."""
+    _end_alarms(state, "restriction ", f" for {title}")
 
 
 def lift(state: State, number: int) -> None:
@@ -47,14 +55,21 @@ def lift(state: State, number: int) -> None:
     state.note(f"Restriction {number} is lifted. Orders that state it still do.")
     for order in list(state.orders.values()):
         _strike(state, order, number, told=False)
+    _end_alarms(state, f"restriction {number} for ", "")
+
+
+def owes(state: State, train: Train, number: int) -> bool:
+    inside = f"restriction {number} for {train.title}" in state.alarms
+    return inside or any(number in order.owed for order in state.orders_of(train))
 
 
 def acknowledge(state: State, train: Train, number: int) -> None:
-    owing = [order for order in state.orders_of(train) if number in order.owed]
-    if not owing:
+    if not owes(state, train, number):
         raise Refusal("TO-04", f"Train {train.number} owes no acknowledgement of restriction {number}.")
-    for order in owing:
-        _strike(state, order, number, told=True)
+    for order in state.orders_of(train):
+        if number in order.owed:
+            _strike(state, order, number, told=True)
+    _end_alarms(state, f"restriction {number} for ", f" for {train.title}")
     state.note(f"Train {train.number} acknowledged restriction {number}.")
 
 
@@ -69,6 +84,12 @@ def subject(order: Order, number: int) -> str:
 
 def words(speed: Speed) -> str:
     return f"{speed.kmh} km/h from {kilometrage(speed.from_m)} to {kilometrage(speed.to_m)} km, {speed.line}"
+
+
+def _end_alarms(state: State, begins: str, ends: str) -> None:
+    for alarm in list(state.alarms.values()):
+        if alarm.subject.startswith(begins) and alarm.subject.endswith(ends):
+            state.end(alarm)
 
 
 def _strike(state: State, order: Order, number: int, told: bool) -> None:

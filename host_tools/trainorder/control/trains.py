@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from orderlink import standing
-from trainorder.control import conflicts, crossing, whereabouts
+from trainorder.control import conflicts, crossing, restrictions, whereabouts
 from trainorder.control.footprint import describe, footprint
 from trainorder.control.records import Position, Train, Unit
 from trainorder.control.refusal import Refusal
@@ -74,7 +74,7 @@ def forget(state: State, train: Train) -> None:
 
 def renumber(state: State, old: Train, new: Train) -> None:
     """Hand the track of a train that has signed off to the number that it has signed on with."""
-    if not old.signed_off or new.signed_off or new.order or new.occupies:
+    if not old.signed_off or new.signed_off or new.order or new.track:
         raise Refusal(
             "TO-01",
             f"Train {old.number} must be signed off, and train {new.number} signed on with no track of its own.",
@@ -87,7 +87,6 @@ def renumber(state: State, old: Train, new: Train) -> None:
             position=old.position,
             occupies=old.occupies,
             fouls=old.fouls,
-            within=old.within,
             roams=old.roams,
             may_place=old.may_place,
         ),
@@ -125,7 +124,8 @@ def sign_off(state: State, train: Train) -> None:
     _require_no_order(state, train, "sign off")
     forget(state, train)
     if train.track:
-        state.put(replace(train, unit=None, by_voice=False, permit=None))
+        state.put(replace(train, unit=None, by_voice=False, permit=None, within=None))
+        restrictions.excuse(state, train.title)
         state.note(
             f"Train {train.number} signed off. It still occupies {state.network.outline(train.track)}."
         )
@@ -136,6 +136,12 @@ def sign_off(state: State, train: Train) -> None:
 def place(state: State, train: Train, position: Position) -> None:
     """Record where the crew says that a train stands."""
     _require_no_order(state, train, "be placed")
+    if train.within:
+        raise Refusal(
+            "TOA-09",
+            f"Train {train.number} may still move inside TOA {train.within}. Its driver must give that up on the "
+            f"unit. If that is by voice, type: toa stopped {train.number}.",
+        )
     whereabouts.check_position(state, train, position)
     pieces = footprint(state.network, position, train.length_m)
     if pieces is None:
@@ -154,7 +160,7 @@ def place(state: State, train: Train, position: Position) -> None:
             "TOA-09",
             f"Train {train.number} is inside a TOA, and cannot have left it without an order. Place it inside.",
         )
-    if found := conflicts.first_conflict(state, train.number, pieces, inside=train.roams):
+    if found := conflicts.placing_conflict(state, train, position, pieces):
         raise Refusal(
             "TO-01",
             f"Train {train.number} cannot be placed: {conflicts.held_by(*found)}. Confirm with both crews.",
@@ -168,7 +174,6 @@ def place(state: State, train: Train, position: Position) -> None:
             may_place=may_place,
             permit=None,
             fouls=(),
-            within=None,
             roams=(),
         )
     )

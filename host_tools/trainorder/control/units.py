@@ -10,7 +10,7 @@ from trainorder.control.ledger import Entry
 from trainorder.control.lifecycle import Event
 from trainorder.control.records import Medium, Order, OrderState, Toa, Train, Unit
 from trainorder.control.state import State
-from trainorder.control.toa import life
+from trainorder.control.toa import joining, life
 from trainorder.control.toa import units as trackside
 
 _EVENTS = {
@@ -76,14 +76,18 @@ def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order |
         whereabouts.record(state, toa.title, status.sighting)
         if incident:
             trackside.take_incident(state, toa, status.incident[1])
+        else:
+            trackside.follow(state, toa)
 
 
 def take_answers(state: State, train: Train, answered: list[tuple[int, int]]) -> None:
     for kind, number in answered:
         train = state.trains[train.number]
         meeting = crossing.awaited(train)
-        if kind == messages.RESTRICTION and any(number in order.owed for order in state.orders_of(train)):
+        if kind == messages.RESTRICTION and restrictions.owes(state, train, number):
             restrictions.acknowledge(state, train, number)
+        elif kind == messages.WITHIN and train.within == number:
+            joining.stop(state, train)
         elif kind == messages.CROSS and meeting and meeting.number == number:
             if meeting.met:
                 crossing.complete(state, train, meeting.locomotive)

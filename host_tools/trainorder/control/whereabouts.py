@@ -8,9 +8,9 @@ from orderlink.course import Course, kilometrage_m
 from orderlink.table import SIGN_MARK
 from orderlink.wording import kilometrage
 from trainorder.control import conflicts
-from trainorder.control.records import Medium, Order, Position, Sighting, Step, Train
+from trainorder.control.records import Medium, Order, Position, Sighting, Step, Toa, Train
 from trainorder.control.refusal import Refusal
-from trainorder.control.state import State
+from trainorder.control.state import State, train_of
 from trainorder.network.model import Piece, section
 
 FRESH_S = 75  # a unit reports every minute
@@ -38,13 +38,13 @@ def record(state: State, name: str, sighting: tuple[int, int, int, int, int] | N
         _block_around(state, train, new)
 
 
-def fresh(state: State, train: Train) -> Sighting | None:
-    sighting = state.sightings.get(train.number)
+def fresh(state: State, of: Train | Toa) -> Sighting | None:
+    sighting = state.sightings.get(train_of(of))
     return sighting if sighting and -5 <= state.utc_s - sighting.utc_s <= FRESH_S else None
 
 
 def describe(state: State, sighting: Sighting) -> str:
-    metres = max(0, kilometrage_m(state.table, _spot(state, sighting)))
+    metres = max(0, kilometrage_m(state.table, spot(state, sighting)))
     motion = f"at {sighting.kmh} km/h" if sighting.kmh else "standing"
     return f"km {kilometrage(metres)}, between {sighting.one} and {sighting.other}, {motion}"
 
@@ -55,19 +55,19 @@ def on_course(course: Course, line: int, km_m: int) -> int | None:
         for leg in course.table.place(index).legs:
             if leg.line == line and min(leg.km_m, leg.far_km_m) <= km_m <= max(leg.km_m, leg.far_km_m):
                 out_m = abs(km_m - leg.km_m)
-                spot = (
+                at = (
                     (index, leg.neighbour, out_m)
                     if index < leg.neighbour
                     else (leg.neighbour, index, leg.length_m - out_m)
                 )
                 if leg.neighbour in course.stops or out_m <= leg.sign_m:
-                    return course.locate(spot)
+                    return course.locate(at)
     return None
 
 
 def along_route(state: State, route: tuple[str, ...], sighting: Sighting) -> tuple[Course, int | None]:
     course = Course(state.table, [state.network.index[name] for name in route])
-    return course, course.locate(_spot(state, sighting))
+    return course, course.locate(spot(state, sighting))
 
 
 def check_stopped(state: State, train: Train, rule: str) -> None:
@@ -156,7 +156,7 @@ def around(state: State, sighting: Sighting) -> list[Piece]:
     return pieces + [section(one.name, other.name)] * in_section
 
 
-def _spot(state: State, sighting: Sighting) -> tuple[int, int, int]:
+def spot(state: State, sighting: Sighting) -> tuple[int, int, int]:
     return state.network.index[sighting.one], state.network.index[sighting.other], sighting.along_m
 
 

@@ -41,6 +41,7 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
         "change crew": lambda driver: driver.use_menu("Change of crew"),
         "give up": lambda driver: driver.use_menu("Give up this order"),
         "give up next": lambda driver: driver.use_menu("Give up the next order"),
+        "stand": Driver.stand,
         "work by voice": Driver.declare_paper,
         "close": lambda driver: driver.cab.close_notice(),
     }

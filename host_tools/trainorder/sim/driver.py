@@ -131,6 +131,10 @@ class Driver:
         self.cab.pick(option)
         self.cab.use("Yes")
 
+    def stand(self) -> None:
+        self.cab.begin("Stand")
+        self.cab.confirm()
+
     def declare_paper(self) -> None:
         self.cab.begin("Voice")
         self.cab.use("Yes")

@@ -96,6 +96,9 @@ def _lift(words: Words, network: Network) -> Action:
 
 def _manual(words: Words, network: Network) -> Action:
     step = words.one_of("begin", "check", "end")
+    if step == "check" and words.take("toa"):
+        number = words.number("a TOA's number", 1, 999_999)
+        return lambda control: control.act(lambda state: manual.check(state, state.toa(number)))
     if step == "check":
         return on_train(words.train(), manual.check)
     return lambda control: control.act(manual.begin if step == "begin" else manual.end)
@@ -126,5 +129,7 @@ COMMANDS = {
         _restrict, "restrict KMH from KM to KM [on LINE]", "Impose a temporary speed restriction."
     ),
     "lift": Command(_lift, "lift RESTRICTION", "Lift a speed restriction."),
-    "manual": Command(_manual, "manual begin|check TRAIN|end", "Enter manual working, and return from it."),
+    "manual": Command(
+        _manual, "manual begin|check TRAIN|check toa TOA|end", "Enter manual working, and return from it."
+    ),
 }

@@ -7,13 +7,21 @@ from dataclasses import replace
 from orderlink import toa as wire
 from orderlink.wording import kilometrage
 from trainorder.control import conditions, paper, views
-from trainorder.control.commands.command import Action, Command, Reader, read_clock, read_number, read_speed
+from trainorder.control.commands.command import (
+    Action,
+    Command,
+    Reader,
+    read_clock,
+    read_number,
+    read_speed,
+    train_only,
+)
 from trainorder.control.control import Control
 from trainorder.control.lifecycle import Event
-from trainorder.control.records import Medium, OrderState, Phase, Signal, Toa, Worker
+from trainorder.control.records import Details, Medium, OrderState, Phase, Signal, Toa, Worker
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
-from trainorder.control.toa import handing_back, issuing, joining, life, protection, requests, times, voice
+from trainorder.control.toa import handing_back, issuing, joining, life, protection, requests, voice
 from trainorder.control.words import Words
 from trainorder.errors import UserError
 from trainorder.network.model import Network, fold
@@ -193,7 +201,7 @@ def _extend(words: Words, network: Network) -> Action:
         after = max(toa.expiry_minute, state.utc_s // 60)
         minute = after + more if more else toa.wanted_minute
         if hhmm is not None:
-            minute = times.next_time(network, hhmm, after, "TOA-11")
+            minute = life.later(state, toa, hhmm)
         life.extend(state, toa, minute, controller, told)
 
     return _on_toa(number, extend)
@@ -201,49 +209,51 @@ def _extend(words: Words, network: Network) -> Action:
 
 def _hand_back(suspends: bool) -> Reader:
     def read(words: Words, network: Network) -> Action:
-        number, said, checks, speed = _toa_number(words), {}, set(), None
+        number, said, speeds = _toa_number(words), {}, []
+        answers: dict[str, set[str]] = {"yes": set(), "no": set()}
         while words:
             word = words.one_of(*_ANSWERS)
             if word in _CHECKS:
-                checks |= {word} if words.one_of("yes", "no") == "yes" else set()
+                answers[words.one_of("yes", "no")].add(word)
             elif word == "restriction":
-                said[word], speed = "", None if words.take("none") else read_speed(words, _ANSWERS)
+                said[word] = ""
+                speeds += [] if words.take("none") else [read_speed(words, _ANSWERS)]
             elif word == "superintendent":
                 said[word] = ""
             else:
                 said[word] = words.next("six digits") if word == "code" else words.name("an answer", _ANSWERS)
 
         def act(control: Control, state: State, toa: Toa) -> None:
-            details, who = toa.details, f"{toa.details.holder}, by voice"
-            if not suspends:
-                given = [fold(said.get(word, "")).replace(" ", "") for word in ("by", "contact")]
-                if (
-                    given != [fold(each).replace(" ", "") for each in (details.holder, details.contact)]
-                    or "at" not in said
-                ):
-                    raise Refusal(
-                        "TOA-14",
-                        f'Confirm the name, contact and location of the holder of {toa.title}. Add: by "NAME" '
-                        'contact "CONTACT" at "PLACE".',
-                    )
-                who += f", contact {details.contact}, at {said['at']}"
-            limit = (
-                conditions.speed(network, replace(speed, line=speed.line or details.line)) if speed else None
-            )
-            answers = handing_back.HandBack(
+            stated = [
+                conditions.speed(network, replace(each, line=each.line or toa.details.line))
+                for each in speeds
+            ]
+            given = handing_back.HandBack(
                 suspends,
-                frozenset(checks),
-                "restriction" in said,
-                limit,
-                who,
+                frozenset(answers["yes"] - answers["no"]),
+                tuple(stated) if "restriction" in said else None,
+                f"{toa.details.holder}, by voice" if suspends else _confirmed(toa.details, said),
                 said.get("code"),
                 "superintendent" in said,
             )
-            handing_back.hand_back(state, control.secret, toa, answers)
+            handing_back.hand_back(state, control.secret, toa, given)
 
         return _on_toa(number, act)
 
     return read
+
+
+def _confirmed(details: Details, said: dict[str, str]) -> str:
+    given, known = [said.get("by", ""), said.get("contact", "")], [details.holder, details.contact]
+    same = [
+        fold(one).replace(" ", "") == fold(other).replace(" ", "")
+        for one, other in zip(given, known, strict=True)
+    ]
+    return (
+        f"{details.holder}, by voice, contact {details.contact}, at {said['at']}"
+        if all(same) and "at" in said
+        else ""
+    )
 
 
 def _hand_over(words: Words, network: Network) -> Action:
@@ -337,6 +347,11 @@ COMMANDS = {
         _read_back, "toa readback TOA FIELD VALUE...", "Check what the holder repeats back."
     ),
     "toa ask": Command(_ask, "toa ask TOA join|enter|move TRAIN", "Ask the holder about a train."),
+    "toa stopped": Command(
+        train_only(joining.stop),
+        "toa stopped TRAIN",
+        "Record by voice that a train will move no more inside a TOA.",
+    ),
     "toa answer": Command(
         _answer, "toa answer QUESTION yes|no", "Enter an answer that a holder gives by voice."
     ),

@@ -4,20 +4,23 @@ from msgspec.structs import replace
 
 from orderlink import toa as wire
 from orderlink.fields import MAX_TEXT_CHARS
+from orderlink.wording import kilometrage
 from trainorder.control.records import Ask, Toa
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
 from trainorder.errors import UserError
 
 GOOD_FOR_S = 1800  # an assumption: "the worksite is protected" does not stay true
-_MOST_ASKS = 8
 
 
 def ask(state: State, holder: Toa, kind: int, party: str, text: str) -> None:
     holder = state.toas[holder.number]
     others = tuple(each for each in holder.asks if (each.kind, each.party) != (kind, party))
-    new = Ask(state.count("asks"), kind, party, text[:MAX_TEXT_CHARS])
-    state.put(replace(holder, asks=(*others[1 - _MOST_ASKS :], new)))
+    shown = (
+        text if len(text) <= MAX_TEXT_CHARS else f"Control has a long message about {party}. Call control."
+    )
+    new = Ask(state.count("asks"), kind, party, shown, terms=text)
+    state.put(replace(holder, asks=(*others, new)))
     if kind < wire.NEWS:
         state.note(
             f"Question {new.number} for {holder.details.holder} of {holder.title}: {text} {wire.CONDITIONS[kind]}"
@@ -35,6 +38,8 @@ def answer(state: State, number: int, agrees: bool) -> tuple[Toa, Ask]:
     if agrees and asked.kind < wire.NEWS:
         asks = (*asks, replace(asked, agreed_utc_s=state.utc_s))
     state.put(replace(holder, asks=asks))
+    if alarm := state.alarms.get(f"{asked.party} for {holder.title}"):  # a restriction was outstanding
+        state.end(alarm)
     verb = "has read" if asked.kind >= wire.NEWS else "agrees" if agrees else "refuses"
     state.note(f"{holder.details.holder} of {holder.title} {verb}: {asked.text}")
     return holder, asked
@@ -44,7 +49,7 @@ def given(state: State, holder: Toa, kind: int, party: str, text: str | None = N
     """With `text`, the agreement must have been to those very terms."""
     return any(
         (each.kind, each.party) == (kind, party)
-        and text in (None, each.text)
+        and (text is None or each.terms == text)
         and 0 <= state.utc_s - each.agreed_utc_s <= GOOD_FOR_S
         for each in holder.asks
     )
@@ -69,7 +74,10 @@ def sharing(state: State, toa: Toa) -> list[Toa]:
 def terms(toa: Toa) -> tuple[int, str, str]:
     """Return the kind, party and text with which other holders are asked to share with a TOA."""
     details = toa.details
-    what = "track vehicles going that way" if details.vehicles else "work"
+    sites = ", ".join(f"{kilometrage(one_m)} to {kilometrage(other_m)}" for one_m, other_m in details.sites)
+    what = " and ".join(
+        ["track vehicles going that way"] * bool(details.vehicles) + [f"work at km {sites}"] * bool(sites)
+    )
     kind = wire.SHARE_WITH_VEHICLE if details.vehicles else wire.SHARE
     return kind, toa.title, f"{toa.title} for {details.holder}: {details.extent}, {what}."
 

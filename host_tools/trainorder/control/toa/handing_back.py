@@ -21,39 +21,29 @@ from trainorder.control.toa import life
 class HandBack:
     suspends: bool
     checks: frozenset[str]  # the names of those in `orderlink.toa.CHECKS` that were answered yes
-    restriction_stated: bool
-    restriction: Speed | None
-    confirmed: str  # how the holder's name, contact and location were confirmed
+    restrictions: tuple[Speed, ...] | None  # None if the question was not answered
+    confirmed: str  # how the holder's name, contact and location were confirmed, if they were
     code: str | None = field(default=None, repr=False)
     superintendents: bool = False
 
 
 def hand_back(state: State, secret: Secret, toa: Toa, said: HandBack) -> None:
-    rule = "TOA-12" if said.suspends else "TOA-14"
-    holds_track = toa.phase is Phase.ISSUED
-    if toa.is_twa or not (
-        toa.state in (OrderState.IN_EFFECT, OrderState.DISPUTED)
-        if holds_track
-        else toa.begun and not said.suspends
-    ):
-        raise Refusal(rule, f"{toa.title} is not in effect, so there is nothing to hand back.")
-    if said.restriction:
-        # Whatever else is wrong, a restriction that has been stated is never dropped.
-        restrictions.impose_once(state, said.restriction)
-        toa = state.toas[toa.number]
+    # Whatever else is wrong, a restriction that has been stated is never dropped.
+    speeds = said.restrictions or ()
+    restrictions.impose_once(state, speeds)
+    toa, holds_track = state.toas[toa.number], toa.phase is Phase.ISSUED
     try:
-        _check(state, secret, toa, said, rule)
+        _check(state, secret, toa, said)
     except Refusal as refusal:
         counted = refusal.consequence
 
         def keep() -> None:
             counted()
-            if said.restriction:
-                restrictions.impose_once(state, said.restriction)
+            restrictions.impose_once(state, speeds)
 
         refusal.consequence = keep
         raise
-    stated = restrictions.words(said.restriction) if said.restriction else "none"
+    stated = "; ".join(map(restrictions.words, speeds)) or "none"
     checks = ", ".join(name for name, _ in wire.CHECKS if name in said.checks)
     state.note(f"{toa.title} was handed back by {said.confirmed}. Checked: {checks}. Restriction: {stated}.")
     if toa.details.staffs and holds_track:
@@ -67,13 +57,33 @@ def hand_back(state: State, secret: Secret, toa: Toa, said: HandBack) -> None:
         )
 
 
-def _check(state: State, secret: Secret, toa: Toa, said: HandBack, rule: str) -> None:
-    due = [wire.CHECKS[index] for index in wire.checks_due(said.suspends, bool(toa.details.staffs))]
+def _check(state: State, secret: Secret, toa: Toa, said: HandBack) -> None:
+    rule, holds_track = "TOA-12" if said.suspends else "TOA-14", toa.phase is Phase.ISSUED
+    if toa.is_twa or not (
+        toa.state in (OrderState.IN_EFFECT, OrderState.DISPUTED)
+        if holds_track
+        else toa.begun and not said.suspends
+    ):
+        raise Refusal(rule, f"{toa.title} is not in effect, so there is nothing to hand back.")
+    if not said.confirmed:
+        raise Refusal(
+            rule,
+            f'Confirm the name, contact and location of the holder of {toa.title}. Add: by "NAME" '
+            'contact "CONTACT" at "PLACE".',
+        )
+    for train in state.trains.values():
+        if train.within == toa.number:
+            raise Refusal(
+                rule,
+                f"Train {train.number} may still move inside {toa.title}. Its driver must give that up first.",
+            )
+    has_staffs = holds_track and bool(toa.details.staffs)
+    due = [wire.CHECKS[index] for index in wire.checks_due(said.suspends, has_staffs)]
     missing = [f"{name}: {question}" for name, question in due if name not in said.checks]
-    missing += ["restriction: Is there any?"] * (not said.restriction_stated)
+    missing += ["restriction: Is there any?"] * (said.restrictions is None)
     if missing:
         raise Refusal(rule, f"{toa.title} stays as it is until these are answered. {' '.join(missing)}")
-    if toa.phase is not Phase.ISSUED:
+    if not holds_track:
         return
     if said.superintendents != (toa.state is OrderState.DISPUTED):
         raise Refusal(
@@ -90,7 +100,7 @@ def _check(state: State, secret: Secret, toa: Toa, said: HandBack, rule: str) ->
         )
 
     def count() -> None:
-        state.put(replace(toa, wrong_codes=(toa.wrong_codes + 1) % MAX_WRONG_CODES))
+        state.put(replace(state.toas[toa.number], wrong_codes=(toa.wrong_codes + 1) % MAX_WRONG_CODES))
         if toa.wrong_codes + 1 == MAX_WRONG_CODES:
             state.alarm(subject, "TOA-01", f"{MAX_WRONG_CODES} wrong codes were given for {toa.title}.")
 

@@ -4,23 +4,20 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from orderlink import order as wire
-from orderlink.course import course_of
-from orderlink.wording import kilometrage
-from trainorder.control import conditions, conflicts, manual, whereabouts
+from trainorder.control import conditions, conflicts, manual
 from trainorder.control.compose import utc_offset_quarters
 from trainorder.control.footprint import section_extent
 from trainorder.control.lifecycle import Event
-from trainorder.control.records import Holder, Medium, Order, OrderState, Phase, Toa, Train
+from trainorder.control.records import Holder, Medium, Order, OrderState, Phase, Toa
 from trainorder.control.refusal import Refusal
 from trainorder.control.secret import Secret
 from trainorder.control.state import State, train_of
-from trainorder.control.toa import consent, life, protection, requests, track
+from trainorder.control.toa import consent, life, passing, protection, requests, times, track
 from trainorder.control.toa import wire as toa_wire
 from trainorder.control.wire import check_size, to_wire
 from trainorder.network.model import Piece
 
-_MARGIN_M = 15  # of a GPS position
+_EARLY_MINUTES = 30
 
 
 @dataclass
@@ -44,7 +41,13 @@ def planned(state: State, toa: Toa, wanted: requests.Wanted) -> Toa:
     if toa.begun and details.extent != toa.details.extent:
         raise Refusal("TOA-13", f"{toa.title} is reinstated with the limits that it had. Request a new TOA.")
     requests.check(state, details)
-    stands, more = protection.plan(state.network, details)
+    others = [
+        site
+        for other in state.toas.values()
+        if other.pieces and other.details.line == details.line
+        for site in other.details.sites
+    ]
+    stands, more = protection.plan(state.network, details, others)
     pieces = (*track.pieces(state.network, details.line, details.low_m, details.high_m), *more)
     return replace(
         toa, details=details, pieces=pieces, stands=tuple(stands), expiry_minute=details.finish_minute
@@ -80,7 +83,10 @@ def compose(state: State, secret: Secret, toa: Toa, grant: Grant) -> Toa:
         )
     if not now < toa.expiry_minute <= now + requests.LONGEST_MINUTES:
         raise Refusal("TOA-01", f"{toa.title} must finish in the week ahead. Add: until HH:MM.")
-    toa = replace(toa, seen=grant.seen or toa.seen)
+    if details.start_minute > now + _EARLY_MINUTES:
+        start = times.dated(network, details.start_minute)
+        raise Refusal("TOA-01", f"{toa.title} is not to start until {start}. Wait, or add: start HH:MM.")
+    toa = passing.witness(state, toa, grant.seen) if grant.seen else toa
     cautions, behind = _clear(state, secret, toa, grant)
     consent.require(state, toa)
     cautions += [
@@ -117,6 +123,8 @@ def issue(state: State, secret: Secret, toa: Toa, grant: Grant) -> Toa:
     state.put(toa)
     for holder in consent.sharing(state, toa):
         consent.use(state, holder, toa.title)
+    for train in [train for train in state.trains.values() if set(train.track) & set(toa.pieces)]:
+        state.put(replace(train, may_place=False))  # the holder is told where it stands
     state.note(f"Blocked: {state.network.outline(toa.pieces)}.")
     state.note(f"{'Reinstating' if toa.begun else 'Offered'}: {' '.join(toa_wire.words(state, secret, toa))}")
     state.note(f"Train Controller {grant.controller} is told of its issue.")
@@ -135,7 +143,7 @@ def _clear(state: State, secret: Secret, toa: Toa, grant: Grant) -> tuple[list[s
     def excused(holder: Holder, piece: Piece) -> bool:
         name = train_of(holder)
         if isinstance(holder, Toa):
-            _check_vehicles_passed(toa, holder, rule)
+            passing.check_vehicles(state, toa, holder, rule)
             return True  # `consent` has the rest
         train = state.trains[name]
         if train.fouls or train.roams:
@@ -149,14 +157,14 @@ def _clear(state: State, secret: Secret, toa: Toa, grant: Grant) -> tuple[list[s
             else:
                 return False
             return True
-        if name != grant.behind and not (toa.seen and _digits(toa.seen) == _digits(train.locomotive)):
+        if name != grant.behind:
             return False
         order = state.orders[train.order]
         if isinstance(holder, Order) and holder is not order:
             return False
         if order.number not in behind:
-            cautions[name] = _check_passed(
-                state, toa, train, order, to_wire(order, state.network, secret), grant, rule
+            cautions[name] = passing.check_train(
+                state, toa, train, order, to_wire(order, state.network, secret), grant.crew_km_m, rule
             )
             behind.append(order.number)
         return True
@@ -174,88 +182,3 @@ def _clear(state: State, secret: Secret, toa: Toa, grant: Grant) -> tuple[list[s
             pieces=(found[0],),
         )
     return list(cautions.values()), behind
-
-
-def _digits(number: str) -> str:
-    """A keypad has no letters."""
-    return "".join(filter(str.isdigit, number)).lstrip("0")
-
-
-def _check_vehicles_passed(toa: Toa, other: Toa, rule: str) -> None:
-    mine, theirs = toa.details, other.details
-    meets = (
-        theirs.vehicles
-        and mine.line == theirs.line
-        and mine.low_m < theirs.high_m
-        and theirs.low_m < mine.high_m
-    )
-    if meets and _digits(toa.seen) != _digits(theirs.last_vehicle):
-        raise Refusal(
-            rule,
-            f"The track vehicles of {other.title} travel within the limits of {toa.title}. Once they have gone by, "
-            "ask for the last one's number, and add: seen NUMBER.",
-        )
-
-
-def _check_passed(
-    state: State, toa: Toa, train: Train, order: Order, sent: wire.Order, grant: Grant, rule: str
-) -> str:
-    """The train must be wholly beyond every worksite, and the place where track vehicles start.
-
-    After a suspension, that place may be anywhere within the limits.
-    """
-    details = toa.details
-    points = [km_m for site in details.sites for km_m in site]
-    points += [details.from_m, details.to_m][: 1 + toa.begun] if details.vehicles else []
-    course, line = course_of(sent, state.table), state.network.lines.index(details.line)
-    along = [whereabouts.on_course(course, line, km_m) for km_m in points]
-    ahead = order.steps[order.done :]
-    if (
-        order.state is not OrderState.IN_EFFECT
-        or order.is_shunt
-        or train.mishap
-        or order.cancel
-        or any(
-            step.kind == wire.ARRIVE and state.network.locations[step.location].road(0) in toa.pieces
-            for step in ahead
-        )
-    ):
-        raise Refusal(rule, f"Train {train.number} is not making a one-way movement. Wait until it is clear.")
-
-    def doubt(why: str) -> Refusal:
-        return Refusal(
-            rule, f"Train {train.number} is not shown to be wholly beyond the place of {toa.title}: {why}."
-        )
-
-    known = [at_m for at_m in along if at_m is not None]
-    if len(known) < len(along):
-        raise doubt("its order does not take it past there")
-    needed_m = max(known) + train.length_m
-    limit_m = course.limit_m(sent)
-    if limit_m < needed_m and order.limit not in (
-        wire.END_AT_SIGNALLED,
-        wire.END_AT_NON_TRAIN_ORDER,
-        wire.END_NETWORK_CONTROL,
-    ):
-        raise doubt("its order ends short of that")
-    for step in ahead:
-        if step.kind == wire.DEPART and course.stops[state.network.index[step.location]][3] <= max(known):
-            raise doubt(f"it has not reported departure from {step.location}")
-    if sighting := whereabouts.fresh(state, train):
-        front_m = whereabouts.along_route(state, order.route, sighting)[1]
-        if front_m is None or front_m < needed_m + _MARGIN_M:
-            raise doubt(f"GPS last had it at {whereabouts.describe(state, sighting)}")
-    if grant.crew_km_m is not None:
-        front_m = whereabouts.on_course(course, line, grant.crew_km_m)
-        if front_m is None or front_m < needed_m:
-            raise doubt(
-                f"it is {train.length_m} m long, and its crew has it at km {kilometrage(grant.crew_km_m)}"
-            )
-        proof = f"its crew has it at km {kilometrage(grant.crew_km_m)}"
-    elif _digits(toa.seen) == _digits(train.locomotive):
-        proof = f"loco {train.locomotive} was seen to pass"
-    else:
-        raise doubt(
-            "give its lead vehicle's number, with seen NUMBER, or its crew's word, with crew at km KM"
-        )
-    return f"This TOA follows train {train.number}: {proof}. It may still be inside your limits."

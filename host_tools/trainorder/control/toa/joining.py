@@ -6,7 +6,7 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from orderlink import toa as wire
-from trainorder.control import conflicts, starts
+from trainorder.control import conflicts, restrictions, starts
 from trainorder.control.footprint import section_extent
 from trainorder.control.records import Holder, OrderState, Toa, Train
 from trainorder.control.refusal import Refusal
@@ -62,6 +62,17 @@ def answer(state: State, number: int, agrees: bool) -> None:
     state.note(f"Train {train.number} may enter {toa.title}, and is to fulfil its order inside.")
 
 
+def stop(state: State, train: Train) -> None:
+    """Take a driver's word that the train moves no more as directed. Its track is held until it is placed."""
+    if not train.within:
+        raise Refusal("TOA-09", f"Train {train.number} has no permission to move inside a TOA.")
+    state.put(replace(train, within=None))
+    restrictions.excuse(state, train.title)
+    state.note(
+        f"Train {train.number} will move no more inside TOA {train.within}. Ask where it stands, and place it."
+    )
+
+
 def approach(state: State, train: Train, toa: Toa) -> tuple[str, int]:
     """Return the location beyond the limit that a train would reach first, and that limit."""
     details, start = toa.details, train.position
@@ -70,11 +81,7 @@ def approach(state: State, train: Train, toa: Toa) -> tuple[str, int]:
         pairwise(track.spans(state.network, details.line)) if toa.pieces and not toa.is_twa else ()
     ):
         for behind, ahead, km_m in ((one, other, details.low_m), (other, one, details.high_m)):
-            if (
-                start
-                and one.high_m <= km_m <= other.low_m
-                and km_m != (ahead.low_m if ahead is other else ahead.high_m)
-            ):
+            if start and one.high_m <= km_m <= other.low_m:
                 with suppress(Refusal):
                     route = starts.route_from(state.network, train, start, ahead.place.name)
                     leading_m = (
@@ -86,7 +93,7 @@ def approach(state: State, train: Train, toa: Toa) -> tuple[str, int]:
     if not ways:
         raise Refusal(
             "TOA-09",
-            f"No order takes train {train.number} from where it stands to a limit of {toa.title} within a section. "
+            f"No order takes train {train.number} from where it stands to a limit of {toa.title}. "
             "Wait until it is suspended.",
         )
     return min(ways)[1:]

@@ -6,6 +6,7 @@ Its track is blocked from the offer until that issue ends. Running out of time i
 from msgspec.structs import replace
 
 from orderlink import toa as wire
+from trainorder.control import restrictions
 from trainorder.control.lifecycle import TRANSITIONS, Event, note_ended, note_granted
 from trainorder.control.records import Medium, OrderState, Phase, Toa
 from trainorder.control.refusal import Refusal
@@ -40,7 +41,7 @@ def withdraw(state: State, toa: Toa, by_voice: bool = False) -> None:
 
 
 def leave_suspended(state: State, toa: Toa) -> None:
-    state.put(replace(toa, phase=Phase.SUSPENDED, seen=""))
+    state.put(replace(toa, phase=Phase.SUSPENDED, seen="", seen_on=()))
     state.note(f"{toa.title} is not reinstated, and stays suspended.")
 
 
@@ -57,20 +58,34 @@ def close(state: State, toa: Toa, why: str) -> None:
 def _end_issue(state: State, toa: Toa, for_good: bool) -> None:
     pieces = toa.pieces
     phase = Phase.SUSPENDED if toa.begun else Phase.REQUESTED
-    toa = replace(toa, phase=phase, pieces=(), asks=(), behind=(), seen="", read_back=None)
+    toa = replace(
+        toa, phase=phase, pieces=(), asks=(), behind=(), seen="", seen_on=(), astray=False, read_back=None
+    )
     state.put(toa)
     note_ended(state, toa.unit, toa.serial)
     for subject in (f"{toa.title} lost", f"{toa.title} overdue"):
         if subject in state.alarms:
             state.end(state.alarms[subject])
-    for train in [train for train in state.trains.values() if train.within == toa.number]:
-        state.put(replace(train, within=None, may_place=True))  # the track on which it may be stays held
-        text = f"{toa.title} has ended with train {train.number} inside it. Stop that train, and place it."
+    restrictions.excuse(state, toa.title)
+    for train in [train for train in state.trains.values() if set(train.roams) & set(pieces)]:
+        text = f"{toa.title} has ended with train {train.number} on its track, which stays held. Place that train."
         state.alarm(f"inside {train.number}", "TOA-09", text)
     if released := state.network.outline(piece for piece in pieces if not state.holders(piece)):
         state.note(f"Released: {released}.")
     if for_good:
         close(state, toa, "has ended")
+
+
+def later(state: State, toa: Toa, hhmm: int) -> int:
+    """Return the minute meant by a new finish time. One at or just before the old is a slip, and not tomorrow."""
+    minute = times.next_time(
+        state.network, hhmm, max(toa.expiry_minute - 12 * 60, state.utc_s // 60), "TOA-11"
+    )
+    if minute <= toa.expiry_minute:
+        raise Refusal(
+            "TOA-11", f"{toa.title} already runs until {times.dated(state.network, toa.expiry_minute)}."
+        )
+    return minute
 
 
 def extend(state: State, toa: Toa, minute: int, controller: str, told: str) -> None:

@@ -8,7 +8,7 @@ from orderlink.wording import kilometrage
 from trainorder.control.records import Details
 from trainorder.control.refusal import Refusal
 from trainorder.control.toa import track
-from trainorder.network.model import Network, Piece, section
+from trainorder.network.model import Kind, Network, Piece, section
 
 DISTANCE_M = 500
 
@@ -36,9 +36,18 @@ def positions(sites: Iterable[tuple[int, int]]) -> list[int]:
     return [*found, merged[-1][1] + DISTANCE_M]
 
 
-def plan(network: Network, details: Details) -> tuple[list[tuple[str, int]], list[Piece]]:
-    """Return a line and a kilometrage for each approach, and any further track that protection stands on."""
-    sites = combined(details.sites)
+def plan(
+    network: Network, details: Details, others: Iterable[tuple[int, int]] = ()
+) -> tuple[list[tuple[str, int]], list[Piece]]:
+    """Return a line and a kilometrage for each approach, and any further track that protection stands on.
+
+    Another authority's worksite counts only if it is one with these. Its protection may go at any time.
+    """
+    sites = [
+        (low_m, high_m)
+        for low_m, high_m in combined([*details.sites, *others])
+        if any(low_m <= site[0] <= high_m for site in details.sites)
+    ]
     if not sites:
         return [], []
     _check_signals(details, sites)
@@ -46,6 +55,8 @@ def plan(network: Network, details: Details) -> tuple[list[tuple[str, int]], lis
     for km_m in positions(sites):
         if details.low_m <= km_m <= details.high_m:
             found.append((details.line, km_m))
+        elif _past_junction(network, details, km_m):
+            continue  # its other lines are protected below
         elif not any((signal.km_m < sites[0][0]) == (km_m < details.low_m) for signal in details.signals):
             raise Refusal(
                 "TOA-10",
@@ -62,6 +73,17 @@ def plan(network: Network, details: Details) -> tuple[list[tuple[str, int]], lis
                     found.append((leg.line, leg.centre_m + (out_m if leg.sign_m > leg.centre_m else -out_m)))
                     more += [section(place.name, leg.neighbour)] * (out_m > sign_m)
     return list(dict.fromkeys(found)), more
+
+
+def _past_junction(network: Network, details: Details, km_m: int) -> bool:
+    """Whether the limits run to a junction at the end of their line, and a kilometrage lies beyond that."""
+    first, *_, last = track.spans(network, details.line)
+    span, reaches = (
+        (first, details.low_m == first.low_m)
+        if km_m < details.low_m
+        else (last, details.high_m == last.high_m)
+    )
+    return reaches and span.place.kind is Kind.JUNCTION
 
 
 def _check_signals(details: Details, sites: list[tuple[int, int]]) -> None:

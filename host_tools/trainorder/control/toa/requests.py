@@ -10,7 +10,7 @@ from trainorder.control import conditions
 from trainorder.control.records import Details, Order, OrderState, Phase, Toa, Worker
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
-from trainorder.control.toa import protection, times, track
+from trainorder.control.toa import passing, protection, times, track
 
 LONGEST_MINUTES = 7 * 24 * 60
 _NEEDED = {
@@ -89,7 +89,8 @@ def request(state: State, wanted: Wanted, seen: str = "") -> Toa:
         wanted.unit not in state.units or state.units[wanted.unit].train or state.toa_at(wanted.unit)
     ):
         raise Refusal("TOA-02", f"Unit {wanted.unit} is unknown, signed on as a train, or has a TOA already.")
-    toa = Toa(state.count("toas"), details, wanted.unit, expiry_minute=details.finish_minute, seen=seen)
+    toa = Toa(state.count("toas"), details, wanted.unit, expiry_minute=details.finish_minute)
+    toa = passing.witness(state, toa, seen)
     save(state, toa)
     state.note(f"{toa.title} is requested. {describe(state, toa)}")
     return toa

@@ -13,7 +13,7 @@ from trainorder.control.records import Phase, Speed, Toa, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
-from trainorder.control.toa import handing_back, joining, life, requests, times
+from trainorder.control.toa import handing_back, joining, life, passing, requests, times
 
 
 def notes(state: State, toa: Toa) -> list[tuple[Any, ...]]:
@@ -47,15 +47,13 @@ def act(state: State, secret: Secret, unit: Unit, kind: int, details: tuple[Any,
         relief = requests.worker(state, details[0])
         life.hand_over(state, toa, relief.name, relief.contact)
     elif kind == messages.EXTEND:
-        minute = times.next_time(
-            state.network, details[0], max(toa.expiry_minute, state.utc_s // 60), "TOA-11"
-        )
+        minute = life.later(state, toa, details[0])
         state.put(replace(toa, wanted_minute=minute))
         state.note(
             f"{toa.details.holder} asks to extend {toa.title} until {times.dated(state.network, minute)}."
         )
     elif kind == messages.REINSTATE and toa.phase is Phase.SUSPENDED and details[0] == toa.number:
-        state.put(replace(toa, phase=Phase.TO_REINSTATE, seen=str(details[1] or "")))
+        state.put(passing.witness(state, replace(toa, phase=Phase.TO_REINSTATE), str(details[1] or "")))
         state.note(
             f"{toa.details.holder} asks to reinstate {toa.title}. Seen to pass: {details[1] or 'nothing'}."
         )
@@ -78,10 +76,19 @@ def take_incident(state: State, toa: Toa, kind: int) -> None:
     )
     text = f"A track vehicle of {toa.title} {what}.{where} Stop it, and any train near."
     state.alarm(f"{toa.title} passed", "TOA-01", text)
-    if sighting and toa.pieces:
-        more = [piece for piece in whereabouts.around(state, sighting) if piece not in toa.pieces]
+    if toa.pieces:
+        state.put(replace(toa, astray=True))
+        follow(state, state.toas[toa.number], warn_all=True)
+
+
+def follow(state: State, toa: Toa, warn_all: bool = False) -> None:
+    """Add to a TOA the track on which its stray vehicle is seen. That is held until it is handed back."""
+    sighting = state.sightings.get(toa.title)
+    if sighting and toa.astray:
+        near = whereabouts.around(state, sighting)
+        more = [piece for piece in near if piece not in toa.pieces]
         state.put(replace(toa, pieces=(*toa.pieces, *more)))
-        conflicts.found_foul(state, toa.title, more)
+        conflicts.found_foul(state, toa.title, near if warn_all else more)
 
 
 def _pick(choices: Any, index: int) -> str:
@@ -125,20 +132,19 @@ def _request(state: State, unit: Unit, details: tuple[Any, ...]) -> None:
 
 def _hand_back(state: State, secret: Secret, unit: Unit, toa: Toa | None, details: tuple[Any, ...]) -> None:
     serial, code, suspends, bits, kmh, line, from_m, to_m = details
-    speed = None
+    speeds = []
     if kmh:
-        speed = Speed(
-            _pick(state.network.lines, line), min(from_m, to_m), max(from_m, to_m), min(kmh, MAX_KMH)
-        )
+        speeds = [
+            Speed(_pick(state.network.lines, line), min(from_m, to_m), max(from_m, to_m), min(kmh, MAX_KMH))
+        ]
     # A serial of 0 fulfils a TOA that is suspended.
     if toa is None or serial != (toa.serial if toa.phase is Phase.ISSUED else 0):
-        if speed:  # it was handed back by voice meanwhile, perhaps without this
-            restrictions.impose_once(state, speed)
+        restrictions.impose_once(state, speeds)  # it was handed back by voice meanwhile, perhaps without this
         return
     checks = frozenset(name for index, (name, _) in enumerate(wire.CHECKS) if bits >> index & 1)
     sighting = state.sightings.get(toa.title)
     where = whereabouts.describe(state, sighting) if sighting else toa.details.extent
     who = f"{toa.details.holder}, contact {toa.details.contact}, on unit {unit.address} at {where}"
     handing_back.hand_back(
-        state, secret, toa, handing_back.HandBack(bool(suspends), checks, True, speed, who, code)
+        state, secret, toa, handing_back.HandBack(bool(suspends), checks, tuple(speeds), who, code)
     )
