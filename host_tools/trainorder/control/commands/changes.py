@@ -5,8 +5,10 @@ from trainorder.control.commands.command import (
     Action,
     Command,
     Where,
+    on_toa,
     on_train,
     read_speed,
+    read_toa_number,
     read_where,
     train_only,
 )
@@ -97,8 +99,7 @@ def _lift(words: Words, network: Network) -> Action:
 def _manual(words: Words, network: Network) -> Action:
     step = words.one_of("begin", "check", "end")
     if step == "check" and words.take("toa"):
-        number = words.number("a TOA's number", 1, 999_999)
-        return lambda control: control.act(lambda state: manual.check(state, state.toa(number)))
+        return on_toa(read_toa_number(words), lambda _, state, toa: manual.check(state, toa))
     if step == "check":
         return on_train(words.train(), manual.check)
     return lambda control: control.act(manual.begin if step == "begin" else manual.end)

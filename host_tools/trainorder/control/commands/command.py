@@ -8,7 +8,7 @@ from orderlink import fields
 from orderlink.fields import MAX_KMH
 from trainorder.control import trains
 from trainorder.control.control import Control
-from trainorder.control.records import Position, Train
+from trainorder.control.records import Position, Toa, Train
 from trainorder.control.requests import SpeedRequest
 from trainorder.control.state import State
 from trainorder.control.words import Words
@@ -29,6 +29,14 @@ class Command(NamedTuple):
 
 def on_train(number: str, change: Callable[[State, Train], object]) -> Action:
     return lambda control: control.act(lambda state: change(state, state.train(number)))
+
+
+def read_toa_number(words: Words) -> int:
+    return words.number("a TOA's number", 1, 999_999)
+
+
+def on_toa(number: int, change: Callable[[Control, State, Toa], object]) -> Action:
+    return lambda control: control.act(lambda state: change(control, state, state.toa(number)))
 
 
 def train_only(change: Callable[[State, Train], object]) -> Reader:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from trainorder.control import paper
+from trainorder.control.commands.command import read_toa_number
 from trainorder.control.control import Control
 from trainorder.control.toa import voice
 from trainorder.control.words import Words
@@ -12,7 +13,7 @@ from trainorder.errors import UserError
 def read_form(words: Words) -> Callable[[Control], str]:
     """Read TRAIN, or: toa TOA. Return what makes the page."""
     if words.take("toa"):
-        number = words.number("a TOA's number", 1, 999_999)
+        number = read_toa_number(words)
         return lambda control: voice.form(control.state, control.secret, control.state.toa(number))
     train = words.train()
 

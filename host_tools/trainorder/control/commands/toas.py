@@ -1,152 +1,47 @@
 """Commands for Track Occupancy Authorities."""
 
-import re
 from collections.abc import Callable
-from dataclasses import replace
 
 from orderlink import toa as wire
 from orderlink.wording import kilometrage
-from trainorder.control import conditions, paper, views
+from trainorder.control import paper, views
 from trainorder.control.commands.command import (
     Action,
     Command,
     Reader,
+    on_toa,
     read_clock,
-    read_number,
-    read_speed,
+    read_toa_number,
     train_only,
+)
+from trainorder.control.commands.toa_answers import read_hand_back
+from trainorder.control.commands.toa_details import (
+    read_grant,
+    read_minutes,
+    read_site,
+    read_text,
+    read_wanted,
 )
 from trainorder.control.control import Control
 from trainorder.control.lifecycle import Event
-from trainorder.control.records import Details, Medium, OrderState, Phase, Signal, Toa, Worker
+from trainorder.control.records import OrderState, Phase, Toa, Worker
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
-from trainorder.control.toa import handing_back, issuing, joining, life, protection, requests, voice
+from trainorder.control.toa import issuing, joining, life, protection, requests, voice
 from trainorder.control.words import Words
-from trainorder.errors import UserError
-from trainorder.network.model import Network, fold
-
-_TEXTS = {
-    "contact": "contact",
-    "work": "work",
-    "protection": "protection",
-    "clearance": "clearance",
-    "near": "structure",
-    "coordinator": "coordinator",
-    "staffs": "staffs",
-}
-_REQUEST = (*_TEXTS, "from", "at", "on", "site", "signal", "vehicles", "start", "until", "for", "unit")
-_GRANT = ("controller", "behind", "seen", "crew at km", "disabled", "voice", "manual")
-_STOP = tuple(clause.split()[0] for clause in (*_REQUEST, *_GRANT))
-_CHECKS = tuple(name for name, _ in wire.CHECKS)
-_ANSWERS = (*_CHECKS, "restriction", "code", "superintendent", "by", "contact", "at")
-
-
-def _toa_number(words: Words) -> int:
-    return words.number("a TOA's number", 1, 999_999)
-
-
-def _on_toa(number: int, change: Callable[[Control, State, Toa], object]) -> Action:
-    return lambda control: control.act(lambda state: change(control, state, state.toa(number)))
-
-
-def _text(words: Words, what: str, stop: tuple[str, ...] = _STOP) -> str:
-    try:
-        return requests.text(words.name(what, stop))
-    except Refusal as refusal:
-        raise UserError(refusal.reason) from None
-
-
-def _minutes(words: Words) -> int:
-    count = words.number("a length of time", 1, requests.LONGEST_MINUTES)
-    return count * (60 if words.one_of("min", "h") == "h" else 1)
-
-
-def _end(words: Words, network: Network) -> int | str:
-    if words.take("km") or re.fullmatch(r"[0-9.,]+", words.peek()):
-        return words.metres()
-    return words.location(network, ("to", *_STOP))
-
-
-def _site(words: Words) -> tuple[int, int]:
-    words.take("km")
-    one_m = words.metres()
-    if not words.take("to"):
-        return one_m, one_m
-    words.take("km")
-    return one_m, words.metres()
-
-
-def _read_clause(wanted: requests.Wanted, clause: str, words: Words, network: Network) -> None:
-    fields = wanted.fields
-    if clause in _TEXTS:
-        fields[_TEXTS[clause]] = _text(words, f"the {clause}")
-    elif clause == "from":
-        one = _end(words, network)
-        words.one_of("to")
-        wanted.ends = (one, _end(words, network))
-    elif clause == "at":
-        name = words.location(network, _STOP)
-        wanted.ends = (name, name)
-    elif clause == "on":
-        fields["line"] = network.line_named(words.name("a line", _STOP))
-    elif clause == "site":
-        fields["sites"] = (*fields.get("sites", ()), _site(words))
-    elif clause == "signal":
-        name = _text(words, "the signal's number", ("at",))
-        words.one_of("at km")
-        signal = Signal(name, words.metres(), words.take("points secured"))
-        fields["signals"] = (*fields.get("signals", ()), signal)
-    elif clause == "vehicles":
-        fields["vehicles"] = words.number("a count of track vehicles", 1, 63)
-        words.one_of("last")
-        fields["last_vehicle"] = read_number(words, "a vehicle's number", needs_digit=True)
-    elif clause == "start":
-        wanted.start_hhmm = read_clock(words)
-    elif clause == "until":
-        wanted.finish_hhmm = read_clock(words)
-    elif clause == "for":
-        wanted.minutes = _minutes(words)
-    else:
-        wanted.unit = words.number("a unit's address", 1, 8191)
-
-
-def _read_wanted(words: Words, network: Network, named: bool = True) -> requests.Wanted:
-    wanted = requests.Wanted({"holder": _text(words, "a name")} if named else {})
-    while words:
-        _read_clause(wanted, words.one_of(*_REQUEST), words, network)
-    return wanted
-
-
-def read_grant(words: Words, network: Network) -> tuple[int, issuing.Grant]:
-    number, grant = _toa_number(words), issuing.Grant()
-    while words:
-        clause = words.one_of(*_GRANT, *_REQUEST[:-1])
-        if clause == "controller":
-            grant.controller = _text(words, "the Train Controller's name")
-        elif clause in ("behind", "disabled"):
-            setattr(grant, clause, words.train())
-        elif clause == "seen":
-            grant.seen = read_number(words, "a vehicle's number", needs_digit=True)
-        elif clause == "crew at km":
-            grant.crew_km_m = words.metres()
-        elif clause in ("voice", "manual"):
-            grant.medium = Medium(clause)
-        else:
-            _read_clause(grant.wanted, clause, words, network)
-    return number, grant
+from trainorder.network.model import Network
 
 
 def _worker(words: Words, network: Network) -> Action:
-    number, name = words.number("a worker's number", 1, 999_999), _text(words, "a name")
+    number, name = words.number("a worker's number", 1, 999_999), read_text(words, "a name")
     words.one_of("contact")
-    worker = Worker(number, name, _text(words, "contact details", ()))
+    worker = Worker(number, name, read_text(words, "contact details", ()))
     return lambda control: control.act(lambda state: requests.enrol(state, worker))
 
 
 def _with_wanted(change: Callable[[State, requests.Wanted], object]) -> Reader:
     def read(words: Words, network: Network) -> Action:
-        wanted = _read_wanted(words, network)
+        wanted = read_wanted(words, network)
         return lambda control: control.act(lambda state: change(state, wanted))
 
     return read
@@ -154,19 +49,19 @@ def _with_wanted(change: Callable[[State, requests.Wanted], object]) -> Reader:
 
 def _issue(words: Words, network: Network) -> Action:
     number, grant = read_grant(words, network)
-    return _on_toa(number, lambda control, state, toa: issuing.issue(state, control.secret, toa, grant))
+    return on_toa(number, lambda control, state, toa: issuing.issue(state, control.secret, toa, grant))
 
 
 def _consult(words: Words, network: Network) -> Action:
-    number, wanted = _toa_number(words), _read_wanted(words, network, named=False)
-    return _on_toa(number, lambda _, state, toa: issuing.consult(state, toa, wanted))
+    number, wanted = read_toa_number(words), read_wanted(words, network, named=False)
+    return on_toa(number, lambda _, state, toa: issuing.consult(state, toa, wanted))
 
 
 def _ask(words: Words, network: Network) -> Action:
-    number = _toa_number(words)
+    number = read_toa_number(words)
     kind = {"join": wire.JOIN, "enter": wire.ENTER, "move": wire.MOVE}[words.one_of("join", "enter", "move")]
     train = words.train()
-    return _on_toa(number, lambda _, state, toa: joining.ask(state, toa, state.train(train), kind))
+    return on_toa(number, lambda _, state, toa: joining.ask(state, toa, state.train(train), kind))
 
 
 def _answer(words: Words, network: Network) -> Action:
@@ -175,27 +70,29 @@ def _answer(words: Words, network: Network) -> Action:
 
 
 def _dictate(words: Words, network: Network) -> Action:
-    return _on_toa(_toa_number(words), lambda control, state, toa: voice.dictate(state, control.secret, toa))
+    return on_toa(
+        read_toa_number(words), lambda control, state, toa: voice.dictate(state, control.secret, toa)
+    )
 
 
 def _read_back(words: Words, network: Network) -> Action:
     number, heard = (
-        _toa_number(words),
+        read_toa_number(words),
         words.pairs(lambda word: word.rstrip("0123456789") in paper.TOA_LABELS),
     )
 
     def check(control: Control, state: State, toa: Toa) -> list[str]:
         return paper.still_to_come(voice.read_back(state, control.secret, toa, heard))
 
-    return _on_toa(number, check)
+    return on_toa(number, check)
 
 
 def _extend(words: Words, network: Network) -> Action:
-    number = _toa_number(words)
+    number = read_toa_number(words)
     hhmm = read_clock(words) if words.take("until") else None
-    more = _minutes(words) if hhmm is None and words.take("by") else 0
-    controller = _text(words, "a name", ("told",)) if words.take("controller") else ""
-    told = _text(words, "a name", ()) if words.take("told") else ""
+    more = read_minutes(words) if hhmm is None and words.take("by") else 0
+    controller = read_text(words, "a name", ("told",)) if words.take("controller") else ""
+    told = read_text(words, "a name", ()) if words.take("told") else ""
 
     def extend(_: Control, state: State, toa: Toa) -> None:
         after = max(toa.expiry_minute, state.utc_s // 60)
@@ -204,70 +101,21 @@ def _extend(words: Words, network: Network) -> Action:
             minute = life.later(state, toa, hhmm)
         life.extend(state, toa, minute, controller, told)
 
-    return _on_toa(number, extend)
-
-
-def _hand_back(suspends: bool) -> Reader:
-    def read(words: Words, network: Network) -> Action:
-        number, said, speeds = _toa_number(words), {}, []
-        answers: dict[str, set[str]] = {"yes": set(), "no": set()}
-        while words:
-            word = words.one_of(*_ANSWERS)
-            if word in _CHECKS:
-                answers[words.one_of("yes", "no")].add(word)
-            elif word == "restriction":
-                said[word] = ""
-                speeds += [] if words.take("none") else [read_speed(words, _ANSWERS)]
-            elif word == "superintendent":
-                said[word] = ""
-            else:
-                said[word] = words.next("six digits") if word == "code" else words.name("an answer", _ANSWERS)
-
-        def act(control: Control, state: State, toa: Toa) -> None:
-            stated = [
-                conditions.speed(network, replace(each, line=each.line or toa.details.line))
-                for each in speeds
-            ]
-            given = handing_back.HandBack(
-                suspends,
-                frozenset(answers["yes"] - answers["no"]),
-                tuple(stated) if "restriction" in said else None,
-                f"{toa.details.holder}, by voice" if suspends else _confirmed(toa.details, said),
-                said.get("code"),
-                "superintendent" in said,
-            )
-            handing_back.hand_back(state, control.secret, toa, given)
-
-        return _on_toa(number, act)
-
-    return read
-
-
-def _confirmed(details: Details, said: dict[str, str]) -> str:
-    given, known = [said.get("by", ""), said.get("contact", "")], [details.holder, details.contact]
-    same = [
-        fold(one).replace(" ", "") == fold(other).replace(" ", "")
-        for one, other in zip(given, known, strict=True)
-    ]
-    return (
-        f"{details.holder}, by voice, contact {details.contact}, at {said['at']}"
-        if all(same) and "at" in said
-        else ""
-    )
+    return on_toa(number, extend)
 
 
 def _hand_over(words: Words, network: Network) -> Action:
-    number = _toa_number(words)
+    number = read_toa_number(words)
     words.one_of("to")
-    name = _text(words, "a name")
+    name = read_text(words, "a name")
     words.one_of("contact")
-    contact = _text(words, "contact details", ("confirmed",))
+    contact = read_text(words, "contact details", ("confirmed",))
     words.one_of("confirmed")
-    return _on_toa(number, lambda _, state, toa: life.hand_over(state, toa, name, contact))
+    return on_toa(number, lambda _, state, toa: life.hand_over(state, toa, name, contact))
 
 
 def _withdraw(words: Words, network: Network) -> Action:
-    number, by_voice = _toa_number(words), words.take("by voice")
+    number, by_voice = read_toa_number(words), words.take("by voice")
 
     def withdraw(_: Control, state: State, toa: Toa) -> None:
         if toa.is_twa or toa.phase is Phase.REQUESTED:
@@ -279,7 +127,7 @@ def _withdraw(words: Words, network: Network) -> Action:
         else:
             raise Refusal("TOA-14", f"{toa.title} is {toa.standing}. Only its holder can hand it back.")
 
-    return _on_toa(number, withdraw)
+    return on_toa(number, withdraw)
 
 
 def _lost(words: Words, network: Network) -> Action:
@@ -288,19 +136,19 @@ def _lost(words: Words, network: Network) -> Action:
             raise Refusal("TOA-15", f"{toa.title} has no code to lose.")
         life.advance(state, toa, Event.REPORTED_LOST)
 
-    return _on_toa(_toa_number(words), lost)
+    return on_toa(read_toa_number(words), lost)
 
 
 def _show(words: Words, network: Network) -> Action:
-    number = _toa_number(words)
+    number = read_toa_number(words)
     return lambda control: views.toa(control, control.state.toa(number))
 
 
 def _protection(words: Words, network: Network) -> Action:
-    sites = [_site(words)]
+    sites = [read_site(words)]
     while words:
         words.take("and")
-        sites.append(_site(words))
+        sites.append(read_site(words))
     stands = [
         kilometrage(km_m) if km_m >= 0 else f"-{kilometrage(-km_m)}" for km_m in protection.positions(sites)
     ]
@@ -361,10 +209,10 @@ COMMANDS = {
         "Extend a TOA; by default, as asked.",
     ),
     "toa suspend": Command(
-        _hand_back(True), "toa suspend TOA ANSWER...", "Suspend a TOA by voice.", _HAND_BACK
+        read_hand_back(True), "toa suspend TOA ANSWER...", "Suspend a TOA by voice.", _HAND_BACK
     ),
     "toa fulfil": Command(
-        _hand_back(False),
+        read_hand_back(False),
         "toa fulfil TOA ANSWER...",
         "Fulfil a TOA by voice.",
         _HAND_BACK + '\nAlso: signals and safe; and by "NAME" contact "CONTACT" at "PLACE".',
