@@ -11,7 +11,7 @@ from trainorder.bench.chip.rig import FlashFiles, Rig
 from trainorder.bench.device import TICKS_PERIOD, WRAP_AFTER_MS, Device
 
 _STEP_MS = 10
-_HOLD_STEPS = 3  # a finger stays down until the firmware has looked at it in this many steps
+_HOLD_STEPS = 5  # a finger stays down until the firmware has looked at it in this many steps
 _REST_STEPS = 5  # and the next waits until the firmware has been idle for longer than its debounce
 _WRITE_MS = 150  # a slow erase: the flash's data sheet gives 45 ms as typical, and 400 ms at worst
 
