@@ -25,9 +25,9 @@ def impose(state: State, speed: Speed) -> Restriction:
                 f"Train {order.train} has not acknowledged restriction {restriction.number}, {words(speed)}."
             )
             state.alarm(subject(order, restriction.number), "TO-04", text)
-    for toa in list(state.toas.values()):
+    for toa in [toa for toa in state.toas.values() if toa.pieces and toa.meets(speed)]:
         inside = [train.title for train in state.trains.values() if train.within == toa.number]
-        if toa.pieces and toa.meets(speed) and (toa.details.vehicles or inside):
+        if toa.details.vehicles or inside:
             name = f"restriction {restriction.number}"
             consent.ask(state, toa, NEWS, name, f"New speed restriction: {words(speed)}.")
             for title in [toa.title] * bool(toa.details.vehicles) + inside:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import cast, get_args
 
 from trainorder.control import starts
-from trainorder.control.commands.command import Action, Command, read_speed
+from trainorder.control.commands.command import Action, Command, read_speed, read_toa_number
 from trainorder.control.control import Control
 from trainorder.control.records import Medium
 from trainorder.control.requests import Limit, OrderRequest, ShuntRequest
@@ -30,9 +30,7 @@ def read_request(name: str, words: Words, network: Network) -> OrderRequest | Sh
     origin = words.location(network, ["to"]) if words.take("from") else None
     words.one_of("to")
     if name == "order" and words.take("toa"):
-        return _with_clauses(
-            OrderRequest(train, "", origin, joins=words.number("a TOA's number", 1, 999_999)), words, network
-        )
+        return _with_clauses(OrderRequest(train, "", origin, joins=read_toa_number(words)), words, network)
     return _with_clauses(
         OrderRequest(train, words.location(network, _CLAUSES), origin, is_next=name == "next"), words, network
     )
