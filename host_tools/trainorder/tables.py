@@ -1,11 +1,11 @@
-"""The one place where people's tables are read: CSV or xlsx, however they were saved."""
+"""The one place where people's tables are read, as CSV or xlsx however they were saved, and written."""
 
 import csv
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
 from pathlib import Path
@@ -15,6 +15,7 @@ from trainorder.textfile import plain, read_text, unaccented
 
 MAX_ROWS = 20_000
 _MAX_UNPACKED_BYTES = 50_000_000
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _HEADING_WITHIN = 30  # rows
 _BLANKS = ("", "-", "--", "n/a", "na", "none", "null", "nan", "nil")
 _UNIT = re.compile(
@@ -87,6 +88,17 @@ def read_table(path: Path, columns: Columns, required: Collection[str]) -> list[
             nearest = max(nearest, set(names) & set(required), key=len)
     missing = ", ".join(name for name in required if name not in nearest)
     raise UserError(f"{path}: has no row of headings with {missing}. The columns are: {', '.join(columns)}.")
+
+
+def csv_text(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return a table in which a spreadsheet takes no text for a formula."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    for row in (heading, *rows):
+        writer.writerow(
+            f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row
+        )
+    return out.getvalue()
 
 
 def _rows(where: str, heading: list[str], names: list[str], grid: Grid) -> list[Row]:

@@ -2,10 +2,11 @@
 
 import errno
 import platform
+from pathlib import Path
 from typing import Any
 
 from cabunit.boards.puppet import Puppet
-from cabunit.storage import Files
+from cabunit.storage import Files, Folder
 from trainorder.bench.device import FULL_BYTES, PuppetDevice
 
 
@@ -28,9 +29,11 @@ class MemoryFiles(Files):
 class SimDevice(PuppetDevice):
     runs_on = f"CPython {platform.python_version()}, in the bench's own process"
 
-    def __init__(self) -> None:
+    def __init__(self, storage: Path | None = None) -> None:
         self._memory = MemoryFiles()
-        super().__init__(self._memory)
+        if storage:
+            storage.mkdir(mode=0o700, parents=True, exist_ok=True)
+        super().__init__(Folder(str(storage)) if storage else self._memory)
 
     def fill_storage(self, full: bool) -> None:
         self._memory.full = full

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from orderlink import order as wire
 from orderlink import wording
 from trainorder.control import compose, conflicts, crossing, lifecycle, trains, voice
-from trainorder.control.journal import Event, Journal
+from trainorder.control.journal import Event, Journal, Request
 from trainorder.control.records import Desk, Medium, Order, OrderState, Toa, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
@@ -44,6 +44,8 @@ class Control:
         self.listeners: list[Callable[[Event], None]] = []  # told of each event once it is stored
         self.stirred_units: set[int] = set()  # those whose ledger may have changed
         self.officer = OFFICER  # who is journalled as acting
+        self._request: Request | None = None
+        self._rehearsing = False
         for change in journal.changes():
             self.state.apply(change)
         salt = self.state.desk.salt if self.state.desks else random_bytes(8).hex()
@@ -86,13 +88,33 @@ class Control:
             raise
         self._commit(actor)
 
+    @contextmanager
+    def worked_by(self, officer: str, request: Request | None = None) -> Iterator[None]:
+        """Journal what is done meanwhile under an officer's name, and as the answer to a request."""
+        before = self.officer, self._request
+        self.officer, self._request = officer, request
+        try:
+            yield
+        finally:
+            self.officer, self._request = before
+
+    @contextmanager
+    def rehearsal(self) -> Iterator[State]:
+        """Undo whatever is done meanwhile, and journal none of it. No code may be tried in one."""
+        self._rehearsing = True
+        try:
+            yield self.state
+        finally:
+            self._rehearsing = False
+            self.state.roll_back()
+
     def _commit(self, actor: str) -> None:
         state = self.state
-        if not state.changes and not state.notes:
+        if self._rehearsing or not (state.changes or state.notes):
             return
         event = Event(state.utc_s, actor, "\n".join(state.notes))
         try:
-            self.journal.append(event, state.changes, state.records)
+            self.journal.append(event, state.changes, state.records, self._request)
         except BaseException:
             state.roll_back()
             raise

@@ -1,6 +1,7 @@
 """The Train Control diagram (TO-28): one day's authorities and movements, read back from the journal."""
 
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 
@@ -8,8 +9,19 @@ from orderlink import order as wire
 from orderlink import standing
 from trainorder.control import restrictions
 from trainorder.control.journal import Journal
-from trainorder.control.records import Order, OrderState, Position, Record, Restriction, Sighting, Toa, Train
+from trainorder.control.records import (
+    Change,
+    Order,
+    OrderState,
+    Position,
+    Record,
+    Restriction,
+    Sighting,
+    Toa,
+    Train,
+)
 from trainorder.network.model import Network
+from trainorder.tables import csv_text
 
 Stretch = tuple[str, int, int]  # a line, and two kilometrages on it in metres
 
@@ -47,37 +59,52 @@ class Diagram:
 
 
 def read_day(journal: Journal, network: Network, day: date) -> Diagram:
-    start_s, end_s = (
-        int(datetime.combine(day + timedelta(n), time(), network.timezone).timestamp()) for n in (0, 1)
-    )
-    reader = _Reader(network, Diagram(day, start_s, end_s))
-    for utc_s, changes in journal.replay(start_s):
-        if utc_s is not None and utc_s >= end_s:
-            break
-        for change in changes:
-            reader.take(change.record, change.ended, utc_s or 0)
-    diagram = reader.diagram
-    diagram.bands = [
-        band for band in diagram.bands if band.to_utc_s is None or band.to_utc_s > band.from_utc_s
-    ]
-    return diagram
+    reader = DayReader(journal, network, day)
+    reader.catch_up()
+    return reader.diagram()
 
 
-class _Reader:
-    def __init__(self, network: Network, diagram: Diagram) -> None:
-        self.diagram = diagram
+class DayReader:
+    """Reads a day in as many parts as its caller likes, and goes on reading as the journal grows."""
+
+    def __init__(self, journal: Journal, network: Network, day: date) -> None:
+        start_s, end_s = (
+            int(datetime.combine(day + timedelta(n), time(), network.timezone).timestamp()) for n in (0, 1)
+        )
+        self._diagram = Diagram(day, start_s, end_s)
+        self._journal = journal
         self._network = network
         self._open: dict[tuple[type, object], list[Band]] = {}
         self._last: dict[tuple[type, object], object] = {}
+        self._read, changes = journal.checkpoint(start_s)
+        self._take_all(changes, 0)
 
-    def take(self, record: Record, ended: bool, utc_s: int) -> None:
-        try:
-            self._take(record, ended, utc_s)
-        except KeyError:
-            return  # it names a location of an earlier network
+    def catch_up(self, most_events: int = -1) -> bool:
+        """Read on, and return whether nothing of the day is left to read."""
+        before = self._read
+        for utc_s, changes in self._journal.after(before, most_events):
+            if utc_s >= self._diagram.to_utc_s:
+                break
+            self._read += 1
+            self._take_all(changes, utc_s)
+        return self._read - before != most_events
+
+    def diagram(self) -> Diagram:
+        """Return a copy, which later reading leaves alone."""
+        bands = [
+            band if band.to_utc_s else replace(band)
+            for band in self._diagram.bands
+            if band.to_utc_s is None or band.to_utc_s > band.from_utc_s
+        ]
+        return replace(self._diagram, bands=bands, marks=list(self._diagram.marks))
+
+    def _take_all(self, changes: list[Change], utc_s: int) -> None:
+        for change in changes:
+            with suppress(KeyError):  # it names a location of an earlier network
+                self._take(change.record, change.ended, utc_s)
 
     def _take(self, record: Record, ended: bool, utc_s: int) -> None:
-        key, when_s = (type(record), record.key), max(utc_s, self.diagram.from_utc_s)
+        key, when_s = (type(record), record.key), max(utc_s, self._diagram.from_utc_s)
         wanted = [] if ended else self._bands(record, when_s)
         kept = []
         for band in self._open.pop(key, []):
@@ -87,17 +114,17 @@ class _Reader:
                 kept.append(band)
             else:
                 band.to_utc_s = when_s
-        self.diagram.bands += wanted
+        self._diagram.bands += wanted
         if kept or wanted:
             self._open[key] = kept + wanted
-        mark = self._mark(record, utc_s)
+        mark = None if ended else self._mark(record, utc_s)
         if mark and self._last.get(key) != (
             mark.line,
             mark.km_m,
             isinstance(record, Sighting) and mark.utc_s,
         ):
             self._last[key] = (mark.line, mark.km_m, isinstance(record, Sighting) and mark.utc_s)
-            self.diagram.marks += [mark] * (mark.utc_s >= self.diagram.from_utc_s)
+            self._diagram.marks += [mark] * (mark.utc_s >= self._diagram.from_utc_s)
 
     def _bands(self, record: Record, utc_s: int) -> list[Band]:
         if isinstance(record, Restriction):
@@ -131,9 +158,8 @@ class _Reader:
     def _mark(self, record: Record, utc_s: int) -> Mark | None:
         places = self._network.locations
         if isinstance(record, Sighting):
-            leg, back = places[record.one].legs[record.other], places[record.other].legs[record.one]
-            km_m = leg.centre_m + (record.along_m if back.centre_m > leg.centre_m else -record.along_m)
-            return Mark(record.train, record.utc_s, leg.line, km_m, "GPS")
+            at = line_km(self._network, record.one, record.other, record.along_m)
+            return Mark(record.train, record.utc_s, *at, "GPS")
         if isinstance(record, Train) and record.position:
             return Mark(record.number, utc_s, *position_km(self._network, record.position), "standing")
         if (
@@ -144,6 +170,42 @@ class _Reader:
             leg = places[step.location].legs[record.route[record.route.index(step.location) + 1]]
             return Mark(record.train, utc_s, leg.line, leg.sign_m, "departure report")
         return None
+
+
+def as_csv(diagram: Diagram, network: Network) -> str:
+    def when(utc_s: int | None) -> str:
+        return datetime.fromtimestamp(utc_s, network.timezone).isoformat(" ") if utc_s else ""
+
+    rows: list[tuple[int, list[object]]] = []
+    for band in joined(diagram.bands):
+        line, from_m, to_m = band.stretch
+        what = [band.kind, band.name, band.holder, line, from_m / 1000, to_m / 1000]
+        rows.append((band.from_utc_s, [when(band.from_utc_s), when(band.to_utc_s), *what]))
+    for mark in diagram.marks:
+        what = [mark.source, "", mark.train, mark.line, mark.km_m / 1000, ""]
+        rows.append((mark.utc_s, [when(mark.utc_s), "", *what]))
+    heading = ("from", "to", "kind", "name", "for", "line", "from_km", "to_km")
+    return csv_text(heading, (row for _, row in sorted(rows, key=lambda each: each[0])))
+
+
+def joined(bands: list[Band]) -> list[Band]:
+    """Make one band of an authority's neighbouring sections that were held for the same time."""
+    found: list[Band] = []
+    for band in bands:
+        last = found[-1] if found else None
+        same = last and replace(last, stretch=band.stretch) == band and last.stretch[0] == band.stretch[0]
+        if last and same and band.stretch[1] in last.stretch[1:]:
+            start_m = last.stretch[1] if last.stretch[2] == band.stretch[1] else last.stretch[2]
+            found[-1] = replace(last, stretch=(band.stretch[0], start_m, band.stretch[2]))
+        else:
+            found.append(band)
+    return found
+
+
+def line_km(network: Network, one: str, other: str, along_m: int) -> tuple[str, int]:
+    """Return the line and kilometrage of a place so far from the centre of one location towards another."""
+    leg, back = network.locations[one].legs[other], network.locations[other].legs[one]
+    return leg.line, leg.centre_m + (along_m if back.centre_m > leg.centre_m else -along_m)
 
 
 def position_km(network: Network, position: Position) -> tuple[str, int]:

@@ -9,7 +9,7 @@ import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -20,6 +20,7 @@ FORMAT = 1
 _APPLICATION_ID = 0x544F4A4C  # "TOJL"
 
 _CHECKPOINT_EVENTS = 5000
+_DECODER = msgspec.json.Decoder(list[Change])
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE events (
@@ -37,6 +38,10 @@ PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+_REQUESTS = """
+CREATE TABLE IF NOT EXISTS requests (id TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, event INTEGER NOT NULL)
+WITHOUT ROWID
+"""
 
 
 class JournalError(UserError):
@@ -47,6 +52,13 @@ class Event(NamedTuple):
     utc_s: int
     actor: str
     text: str
+
+
+class Request(NamedTuple):
+    """What caused an event, so that the same request is known if it comes again."""
+
+    id: str
+    fingerprint: str  # keyed, since a request may hold a code
 
 
 class Journal:
@@ -66,6 +78,7 @@ class Journal:
             self._db.execute(f"PRAGMA synchronous = {'FULL' if sync else 'OFF'}")
             self._db.executescript("BEGIN EXCLUSIVE; COMMIT;")
             self._check_format()
+            self._db.execute(_REQUESTS)
         except (sqlite3.Error, JournalError) as error:
             self.close()
             raise (self._error(error) if isinstance(error, sqlite3.Error) else error) from None
@@ -73,11 +86,21 @@ class Journal:
     def close(self) -> None:
         self._db.close()
 
-    def append(self, event: Event, changes: list[Change], live: Callable[[], list[Record]] = list) -> None:
+    def append(
+        self,
+        event: Event,
+        changes: list[Change],
+        live: Callable[[], list[Record]] = list,
+        request: Request | None = None,
+    ) -> None:
         """Return only once the event is on disk. `live` gives every record as the event leaves them."""
         row = (*event, msgspec.json.encode(changes).decode())
         try:
-            number = self._db.execute("INSERT INTO events VALUES (NULL, ?, ?, ?, ?)", row).lastrowid or 0
+            with self._db:
+                self._db.execute("BEGIN")
+                number = self._db.execute("INSERT INTO events VALUES (NULL, ?, ?, ?, ?)", row).lastrowid or 0
+                if request:
+                    self._db.execute("INSERT OR REPLACE INTO requests VALUES (?, ?, ?)", (*request, number))
         except sqlite3.Error as error:
             raise self._error(error) from None
         if number % _CHECKPOINT_EVENTS == 0:
@@ -87,34 +110,50 @@ class Journal:
 
     def changes(self) -> Iterator[Change]:
         """Return what rebuilds the live records."""
-        for _, changes in self.replay():
+        number, changes = self.checkpoint()
+        yield from changes
+        for _, changes in self.after(number):
             yield from changes
 
-    def replay(self, from_utc_s: int | None = None) -> Iterator[tuple[int | None, list[Change]]]:
-        """Return the last checkpoint before a time, which has no time itself, and then each event's changes."""
-        decoder = msgspec.json.Decoder(list[Change])
-        expected = 1
-        try:
-            query = "SELECT number FROM events WHERE utc_s >= ? ORDER BY utc_s, number LIMIT 1"
-            (first,) = self._db.execute(query, (from_utc_s,)).fetchone() or (1 << 62,)
-            query = "SELECT number, changes FROM checkpoints WHERE number < ? ORDER BY 1 DESC LIMIT 1"
-            for expected, changes in self._db.execute(query, (first,)).fetchall():
-                yield None, decoder.decode(changes)
-                expected += 1
-            query = "SELECT number, utc_s, changes FROM events WHERE number >= ? ORDER BY 1"
-            for number, utc_s, changes in self._db.execute(query, (expected,)):
-                if number != expected:
-                    raise JournalError(f"{self.name}: event {expected} is missing. Restore a copy.")
-                yield utc_s, decoder.decode(changes)
-                expected += 1
-        except msgspec.DecodeError as error:
-            raise JournalError(f"{self.name}: event {expected} is damaged: {error}.") from None
-        except sqlite3.Error as error:
-            raise self._error(error) from None
+    def checkpoint(self, before_utc_s: int | None = None) -> tuple[int, list[Change]]:
+        """Return the last event with a checkpoint, or the last before a time, and the records after it."""
+        query = "SELECT number FROM events WHERE utc_s >= ? ORDER BY utc_s, number LIMIT 1"
+        (first,) = next(self._rows(query, before_utc_s), (1 << 62,))
+        query = "SELECT number, changes FROM checkpoints WHERE number < ? ORDER BY 1 DESC LIMIT 1"
+        number, changes = next(self._rows(query, first), (0, "[]"))
+        return number, self._decode(number, changes)
+
+    def after(self, number: int, limit: int = -1) -> Iterator[tuple[int, list[Change]]]:
+        """Return the time and the changes of each event after that one."""
+        query = "SELECT number, utc_s, changes FROM events WHERE number > ? ORDER BY 1 LIMIT ?"
+        for expected, (found, utc_s, changes) in enumerate(self._rows(query, number, limit), number + 1):
+            if found != expected:
+                raise JournalError(f"{self.name}: event {expected} is missing. Restore a copy.")
+            yield utc_s, self._decode(found, changes)
 
     def last(self, count: int) -> list[Event]:
         query = "SELECT utc_s, actor, text FROM events WHERE text != '' ORDER BY number DESC LIMIT ?"
-        return [Event(*row) for row in self._db.execute(query, (count,))][::-1]
+        return [Event(*row) for row in self._rows(query, count)][::-1]
+
+    def last_utc_s(self) -> int:
+        return int(next(self._rows("SELECT utc_s FROM events ORDER BY number DESC LIMIT 1"), (0,))[0])
+
+    def answered(self, request_id: str) -> tuple[str, str] | None:
+        """Return the fingerprint of the request that had this id, and the text of its event."""
+        query = "SELECT fingerprint, text FROM requests JOIN events ON event = number WHERE id = ?"
+        return next(self._rows(query, request_id), None)
+
+    def _rows(self, query: str, *values: object) -> Iterator[Any]:
+        try:
+            yield from self._db.execute(query, values)
+        except sqlite3.Error as error:
+            raise self._error(error) from None
+
+    def _decode(self, number: int, changes: str) -> list[Change]:
+        try:
+            return _DECODER.decode(changes)
+        except msgspec.DecodeError as error:
+            raise JournalError(f"{self.name}: event {number} is damaged: {error}.") from None
 
     def _check_format(self) -> None:
         (application,) = self._db.execute("PRAGMA application_id").fetchone()

@@ -9,7 +9,12 @@ from trainorder.textfile import plain
 
 MAX_CHARS = 2000
 _LONGEST_NAME_WORDS = 8
-_WORD = re.compile(r'"([^"]*)"|([^\s"]+)|(")')
+_WORD = re.compile(r'"((?:[^"]|"")*+)"|([^\s"]+)|(")')  # in quotes, "" is one "
+
+
+def quoted(text: str) -> str:
+    """Return text as one word of a command."""
+    return '"' + re.sub('["\u201c\u201d]', '""', text) + '"'
 
 
 class Words:
@@ -21,7 +26,7 @@ class Words:
         for match in _WORD.finditer(plain(line).replace("\u201c", '"').replace("\u201d", '"')):
             if match[3]:
                 raise UserError('A " has no closing ".')
-            self._words.append(match[2] or match[1])
+            self._words.append(match[2] or match[1].replace('""', '"'))
             self._quoted.append(match[2] is None)
         self._at = 0
 
