@@ -7,7 +7,6 @@ import json
 import sys
 
 
-
 class Tft:
     def __init__(self) -> None:
         self.glass = bytearray(2 * 320 * 240)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Self
 
 from trainorder.control.control import Control
-from trainorder.errors import UserError
+from trainorder.radio import roster
 from trainorder.radio.keys import Keys
 from trainorder.radio.port import Port
 from trainorder.radio.station import Station
@@ -45,25 +45,14 @@ class Service:
         """Return the address, train and link of each registered unit."""
         rows = []
         for address in self._keys.addresses():
-            unit, peer = (
-                self._station.control.state.units.get(address),
-                self._station.peers.get(address),
-            )
-            link = f"another {peer.mismatch}" if peer and peer.mismatch else "NO LINK"
-            if self._key_for(address) is None:
-                link = "no key"
-            elif peer and peer.session:
-                link = f"up, heard {(self._now_ms() - peer.session.heard_ms) // 1000} s ago"
-            works = f"TOA {unit.toa}" if unit and unit.toa else unit and unit.train
-            rows.append([str(address), works or "-", link])
+            link = roster.link_state(self._station, address, self._key_for(address) is not None)
+            if link == "up":
+                link += f", heard {roster.silence_s(self._station, address, self._now_ms())} s ago"
+            rows.append([str(address), roster.works_for(self._station.control, address) or "-", link])
         return rows
 
     def _key_for(self, address: int) -> bytes | None:
-        try:
-            return self._keys.unit_key(address)
-        except UserError as error:  # one bad key file must not stop the railway
-            self._station.control.raise_alarm(f"key unit {address}", "LINK", str(error))
-            return None
+        return roster.key_or_alarm(self._keys, self._station.control, address)
 
     def _now_ms(self) -> int:
         return int((time.monotonic() - self._started_s) * 1000)

@@ -9,11 +9,13 @@ from trainorder.bench.device import KEYS
 from trainorder.control.words import Words
 from trainorder.errors import UserError, suggestion
 from trainorder.network.model import Network
+from trainorder.sim import code_names
 from trainorder.sim.driver import Driver
 from trainorder.sim.receiver import Mode
 from trainorder.sim.stage import Action, Stage
 from trainorder.sim.train import SPEED_KMH
 
+_LONGEST_S = 31 * 86_400
 _TIME_UNITS_MS = {"ms": 1, "s": 1000, "seconds": 1000, "min": 60_000, "minutes": 60_000}
 
 
@@ -43,10 +45,22 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
         "give up next": lambda driver: driver.use_menu("Give up the next order"),
         "stand": Driver.stand,
         "work by voice": Driver.declare_paper,
+        "halt": lambda driver: driver.move(0, 1, wait=False),
         "close": lambda driver: driver.cab.close_notice(),
     }
     verb = words.one_of(
-        "sign on", "accept as", "run", "start", "move", "cross", "fulfil", "key code", "keys", *simple
+        "sign on",
+        "accept as",
+        "run",
+        "start",
+        "drive",
+        "move",
+        "cross",
+        "fulfil",
+        "key code",
+        "keys",
+        "pick",
+        *simple,
     )
     if verb in simple:
         return lambda stage: simple[verb](stage.drivers[name])
@@ -69,10 +83,10 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
         code = _digits(words, "a code", 6, 6)
         return lambda stage: stage.drivers[name].key_code(code)
     if verb == "keys":
-        keys = words.name("keys").upper().replace(" ", "")
-        if stray := keys.strip(KEYS):
-            raise UserError(f"The keypad has no {stray[0]}. Its keys are {KEYS}.")
-        return lambda stage: stage.drivers[name].cab.keys(keys)
+        return _read_keys(name, words.name("keys"))
+    if verb == "pick":
+        row = words.name('"a row of the list"')
+        return lambda stage: stage.drivers[name].cab.pick(row)
     if verb == "accept as":
         believed = words.location(network)
         return lambda stage: stage.drivers[name].accept(believed)
@@ -83,24 +97,36 @@ def read_driver(name: str, words: Words, network: Network, units: Collection[str
     return _read_movement(name, verb, words, network)
 
 
+def _read_keys(name: str, text: str) -> Action:
+    def keys(text: str) -> str:
+        return text.upper().replace(" ", "")
+
+    if stray := keys(code_names.blanked(text)).strip(KEYS):
+        raise UserError(f"The keypad has no {stray[0]}. Its keys are {KEYS}.")
+    return lambda stage: stage.drivers[name].cab.keys(keys(code_names.resolved(text, stage.world)))
+
+
 def _read_movement(name: str, verb: str, words: Words, network: Network) -> Action:
     def speed() -> int:
         kmh = words.number("a speed in km/h", 1, 160) if words.take("at") else SPEED_KMH
         words.take("km/h")
         return kmh
 
-    if verb == "move":
+    def known(stage: Stage) -> str:
+        return stage.order_in_effect(name) if verb == "drive" else ""
+
+    if verb == "move" or (verb == "drive" and words.peek() not in ("to", "past")):
         sign = -1 if words.take("back") else 1
         metres = sign * words.number("a distance in metres", 1, 100_000)
         words.take("m")
         kmh = speed()
-        return lambda stage: stage.drivers[name].move(metres, kmh)
+        return lambda stage: stage.drivers[name].move(metres, kmh, verb == "move")
     how = words.one_of("to", "past", "to km", "to limit")
     if how in ("to", "past"):
-        location, kmh = words.location(network, ["at"]), speed()
-        return lambda stage: stage.drivers[name].run(location, how == "past", kmh, wait=verb == "run")
+        place, kmh = words.location(network, ["at"]), speed()
+        return lambda stage: stage.drivers[name].run(place, how == "past", kmh, verb == "run", known(stage))
     km_m, kmh = words.metres() if how == "to km" else None, speed()
-    return lambda stage: stage.drivers[name].run_to_km(km_m, kmh, wait=verb == "run")
+    return lambda stage: stage.drivers[name].run_to_km(km_m, kmh, verb == "run", known(stage))
 
 
 def _digits(words: Words, what: str, shortest: int, longest: int) -> str:
@@ -113,6 +139,10 @@ def _digits(words: Words, what: str, shortest: int, longest: int) -> str:
 
 def read_bench(verb: str, words: Words, units: Collection[str]) -> Action:
     """Read a line that begins with wait, show, control, link, gps, power or storage."""
+    if verb == "wait" and words.take("until"):
+        since_ms = words.number("the seconds since the start", 0, _LONGEST_S) * 1000
+        words.one_of("s", "seconds")
+        return lambda stage: stage.world.wait(since_ms - stage.world.now_ms)
     if verb == "wait":
         duration_ms = words.number("a time", 1, 86_400) * _TIME_UNITS_MS[words.one_of(*_TIME_UNITS_MS)]
         if duration_ms > 86_400_000:

@@ -17,6 +17,7 @@ class Unmet(Exception):
 
     def __init__(self, expected: str, seen: list[str]) -> None:
         super().__init__("\n".join([f"expected: {expected}", "seen:", *(f"  {line}" for line in seen)]))
+        self.expected = expected
 
 
 class Cab:

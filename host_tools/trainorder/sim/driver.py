@@ -48,9 +48,11 @@ class Driver:
         self.cab.begin("Refuse")
         self.cab.confirm()
 
-    def run(self, location: str, past: bool, kmh: int = SPEED_KMH, wait: bool = True) -> None:
-        """Drive to a location, or until the last vehicle has cleared it."""
-        course, stop_m = self._take_authority()
+    def run(
+        self, location: str, past: bool, kmh: int = SPEED_KMH, wait: bool = True, words: str = ""
+    ) -> None:
+        """Drive to a location, or until the last vehicle has cleared it. Given the order's `words`, press no key."""
+        course, stop_m = self._take_authority(words)
         place = self.cab.world.network.index[location]
         to_m = None
         if place in course.stops and past:
@@ -61,9 +63,9 @@ class Driver:
             )
         self._drive(to_m, stop_m, kmh, wait, f"{'past' if past else 'to'} {location}")
 
-    def run_to_km(self, km_m: int | None, kmh: int = SPEED_KMH, wait: bool = True) -> None:
+    def run_to_km(self, km_m: int | None, kmh: int = SPEED_KMH, wait: bool = True, words: str = "") -> None:
         """Drive to a kilometrage, or with none to the limit."""
-        course, stop_m = self._take_authority()
+        course, stop_m = self._take_authority(words)
         to_m = stop_m if km_m is None else None
         for turn, (one, other) in enumerate(pairwise(course.route)):
             leg = course.table.place(one).leg(other)
@@ -75,16 +77,13 @@ class Driver:
                 to_m = course.at_km(turn, km_m)
         self._drive(to_m, stop_m, kmh, wait, "there")
 
-    def move(self, metres: int, kmh: int) -> None:
+    def move(self, metres: int, kmh: int, wait: bool = True) -> None:
         """Move the train, whatever its authority."""
         world = self.cab.world
         if self.train.course is None:
             raise self.cab.unmet("the train to have been placed")
-        world.wait(
-            self.train.go(self.train.front_m(world.now_ms) + metres, kmh, world.now_ms)
-            - world.now_ms
-            + _SETTLE_MS
-        )
+        end_ms = self.train.go(self.train.front_m(world.now_ms) + metres, kmh, world.now_ms)
+        world.wait(end_ms - world.now_ms + _SETTLE_MS if wait else 0)
 
     def report(self) -> None:
         self.cab.begin("Report")
@@ -168,9 +167,9 @@ class Driver:
         if not any(map(cab.shows, signs[:2])):
             cab.use("Ahead")
 
-    def _take_authority(self) -> tuple[Course, int]:
+    def _take_authority(self, words: str) -> tuple[Course, int]:
         cab, train, world = self.cab, self.train, self.cab.world
-        text = self.paper
+        text = words or self.paper
         if not text:
             cab.await_text("IN EFFECT")
             cab.close_notice()

@@ -12,6 +12,7 @@ from trainorder.control.toa import voice as toa_voice
 from trainorder.control.words import Words
 from trainorder.errors import UserError
 from trainorder.network.model import Network
+from trainorder.sim import code_names
 from trainorder.sim.actions import spoken_code, unit_named
 from trainorder.sim.stage import Action, Stage
 
@@ -31,13 +32,14 @@ def read_officer(line: str, network: Network, units: Collection[str]) -> Action:
         if dictated
         else _SPOKEN.sub("code 000000", line)
     )
-    read_command(Words(checked), network)
+    read_command(Words(code_names.blanked(checked)), network)
 
     def act(stage: Stage) -> None:
         typed = _SPOKEN.sub(f"code {_code(stage, speaker, line)}", line) if speaker else line
         with suppress(Refusal):  # the stage has noted it, and the next line must expect it
             if dictated:
                 typed = f"{dictated[1]} {dictated[2]} {_dictation(stage, dictated[1], dictated[2])} {dictated[3] or ''}"
+            typed = code_names.resolved(typed, stage.world)
             stage.audience.tell(read_command(Words(typed), network)(stage.world.control))
         stage.follow_control()
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from trainorder.bench.device import Device
 from trainorder.control import views
+from trainorder.control.journal import JournalError
 from trainorder.errors import UserError
 from trainorder.sim.cab import Unmet
 from trainorder.sim.scenario import Line, Scenario
@@ -17,16 +18,25 @@ class Failed(Exception):
 
 def play(scenario: Scenario, make_device: Callable[[], Device], audience: Audience) -> World:
     """Return the world as the scenario left it, switched off."""
-    with World(scenario.network, make_device, scenario.bps, scenario.loss, scenario.seed) as world:
+    with World(
+        scenario.network, make_device, scenario.bps, scenario.loss, scenario.seed, scenario.start_utc_s
+    ) as world:
         stage = Stage(world, audience)
         world.listeners.append(lambda event: audience.tell(views.event_lines(scenario.network, event)))
-        for index, line in enumerate(scenario.lines):
-            try:
-                _play_line(stage, line)
-                _check_aftermath(stage, scenario.lines[index + 1 : index + 2])
-            except (Unmet, UserError) as error:
-                raise Failed(f"{scenario.path}:{line.number}: {line.text}\n{error}") from None
+        play_lines(scenario, stage)
     return world
+
+
+def play_lines(scenario: Scenario, stage: Stage, before: Callable[[Line], object] = bool) -> None:
+    for index, line in enumerate(scenario.lines):
+        try:
+            before(line)
+            _play_line(stage, line)
+            _check_aftermath(stage, scenario.lines[index + 1 : index + 2])
+        except JournalError:
+            raise
+        except (Unmet, UserError) as error:
+            raise Failed(f"{scenario.path}:{line.number}: {line.text}\n{error}") from None
 
 
 def _play_line(stage: Stage, line: Line) -> None:

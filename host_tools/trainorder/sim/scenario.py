@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
 from orderlink.air import MAX_BPS, MIN_BPS
@@ -15,12 +16,13 @@ from trainorder.sim.expectations import read_expectation
 from trainorder.sim.officer import read_officer
 from trainorder.sim.protector_actions import read_protector
 from trainorder.sim.stage import Action
+from trainorder.sim.world import START_UTC_S
 from trainorder.textfile import read_text
 
 FORMAT = 1
 MAX_UNITS = 50
 
-_SETTINGS = ("network", "radio", "seed")
+_SETTINGS = ("network", "radio", "seed", "start")
 _BENCH_VERBS = ("wait", "show", "link", "gps", "power", "storage", "control")
 _RESERVED = ("OFFICER", "CONTROL", "BLOCKED", "FREE", "REFUSAL", "ALARM", "NO", "PAPER", "LOG")
 
@@ -39,6 +41,7 @@ class Scenario:
     bps: int = 2400
     loss: float = 0
     seed: int = 1
+    start_utc_s: int = START_UTC_S
     units: list[str] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
 
@@ -53,7 +56,7 @@ def load_scenario(path: Path) -> Scenario:
     scenario = Scenario(path, load_network(network_path("demo", path.parent)))
     for number, text in lines[1:]:
         try:
-            if action := _read_line(scenario, text):
+            if action := read_line(scenario, text):
                 scenario.lines.append(Line(number, text, action))
         except UserError as error:
             raise UserError(f"{path}:{number}: {error}") from None
@@ -62,7 +65,8 @@ def load_scenario(path: Path) -> Scenario:
     return scenario
 
 
-def _read_line(scenario: Scenario, text: str) -> Action | None:
+def read_line(scenario: Scenario, text: str) -> Action | None:
+    """Return what a line does. A setting does nothing, but changes `scenario`."""
     network, units = scenario.network, scenario.units
     if said := re.match(r"say\s+(.*)", text, re.IGNORECASE):
         return lambda stage: stage.audience.say(said[1])
@@ -94,6 +98,8 @@ def _read_setting(scenario: Scenario, verb: str, words: Words) -> None:
         raise UserError(f"`{verb}` is a setting, and must come before anything happens.")
     if verb == "network":
         scenario.network = load_network(network_path(words.name("a network file"), scenario.path.parent))
+    elif verb == "start":
+        scenario.start_utc_s = _read_start(words.name("a date and time"), scenario.network)
     elif verb == "seed":
         scenario.seed = words.number("a seed", 0, 10**9)
     else:
@@ -104,6 +110,16 @@ def _read_setting(scenario: Scenario, verb: str, words: Words) -> None:
             if percent is None:
                 raise UserError("Give the loss as a whole percentage, such as: loss 20%")
             scenario.loss = int(percent[1]) / 100
+
+
+def _read_start(text: str, network: Network) -> int:
+    try:
+        start = datetime.fromisoformat(text)
+    except ValueError:
+        start = None
+    if start is None or not 2000 <= start.year <= 2099:
+        raise UserError(f"Found {text!r} but expected a date and time, such as 2026-03-02 08:00.")
+    return int(start.replace(tzinfo=start.tzinfo or network.timezone).timestamp())
 
 
 def _read_unit(scenario: Scenario, name: str, role: str) -> Action:

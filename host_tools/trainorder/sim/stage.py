@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Protocol
 
+from orderlink import wording
 from trainorder.control.journal import Event
 from trainorder.control.records import Medium, OrderState
 from trainorder.sim.cab import Cab
@@ -36,7 +37,10 @@ class Stage:
     def follow_control(self) -> None:
         """Put each train that is nowhere yet where it has been placed, and give its driver any order on paper."""
         control = self.world.control
-        for driver in self.drivers.values():
+        for name, driver in self.drivers.items():
+            unit = control.state.units.get(self.world.addresses[name])
+            if unit and unit.train and unit.train != driver.number:  # it was signed on key by key
+                driver.number, driver.train.length_m = unit.train, control.state.trains[unit.train].length_m
             train = control.state.trains.get(driver.number)
             if train and train.position and driver.train.course is None:
                 driver.train.stand(train.position)
@@ -46,6 +50,18 @@ class Stage:
             order = control.state.order_of(train)
             on_paper = order and order.medium is not Medium.ELECTRONIC and order.state is OrderState.IN_EFFECT
             driver.paper = " ".join(control.words(order)) if order and on_paper else ""
+
+    def order_in_effect(self, name: str) -> str:
+        """Return the words of the order that a driver may act on, without turning the unit's pages."""
+        control, driver = self.world.control, self.drivers[name]
+        self.follow_control()
+        train, screen = control.state.trains.get(driver.number), driver.cab.screen
+        for order in control.state.orders_of(train) if train and "IN EFFECT" in screen.banner else ():
+            if wording.limit(control.on_wire(order), control.table) == (screen.headline, screen.subline):
+                return " ".join(control.words(order))
+        if not driver.paper:
+            raise driver.cab.unmet(f"an order IN EFFECT on the screen of {name}")
+        return driver.paper
 
     def _watch(self, event: Event) -> None:
         self.refusals += re.findall(r"^Refused, (.*)", event.text, re.MULTILINE)

@@ -16,7 +16,7 @@ SHORT_OF_SIGN_M = 40
 
 
 @dataclass(frozen=True)
-class _Move:
+class Move:
     from_m: int
     to_m: int
     kmh: int
@@ -25,6 +25,15 @@ class _Move:
     @property
     def end_ms(self) -> int:
         return self.start_ms + abs(self.to_m - self.from_m) * 3600 // self.kmh
+
+
+@dataclass(frozen=True)
+class Lie:
+    """All that there is to know of where a train is, at any time."""
+
+    route: list[int]
+    behind: int | None
+    move: Move
 
 
 class Train:
@@ -36,7 +45,15 @@ class Train:
         self._network = network
         self._table = unit_table(network)
         self._behind: int | None = None
-        self._move = _Move(0, 0, 1, 0)
+        self._move = Move(0, 0, 1, 0)
+
+    @property
+    def lie(self) -> Lie | None:
+        return Lie(self.course.route, self._behind, self._move) if self.course else None
+
+    def restore(self, lie: Lie) -> None:
+        self.course = Course(self._table, lie.route, lie.behind if len(lie.route) == 1 else None)
+        self._behind, self._move = lie.behind, lie.move
 
     def stand(self, position: Position) -> None:
         index = self._network.index
@@ -61,7 +78,7 @@ class Train:
         self.course, self._behind, self._move = (
             course,
             None if in_section else side,
-            _Move(front_m, front_m, 1, 0),
+            Move(front_m, front_m, 1, 0),
         )
 
     def face(self, route: list[int], now_ms: int) -> bool:
@@ -77,12 +94,12 @@ class Train:
         course = Course(self._table, route, behind if len(route) == 1 else None)
         found = [at for spot in ends if (at := course.locate(spot)) is not None]
         if found:
-            self.course, self._behind, self._move = course, behind, _Move(max(found), max(found), 1, 0)
+            self.course, self._behind, self._move = course, behind, Move(max(found), max(found), 1, 0)
         return bool(found)
 
     def go(self, to_m: int, kmh: int, now_ms: int) -> int:
         """Start moving, and return when it will stop."""
-        self._move = _Move(self.front_m(now_ms), to_m, kmh, now_ms)
+        self._move = Move(self.front_m(now_ms), to_m, kmh, now_ms)
         return self._move.end_ms
 
     def front_m(self, now_ms: int) -> int:

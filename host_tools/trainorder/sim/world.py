@@ -33,15 +33,19 @@ class World:
         make_device: Callable[[], Device],
         bps: int = 2400,
         loss: float = 0,
-        seed: int = 1,
+        seed: int | None = 1,
+        start_utc_s: int = START_UTC_S,
     ) -> None:
+        """With no seed, nothing about it can be foretold, so its keys are fit for real use."""
         self.network = network
+        self.start_utc_s = start_utc_s
         self.now_ms = 0
-        self.rng = random.Random(seed)
+        self.rng = random.SystemRandom() if seed is None else random.Random(seed)
         self.channel = Channel(bps, loss, self.rng)
         self.devices: dict[str, Device] = {}
         self.trains: dict[str, Train] = {}
         self.receivers: dict[str, Receiver] = {}
+        self.addresses: dict[str, int] = {}
         self.keys: dict[int, bytes] = {}
         self.events: list[Event] = []
         self.listeners: list[Callable[[Event], None]] = [self.events.append]
@@ -68,7 +72,7 @@ class World:
         return self.station.control
 
     def utc_s(self) -> int:
-        return START_UTC_S + self.now_ms // 1000
+        return self.start_utc_s + self.now_ms // 1000
 
     def start_control(self) -> None:
         """Start control from its journal alone, stopping it first if it runs."""
@@ -85,16 +89,20 @@ class World:
 
     def add_unit(self, name: str, device: Device | None = None, role: str = "cab") -> Device:
         """Provision a new unit, and switch it on."""
-        address = len(self.devices) + 1
-        self.keys[address] = self.rng.randbytes(KEY_BYTES)
-        device = self.devices[name] = device or self._make_device()
-        self.trains[name] = Train(self.network)
-        self.receivers[name] = Receiver(self.network, self.trains[name], address)
-        device.provision(
-            address, self.keys[address], self.channel.bps, track_table(self.network), ROLES[role]
-        )
+        device = device or self._make_device()
+        address, key = self._free_address(), self.rng.randbytes(KEY_BYTES)
+        device.provision(address, key, self.channel.bps, track_table(self.network), ROLES[role])
+        self._fit(name, device, address, key)
         self.power_on(name)
         return device
+
+    def _free_address(self) -> int:
+        return len(self.devices) + 1
+
+    def _fit(self, name: str, device: Device, address: int, key: bytes) -> None:
+        self.devices[name], self.addresses[name], self.keys[address] = device, address, key
+        self.trains[name] = Train(self.network)
+        self.receivers[name] = Receiver(self.network, self.trains[name], address)
 
     def power_on(self, name: str) -> None:
         device = self.devices[name]
@@ -121,9 +129,13 @@ class World:
             if any(receiver.speaks for receiver in self.receivers.values()):
                 dues.append(self.now_ms // 1000 * 1000 + 1000)
             due_ms = min(end_ms, self.station.due_ms() if self.station else NEVER_MS, *dues)
-            self.now_ms = max(due_ms, self.now_ms + 1)
+            self.now_ms = max(self._reach(due_ms), self.now_ms + 1)
             self._step()
         return True
+
+    def _reach(self, due_ms: int) -> int:
+        """Return the time of the next step. A virtual clock goes straight to the next thing that is due."""
+        return due_ms
 
     def _step(self) -> None:
         now_ms = self.now_ms

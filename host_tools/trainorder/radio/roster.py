@@ -1,0 +1,35 @@
+"""The units that control knows of: their keys, and how their links stand."""
+
+from trainorder.control.control import Control
+from trainorder.errors import UserError
+from trainorder.radio.keys import Keys
+from trainorder.radio.station import Station
+
+
+def key_or_alarm(keys: Keys, control: Control, address: int) -> bytes | None:
+    try:
+        return keys.unit_key(address)
+    except UserError as error:  # one bad key file must not stop the railway
+        control.raise_alarm(f"key unit {address}", "LINK", str(error))
+        return None
+
+
+def silence_s(station: Station, address: int, now_ms: int) -> int | None:
+    """Return how long ago a unit was heard, if it has a session."""
+    peer = station.peers.get(address)
+    return (now_ms - peer.session.heard_ms) // 1000 if peer and peer.session else None
+
+
+def link_state(station: Station, address: int, has_key: bool) -> str:
+    peer = station.peers.get(address)
+    if not has_key:
+        return "no key"
+    if peer and peer.session:
+        return "up"
+    return f"another {peer.mismatch}" if peer and peer.mismatch else "NO LINK"
+
+
+def works_for(control: Control, address: int) -> str:
+    """Return the train or the TOA that a unit has, if any."""
+    unit = control.state.units.get(address)
+    return "" if unit is None else f"TOA {unit.toa}" if unit.toa else unit.train or ""

@@ -1,0 +1,158 @@
+"""The live railway's bench: adding trains, working their keys and supplies, and playing a scenario."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count, product
+from pathlib import Path
+from string import ascii_uppercase
+
+from trainorder.control.commands import read_command
+from trainorder.control.words import Words
+from trainorder.errors import UserError
+from trainorder.sim.cab import Cab, Unmet
+from trainorder.sim.driver import Driver
+from trainorder.sim.live.recorder import Recorder
+from trainorder.sim.live.world import LiveWorld
+from trainorder.sim.player import Failed, play_lines
+from trainorder.sim.scenario import Scenario, read_line
+from trainorder.sim.stage import Action, Stage
+
+# The lines of a scenario that take no time, and press no key.
+_BY_HAND = re.compile(r"(link|gps|power|storage)\s|\w+\s*:\s*(drive|halt|toa\s+put)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class NewTrain:
+    number: str
+    locomotive: str
+    length_m: int
+    where: str  # as `place` takes it; empty to leave that to the officer
+
+
+class Bench:
+    """It is also its stage's audience: what a scenario says becomes `remark`."""
+
+    def __init__(self, world: LiveWorld, network_file: Path) -> None:
+        self.world = world
+        self.recorder = Recorder(world, network_file)
+        self.stage = Stage(world, self)
+        self.stage.drivers = {name: Driver(Cab(world, name)) for name in world.devices}
+        self.stage.follow_control()
+        self.remark = ""
+        self.playing = False
+
+    def say(self, text: str) -> None:
+        self.remark = text
+
+    def tell(self, lines: list[str]) -> None:
+        """The page has the journal."""
+
+    def show(self, cabs: list[Cab]) -> None:
+        """The page has the screens."""
+
+    def cab(self, name: str) -> Cab:
+        if name.upper() not in self.stage.drivers:
+            raise UserError(f"There is no virtual unit {name}.")
+        return self.stage.drivers[name.upper()].cab
+
+    def check_free(self) -> None:
+        if self.playing:
+            raise UserError("A scenario is playing. Wait for it to end.")
+
+    def press(self, name: str, keys: str) -> None:
+        self.check_free()
+        for key in keys:
+            self.recorder.press(self.cab(name), key)
+
+    def work(self, line: str, officer: str) -> None:
+        self.check_free()
+        if not _BY_HAND.match(line := " ".join(line.split())):
+            raise UserError(
+                "The bench takes link, gps, power and storage lines, and drive, halt and toa put on."
+            )
+        self._do(line)
+        self._note(line, officer)
+
+    def add_unit(self, role: str, train: NewTrain | None, officer: str) -> str:
+        """Return the new unit's name. This takes railway time."""
+        self.check_free()
+        world, name = self.world, next(name for name in _names() if name not in self.world.devices)
+        lines = [f"unit {name}" + " trackside" * (role == "trackside")]
+        if train:
+            lines.append(f"{name}: sign on {train.number} loco {train.locomotive} length {train.length_m}")
+            self._check_train(train)
+        checked = self._scenario()
+        for line in lines:
+            read_line(checked, line)
+        self._note(lines[0], officer)
+        with self._hurried():
+            for line in lines:
+                self._do(line)
+        if train and train.where:
+            with world.control.worked_by(officer):
+                self._place(train)
+            self.recorder.add(f"officer: place {train.number} at {train.where}")
+            self.stage.follow_control()
+        return name
+
+    def play(self, scenario: Scenario) -> bool:
+        """Return whether it passed. This takes railway time."""
+        self.playing, self.recorder.by_hand, self.stage.refusals = True, False, []
+        try:
+            play_lines(scenario, self.stage, lambda line: self.recorder.add(line.text))
+        except Failed as failure:
+            self.remark = "The scenario failed. " + " ".join(str(failure).splitlines()[:2])
+            return False
+        finally:
+            self.playing, self.recorder.by_hand = False, True
+            if self.world.station is None:
+                self.world.start_control()
+        return True
+
+    def _check_train(self, train: NewTrain) -> None:
+        control = self.world.control
+        known = control.state.trains.get(train.number)
+        if known and known.unit:
+            raise UserError(f"Train {train.number} is already signed on. Choose another number.")
+        with control.rehearsal():
+            if known is None:
+                command = f"signon {train.number} loco {train.locomotive} length {train.length_m}"
+                read_command(Words(command), control.network)(control)
+            if train.where:
+                self._place(train)
+
+    def _place(self, train: NewTrain) -> None:
+        read_command(Words(f"place {train.number} at {train.where}"), self.world.network)(self.world.control)
+
+    def _scenario(self) -> Scenario:
+        return Scenario(Path(), self.world.network, units=list(self.world.devices))
+
+    def _do(self, line: str) -> None:
+        action: Action | None = read_line(self._scenario(), line)
+        assert action
+        try:
+            action(self.stage)
+        except Unmet as unmet:  # what it saw is a screen, which may have a code on it
+            raise UserError(f"That needs {unmet.expected}.") from None
+        self.stage.refusals.clear()
+        self.recorder.add(line)
+        self.world.save()
+
+    def _note(self, line: str, officer: str) -> None:
+        with self.world.control.event(officer) as state:
+            state.note(f"On the bench: {line}.")
+
+    @contextmanager
+    def _hurried(self) -> Iterator[None]:
+        self.world.hurry = True
+        try:
+            yield
+        finally:
+            self.world.hurry = False
+
+
+def _names() -> Iterator[str]:
+    for length in count(1):
+        yield from map("".join, product(ascii_uppercase, repeat=length))

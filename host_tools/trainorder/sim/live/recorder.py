@@ -1,0 +1,133 @@
+"""What is done by hand, written down as a scenario.
+
+It is replayed with other keys, so a choice is recorded by its words, and a code by its name.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
+from trainorder.control.journal import Event
+from trainorder.control.records import Order
+from trainorder.control.words import quoted
+from trainorder.data import DEMO_NETWORK
+from trainorder.errors import UserError
+from trainorder.sim import code_names, scenario
+from trainorder.sim.cab import Cab
+from trainorder.sim.live.world import LiveWorld
+
+_CODE_PROMPT = "Supplementary code"
+_TOGETHER_MS = 2000  # keys that come sooner than this after the first share its line
+
+
+class Recorder:
+    def __init__(self, world: LiveWorld, network_file: Path) -> None:
+        self.by_hand = True  # a scenario that is playing says for itself which refusals it expects
+        self._world = world
+        self._network_file = network_file
+        self._seen: dict[str, list[str]] = {}
+        world.listeners.append(self._watch)
+        if world.is_resumed:
+            self.add("control restart")
+            for name in (name for name, device in world.devices.items() if device.powered):
+                self.add(f"power {name} off")
+                self.add(f"power {name} on")
+        elif not world.is_new:
+            self.add("# The journal had earlier events, which are not here.")
+
+    def add(self, line: str, timed: bool = True) -> None:
+        path = self._world.depot.record
+        try:
+            with path.open("a", encoding="utf-8") as file:
+                file.write(f"{self._elapsed_ms() if timed else 0} {' '.join(line.splitlines())}\n")
+        except OSError as error:
+            raise UserError(f"{path}: cannot be written: {error.strerror}.") from None
+
+    def officers_line(self, command: str) -> str:
+        """Return the line for a command that is about to be carried out."""
+        turns = {str(address): str(turn) for turn, address in enumerate(self._world.addresses.values(), 1)}
+        command = code_names.masked(command.strip(), self._world.control)
+        return "officer: " + re.sub(
+            r'"[^"]*"|\b(unit\s+)(\d+)',
+            lambda found: found[1] + turns.get(found[2], found[2]) if found[1] else found[0],
+            command,
+            flags=re.IGNORECASE,
+        )
+
+    def press(self, cab: Cab, key: str) -> None:
+        """Press a key, and record it."""
+        signs, line = _signs(cab), self._key_line(cab, key)
+        for text in signs if signs != self._seen.get(cab.name) else ():
+            self.add(f"expect {cab.name} shows {quoted(text)}")
+        if line:
+            self.add(f"{cab.name}: {line}")
+        cab.keys(key)
+        self._seen[cab.name] = _signs(cab)
+
+    def export(self) -> str:
+        world = self._world
+        demo = self._network_file == DEMO_NETWORK
+        head = [
+            "# Saved from the console. Play it with: trainorder run FILE",
+            *["# Real units took part, and what was done on them is not here."] * world.pace.locked,
+            f"format {scenario.FORMAT}",
+            f"network {'demo' if demo else quoted(str(self._network_file.resolve()))}",
+            f"radio {world.channel.bps} bit/s loss {world.channel.loss:.0%}",
+            f"start {datetime.fromtimestamp(world.first_utc_s, world.network.timezone).isoformat(' ')}",
+        ]
+        ending = [f"wait until {self._elapsed_ms() // 1000} s", "say The railway is now as it was saved."]
+        return "\n".join([*head, *self._steps(), *ending, *self._expectations(), ""])
+
+    def _elapsed_ms(self) -> int:
+        return 1000 * (self._world.start_utc_s - self._world.first_utc_s) + self._world.now_ms
+
+    def _watch(self, event: Event) -> None:
+        if self.by_hand and event.actor.startswith("unit"):
+            for rule in re.findall(r"^Refused, ([\w-]+):", event.text, re.MULTILINE):
+                self.add(f"expect refusal {rule}", timed=False)
+
+    def _key_line(self, cab: Cab, key: str) -> str:
+        screen = cab.screen
+        entry = next((row[2:].rstrip("_") for row in screen.body if row.startswith("> ")), None)
+        if screen.title == _CODE_PROMPT and entry is not None:
+            if key == "#" and "# Enter" in screen.keys:
+                return f"keys {code_names.name_of(entry, self._world.control)} #"
+            return "keys *" if key == "*" and not entry else ""
+        rows = {digit: row for row, digit in cab.options().items()} if "Key its number" in screen.keys else {}
+        return f"pick {quoted(rows[key])}" if key in rows else f"keys {key}"
+
+    def _steps(self) -> list[str]:
+        path = self._world.depot.record
+        text = path.read_text("utf-8", "replace") if path.exists() else ""
+        lines: list[str] = []
+        last_ms = 0
+        for at, line in re.findall(r"^(\d+) (.*)\n", text, re.MULTILINE):
+            head, keyed, keys = line.partition(": keys ")
+            if (
+                keyed
+                and lines[-1:]
+                and lines[-1].startswith(head + keyed)
+                and int(at) - last_ms < _TOGETHER_MS
+            ):
+                lines[-1] += f" {keys}"
+                continue
+            lines += [*[f"wait until {int(at) // 1000} s"] * (int(at) // 1000 > last_ms // 1000), line]
+            last_ms = max(last_ms, int(at))
+        return lines
+
+    def _expectations(self) -> Iterator[str]:
+        world = self._world
+        for name in world.devices:
+            yield from (f"expect {name} shows {quoted(text)}" for text in _signs(Cab(world, name))[:1])
+        for piece in world.control.state.held_pieces():
+            for holder in world.control.state.holders(piece) if piece.kind == "section" else ():
+                if isinstance(holder, Order):
+                    yield f"expect blocked {quoted(piece.location)} to {quoted(piece.part)} for {holder.train}"
+
+
+def _signs(cab: Cab) -> list[str]:
+    """Return what shows that a unit is ready for the same key again: its banner, less any figure, and its keys."""
+    banner = re.split(r"\d| - (?:LIMIT|REPORT)", cab.screen.banner)[0].strip()
+    keys = "" if cab.screen.title == _CODE_PROMPT else " ".join(cab.screen.keys.split())
+    return [text for text in (banner, keys) if text]

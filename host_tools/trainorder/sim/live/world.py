@@ -1,0 +1,258 @@
+"""A world that keeps pace with the wall clock, outlives its process, and shares control with real units.
+
+One thread owns it, and calls `run`. Any other hands work in with `call` or `begin`.
+"""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import TypeVar
+
+from trainorder.bench.device import Device
+from trainorder.bench.inprocess import SimDevice
+from trainorder.bench.provision import identity_of
+from trainorder.bench.virtual import VirtualDevice
+from trainorder.control.control import Control
+from trainorder.control.journal import Journal, JournalError
+from trainorder.errors import UserError
+from trainorder.network.compile import fingerprint, unit_table
+from trainorder.network.model import Network
+from trainorder.radio import roster
+from trainorder.radio.keys import Keys
+from trainorder.radio.port import Port
+from trainorder.radio.station import Station
+from trainorder.sim.live import depot
+from trainorder.sim.live.air import Aerial, Monitor
+from trainorder.sim.live.errands import Errands
+from trainorder.sim.live.pace import Pace
+from trainorder.sim.world import CONTROL, World
+
+T = TypeVar("T")
+_FIRST_ADDRESS = 901  # provisioning counts up from 1
+_PORT_POLL_MS = 10
+_SAVE_S = 2
+_MOST_AHEAD_S = 60
+
+
+@dataclass(frozen=True)
+class Site:
+    network: Network
+    journal: Path
+    keys: Keys
+    target: str = "virtual"
+    bps: int = 2400
+    loss: float = 0
+    port: Port | None = None
+    start_utc_s: int | None = None  # of a new journal; by default, now
+
+
+class _Stopped(BaseException):
+    pass
+
+
+class LiveWorld(World):
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.depot = depot.Depot(site.journal)
+        self.pace = Pace(locked=site.port is not None)
+        self.monitor = Monitor(self._key_to_sniff, unit_table(site.network))
+        self.roles: dict[str, str] = {}
+        self.hurry = False  # nobody wants to watch what is being done
+        self._aerial = Aerial(site.port) if site.port else None
+        self._calls, self._jobs = Errands(), Errands()
+        self._running = self._in_call = False
+        self._saved_s = 0.0
+        self._fingerprint = fingerprint(site.network)
+        with closing(Journal(site.journal)) as journal:
+            last_utc_s = journal.last_utc_s()
+        saved = self._load(last_utc_s)
+        self.is_new = not last_utc_s
+        self.is_resumed = saved is not None
+        super().__init__(site.network, SimDevice, site.bps, site.loss, None, self._start_s(saved, last_utc_s))
+        self.listeners.clear()  # the journal has the events, and a list of them would only grow
+        self.first_utc_s = saved.first_utc_s if saved else self.start_utc_s
+        with ExitStack() as undo:
+            undo.push(self)
+            for unit in saved.units if saved else ():
+                self._restore(unit, 1000 * (self.start_utc_s - saved.start_utc_s) if saved else 0)
+            self.save()
+            undo.pop_all()
+
+    def call(self, work: Callable[[], T]) -> "Future[T]":
+        """Do something between two steps. No time passes in it, whatever it waits for."""
+        return self._calls.add(work)
+
+    def begin(self, job: Callable[[], T]) -> "Future[T]":
+        """Do something that takes railway time, once any earlier job is over. Calls are served meanwhile."""
+        return self._jobs.add(job)
+
+    def run(self) -> None:
+        self._running = True
+        try:
+            with suppress(_Stopped):
+                while True:
+                    if self.wait_until(self._jobs.waiting, 60_000):
+                        self._jobs.run_one()
+                        self.save()
+        finally:
+            self._running = False
+            self._calls.close()
+            self._jobs.close()
+
+    def stop(self) -> None:
+        def stop() -> None:
+            raise _Stopped
+
+        self.call(stop)
+
+    def utc_s(self) -> int:
+        return int(time.time()) if self.pace.locked else super().utc_s()
+
+    def key_for(self, address: int) -> bytes | None:
+        return self.keys.get(address) or roster.key_or_alarm(self.site.keys, self.control, address)
+
+    def start_control(self) -> None:
+        self.stop_control()
+        with ExitStack() as undo:
+            journal = undo.enter_context(closing(Journal(self.site.journal)))
+            control = Control(self.network, journal, self.site.keys.workstation_secret(), self.utc_s)
+            undo.pop_all()
+        control.listeners = self.listeners
+        self.station = Station(control, self.key_for, self.channel.bps)
+
+    def add_unit(self, name: str, device: Device | None = None, role: str = "cab") -> Device:
+        self.roles[name] = role
+        return super().add_unit(name, device or self._device(name), role)
+
+    def wait_until(self, condition: Callable[[], object], patience_ms: int) -> bool:
+        return super().wait_until(condition, 0 if self._in_call else patience_ms)
+
+    def rate(self) -> int:
+        return self.pace.rate(any(train.kmh(self.now_ms) for train in self.trains.values()), self.hurry)
+
+    def save(self) -> None:
+        units = [
+            depot.SavedUnit(
+                name,
+                self.roles[name],
+                self.addresses[name],
+                device.powered,
+                name not in self.channel.cut,
+                self.receivers[name].mode,
+                self.receivers[name].error_m,
+                self.trains[name].length_m,
+                self.trains[name].lie,
+            )
+            for name, device in self.devices.items()
+        ]
+        self._saved_s = time.monotonic()
+        self.depot.save(
+            depot.Saved(
+                depot.FORMAT, self._fingerprint, self.first_utc_s, self.start_utc_s, self.now_ms, units
+            )
+        )
+
+    def _load(self, last_utc_s: int) -> depot.Saved | None:
+        saved = self.depot.load()
+        if saved and not last_utc_s:
+            raise UserError(f"{self.depot.folder}: belongs with a journal that has gone. Remove it too.")
+        if saved and saved.units and saved.network != self._fingerprint:
+            raise UserError(
+                f"{self.depot.folder}: its units are for a different network. Give that one with --network, or "
+                "name a new --journal."
+            )
+        return saved
+
+    def _start_s(self, saved: depot.Saved | None, last_utc_s: int) -> int:
+        """A railway that is only simulated stands still while the console is stopped."""
+        wall_s = int(time.time())
+        reached_s = max(last_utc_s, saved.start_utc_s + saved.now_ms // 1000 if saved else 0)
+        if not self.pace.locked:
+            return reached_s + 1 if saved else max(reached_s, self.site.start_utc_s or wall_s)
+        if saved and reached_s > wall_s + _MOST_AHEAD_S:
+            raise UserError(
+                f"{self.site.journal}: its clock has run {(reached_s - wall_s) // 60} min ahead, and real units "
+                "keep real time. Name a new --journal."
+            )
+        return wall_s
+
+    def _device(self, name: str) -> Device:
+        return (SimDevice if self.site.target == "sim" else VirtualDevice)(self.depot.flash(name))
+
+    def _restore(self, unit: depot.SavedUnit, shift_ms: int) -> None:
+        name, device = unit.name, self._device(unit.name)
+        identity = identity_of(device.files)
+        self._fit(name, device, unit.address, identity.key if identity else b"")
+        if unit.address in self.site.keys.addresses():
+            raise UserError(
+                f"{self.site.keys.folder}: registers unit {unit.address}, which is virtual unit {name} in "
+                f"{self.depot.folder}. Name a new --journal."
+            )
+        self.roles[name], self.trains[name].length_m = unit.role, unit.length_m
+        self.receivers[name].mode, self.receivers[name].error_m = unit.gps, unit.gps_error_m
+        if lie := unit.lie_after(shift_ms):
+            self.trains[name].restore(lie)
+        if not unit.linked:
+            self.channel.cut.add(name)
+        if unit.powered:
+            device.power_on(self.now_ms, self.rng.randbytes(16))
+
+    def _free_address(self) -> int:
+        taken = {*self.keys, *self.site.keys.addresses(), *self.control.state.units}
+        return next(address for address in count(_FIRST_ADDRESS) if address not in taken)
+
+    def _key_to_sniff(self, address: int) -> bytes | None:
+        with suppress(UserError):
+            return self.keys.get(address) or self.site.keys.unit_key(address)
+        return None
+
+    def _reach(self, due_ms: int) -> int:
+        if self._aerial:
+            due_ms = min(due_ms, self.now_ms + _PORT_POLL_MS)
+        if not self._running and not self._aerial:
+            return due_ms
+        while not (rate := self.rate()):
+            self.pace.allowed_ms(self.now_ms, 0)
+            if self._calls.waiting(0.1):
+                self._serve()
+            if self._jobs.waiting():
+                return self.now_ms
+            due_ms = self.now_ms  # a call may have made something due
+        early_ms = due_ms - self.pace.allowed_ms(self.now_ms, rate)
+        if early_ms > 0:
+            self._calls.waiting(min(0.1, early_ms / 1000 / rate))
+        return min(due_ms, int(self.pace.allowed_ms(self.now_ms, rate)))
+
+    def _step(self) -> None:
+        if self._aerial and self.station and (heard := self._aerial.read(self.now_ms)):
+            self.monitor.hear(heard, self.utc_s())
+            self.station.receive(heard, self.now_ms)
+        try:
+            super()._step()
+        except JournalError:
+            raise
+        except UserError as error:  # a unit's process has died, and the unit is now off
+            self.control.raise_alarm("virtual unit", "UNIT", str(error).splitlines()[0])
+        self._pass_on()
+        if self._calls.waiting():
+            self._serve()
+        if self._running and time.monotonic() - self._saved_s > _SAVE_S:
+            self.save()
+
+    def _pass_on(self) -> None:
+        sent, self.channel.history = self.channel.history, []
+        for each in sent:
+            if self._aerial and each.sender == CONTROL:
+                self._aerial.port.write(each.data)
+            self.monitor.hear(each.data, self.utc_s(), each.collided)
+
+    def _serve(self) -> None:
+        self._in_call = True
+        try:
+            self._calls.run_one()
+        finally:
+            self._in_call = False
