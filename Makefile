@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS := .venv/rp2-stubs
 
-.PHONY: setup demo test lint clean
+.PHONY: setup demo console test lint clean
 
 setup: .venv/ready
 
@@ -19,6 +19,9 @@ setup: .venv/ready
 
 demo: setup
 	$(BIN)/trainorder demo
+
+console: setup
+	$(BIN)/trainorder console
 
 test: setup
 	$(BIN)/pytest --numprocesses auto

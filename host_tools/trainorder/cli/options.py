@@ -27,10 +27,10 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
     return read
 
 
-def add_railway(parser: argparse.ArgumentParser) -> None:
+def add_railway(parser: argparse.ArgumentParser, required: bool = True) -> None:
     """Add what control and its units must agree on."""
     parser.add_argument(
-        "--network", required=True, type=network_path, metavar="FILE", help="a network file, or demo"
+        "--network", required=required, type=network_path, metavar="FILE", help="a network file, or demo"
     )
     add_keys(parser)
     parser.add_argument(

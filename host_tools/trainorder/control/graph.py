@@ -163,9 +163,10 @@ class _Sheet:
         drawn = self._add("path", self.root, d=path, fill="none", stroke=self._colours.ink, **pen)
         SubElement(drawn, "title").text = shown[0].train
         x, y = points[0]
-        self._text(
-            shown[0].train, min(x + 2, self._view.width - 44), y - 3, self._colours.ink, font_weight="600"
-        )
+        train, room = shown[0].train, x - _LEFT > 48
+        y = max(y + 4 if room else y - 3, self._lines[shown[0].line][0] + 10)
+        side = "end" if room else "start"
+        self._text(train, x - 3 if room else x + 2, y, self._colours.ink, font_weight="600", text_anchor=side)
 
     def _draw_key(self, title: str) -> None:
         x = 6.0

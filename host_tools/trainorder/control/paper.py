@@ -27,7 +27,7 @@ _LIMITS = {
     wire.WITHIN_SHUNT_LIMITS: "SHUNT LIMITS",
     wire.WITHIN_YARD_LIMITS: "YARD LIMITS",
 }
-_STYLE = (
+STYLE = (
     "@page{size:A4;margin:15mm}body{font:12pt sans-serif;max-width:180mm;margin:auto}table{width:100%;"
     "border-collapse:collapse}th,td{border:1px solid;padding:2.2mm;text-align:left}th{width:62mm;font-weight:normal}"
     "td{font-weight:bold}small{color:#444}"
@@ -193,7 +193,7 @@ def form(title: str, found: list[Box], words: list[str], later: tuple[str, ...] 
         for label in ("Issued by", "Received by", "Read back at, date and time", *later)
     )
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title><style>{STYLE}</style>'
         f"<h1>{escape(title)}</h1><p>{escape(' '.join(words))}</p><table>{rows}{signing}</table>"
         "<p><small>Not an authority until control says that the read-back is correct. A prototype's form, not for "
         "railway service.</small></p></html>\n"

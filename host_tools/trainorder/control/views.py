@@ -30,22 +30,31 @@ def event_lines(network: Network, event: Event) -> list[str]:
     return [f"{local_time(network, event.utc_s)}  {line}" for line in event.text.splitlines()]
 
 
+def where(control: Control, train: Train) -> str:
+    if train.position:
+        return describe(control.network, train.position)
+    return "inside a TOA" if train.roams else "running" if train.order else "not placed"
+
+
 def trains(control: Control) -> list[str]:
     rows = []
     for number, train in sorted(control.state.trains.items()):
-        order = control.state.order_of(train)
-        where = "running" if order else "not placed"
-        if train.roams:
-            where = "inside a TOA"
-        if train.position:
-            where = describe(control.network, train.position)
         held = (
             "; ".join(
                 f"{each.number} to {each.route[-1]}, {each.state}" for each in control.state.orders_of(train)
             )
             or "-"
         )
-        rows.append([number, train.locomotive, f"{train.length_m} m", str(train.unit or "-"), where, held])
+        rows.append(
+            [
+                number,
+                train.locomotive,
+                f"{train.length_m} m",
+                str(train.unit or "-"),
+                where(control, train),
+                held,
+            ]
+        )
     return table(
         ["Train", "Loco", "Length", "Unit", "Last stood at", "Order"], rows, "No train has signed on."
     )

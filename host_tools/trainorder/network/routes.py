@@ -41,6 +41,20 @@ def shortest(
     return None
 
 
+def reachable(network: Network, origin: str) -> list[str]:
+    """Return the other locations that one Train Order could reach."""
+    seen = {(origin, name) for name in network.locations[origin].legs}
+    queue = deque(seen)
+    while queue:
+        previous, name = queue.popleft()
+        here = network.locations[name]
+        for neighbour, leg in here.legs.items() if here.kind.has_yard else ():
+            if leg.end != here.legs[previous].end and (name, neighbour) not in seen:
+                seen.add((name, neighbour))
+                queue.append((name, neighbour))
+    return sorted({name for _, name in seen} - {origin})
+
+
 def is_only_route(network: Network, route: list[str]) -> bool:
     """Whether a driver who knows the two ends of `route` can be in no doubt about the rest."""
     if len(route) <= 2:

@@ -12,6 +12,10 @@ def place_name(index: int) -> str:
 
 
 def long_line(count: int) -> Network:
+    return read_network(long_line_file(count), Path("long line"))
+
+
+def long_line_file(count: int) -> str:
     """Return that many crossing locations 10 km apart, each with the longest name and a loop and a siding."""
     text = (
         'format = 1\nname = "Long line (fictional)"\ntimezone = "Australia/Sydney"\n[[line]]\nname = "Main"\n'
@@ -32,4 +36,4 @@ def long_line(count: int) -> Network:
             f"clearance_points = [{km - 0.6}, {km + 0.6}]\n"
             'roads = [{ type = "loop" }, { type = "siding", length_m = 300 }]\n'
         )
-    return read_network(text, Path("long line"))
+    return text

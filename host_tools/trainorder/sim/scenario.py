@@ -8,6 +8,7 @@ from pathlib import Path
 from orderlink.air import MAX_BPS, MIN_BPS
 from trainorder.bench.provision import ROLES
 from trainorder.control.words import Words
+from trainorder.data import DEMO_NETWORK
 from trainorder.errors import UserError
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
@@ -38,6 +39,7 @@ class Line:
 class Scenario:
     path: Path
     network: Network
+    network_file: Path = DEMO_NETWORK
     bps: int = 2400
     loss: float = 0
     seed: int = 1
@@ -53,7 +55,8 @@ def load_scenario(path: Path) -> Scenario:
     if not lines or lines[0][1].casefold().split() != ["format", str(FORMAT)]:
         where = f"{path}:{lines[0][0]}" if lines else path
         raise UserError(f"{where}: a scenario for this release begins with the line: format {FORMAT}")
-    scenario = Scenario(path, load_network(network_path("demo", path.parent)))
+    demo = network_path("demo", path.parent)
+    scenario = Scenario(path, load_network(demo), demo)
     for number, text in lines[1:]:
         try:
             if action := read_line(scenario, text):
@@ -97,7 +100,8 @@ def _read_setting(scenario: Scenario, verb: str, words: Words) -> None:
     if scenario.lines:
         raise UserError(f"`{verb}` is a setting, and must come before anything happens.")
     if verb == "network":
-        scenario.network = load_network(network_path(words.name("a network file"), scenario.path.parent))
+        scenario.network_file = network_path(words.name("a network file"), scenario.path.parent)
+        scenario.network = load_network(scenario.network_file)
     elif verb == "start":
         scenario.start_utc_s = _read_start(words.name("a date and time"), scenario.network)
     elif verb == "seed":

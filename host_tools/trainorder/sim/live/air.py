@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from orderlink.framing import MAX_FRAME_BYTES
 from orderlink.table import Table
@@ -12,7 +12,8 @@ from trainorder.radio.sniffer import Sniffer
 _FRAMES_KEPT = 200
 
 
-class Frame(NamedTuple):
+@dataclass(frozen=True)
+class Frame:
     number: int
     utc_s: int
     text: str  # with no code in it

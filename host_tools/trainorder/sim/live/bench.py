@@ -61,6 +61,15 @@ class Bench:
         if self.playing:
             raise UserError("A scenario is playing. Wait for it to end.")
 
+    def commanded(self, line: str, refused_under: str) -> None:
+        """Follow a command that the officer has given. `line` is from `Recorder.officers_line`."""
+        self.recorder.add(line)
+        if refused_under:
+            self.recorder.add(f"expect refusal {refused_under}", timed=False)
+        self.stage.refusals.clear()
+        self.stage.follow_control()
+        self.world.save()
+
     def press(self, name: str, keys: str) -> None:
         self.check_free()
         for key in keys:
@@ -72,7 +81,10 @@ class Bench:
             raise UserError(
                 "The bench takes link, gps, power and storage lines, and drive, halt and toa put on."
             )
+        if drives := re.match(r"(\w+)\s*:\s*drive", line, re.IGNORECASE):
+            self.recorder.look_at(self.cab(drives[1]))
         self._do(line)
+        self.recorder.add(line)
         self._note(line, officer)
 
     def add_unit(self, role: str, train: NewTrain | None, officer: str) -> str:
@@ -89,12 +101,12 @@ class Bench:
         self._note(lines[0], officer)
         with self._hurried():
             for line in lines:
+                self.recorder.add(line)
                 self._do(line)
         if train and train.where:
             with world.control.worked_by(officer):
                 self._place(train)
-            self.recorder.add(f"officer: place {train.number} at {train.where}")
-            self.stage.follow_control()
+            self.commanded(f"officer: place {train.number} at {train.where}", "")
         return name
 
     def play(self, scenario: Scenario) -> bool:
@@ -137,7 +149,6 @@ class Bench:
         except Unmet as unmet:  # what it saw is a screen, which may have a code on it
             raise UserError(f"That needs {unmet.expected}.") from None
         self.stage.refusals.clear()
-        self.recorder.add(line)
         self.world.save()
 
     def _note(self, line: str, officer: str) -> None:

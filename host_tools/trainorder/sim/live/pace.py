@@ -3,6 +3,8 @@
 import time
 from typing import Literal
 
+from trainorder.errors import UserError
+
 Rate = int | Literal["auto"]
 MOST_RATE = 600
 HURRIED_RATE = 60  # `auto` while a train moves: a section in about a quarter of a minute
@@ -19,6 +21,11 @@ class Pace:
         self._allowed_ms = 0.0
         self._read_s = time.monotonic()
         self._sample = (self._read_s, 0)
+
+    def set(self, rate: Rate) -> None:
+        if self.locked and rate != 1:
+            raise UserError("Real units keep real time, so the clock's rate cannot change with --port.")
+        self.setting = rate
 
     def rate(self, moving: bool, hurry: bool) -> int:
         wanted = (HURRIED_RATE if moving else 1) if self.setting == "auto" else self.setting

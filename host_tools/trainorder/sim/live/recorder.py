@@ -55,11 +55,17 @@ class Recorder:
             flags=re.IGNORECASE,
         )
 
-    def press(self, cab: Cab, key: str) -> None:
-        """Press a key, and record it."""
-        signs, line = _signs(cab), self._key_line(cab, key)
+    def look_at(self, cab: Cab) -> None:
+        """Have a replay wait for a screen that has changed by itself."""
+        signs = _signs(cab)
         for text in signs if signs != self._seen.get(cab.name) else ():
             self.add(f"expect {cab.name} shows {quoted(text)}")
+        self._seen[cab.name] = signs
+
+    def press(self, cab: Cab, key: str) -> None:
+        """Press a key, and record it."""
+        line = self._key_line(cab, key)
+        self.look_at(cab)
         if line:
             self.add(f"{cab.name}: {line}")
         cab.keys(key)
@@ -83,9 +89,12 @@ class Recorder:
         return 1000 * (self._world.start_utc_s - self._world.first_utc_s) + self._world.now_ms
 
     def _watch(self, event: Event) -> None:
-        if self.by_hand and event.actor.startswith("unit"):
-            for rule in re.findall(r"^Refused, ([\w-]+):", event.text, re.MULTILINE):
-                self.add(f"expect refusal {rule}", timed=False)
+        """What came of a unit's message is expected, so that a replay waits for it before it goes on."""
+        for line in event.text.splitlines() if self.by_hand and event.actor.startswith("unit") else ():
+            if refusal := re.match(r"Refused, ([\w-]+):", line):
+                self.add(f"expect refusal {refusal[1]}", timed=False)
+            elif outcome := re.match(r"(Train|Order|Shunt Order|TOA) \d[^,.:]*", line):
+                self.add(f"expect log {quoted(outcome[0])}", timed=False)
 
     def _key_line(self, cab: Cab, key: str) -> str:
         screen = cab.screen

@@ -1,0 +1,101 @@
+"""`trainorder console`: control and a bench, worked from a browser."""
+
+import argparse
+import sys
+import tempfile
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from trainorder.cli import options
+from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK
+from trainorder.errors import UserError
+from trainorder.network.load import load_network
+from trainorder.radio.keys import Keys
+from trainorder.radio.port import Port
+from trainorder.sim.live.bench import Bench
+from trainorder.sim.live.world import LiveWorld, Site
+from trainorder.sim.scenario import Scenario, load_scenario
+
+
+def add_to(commands: options.Commands) -> None:
+    parser = options.command(commands, "console", "work the railway from a browser")
+    options.add_railway(parser, required=False)
+    parser.add_argument("--journal", type=Path, metavar="FILE", help="default: console.journal")
+    parser.add_argument(
+        "--port", metavar="URL", help="the radio of real units: a serial port or a pyserial URL"
+    )
+    options.add_baud(parser)
+    parser.add_argument(
+        "--scenario", type=Path, metavar="FILE", help="play this on a new railway, to be watched"
+    )
+    parser.add_argument(
+        "--target",
+        choices=("virtual", "sim"),
+        default="virtual",
+        help="what virtual units run on (default: virtual)",
+    )
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="the address to serve the page at (default: %(default)s)"
+    )
+    parser.add_argument(
+        "--listen",
+        type=options.whole_number(0, 65535),
+        metavar="PORT",
+        help="its TCP port (default: 7503, if free)",
+    )
+    parser.set_defaults(run=_console)
+
+
+def _console(arguments: argparse.Namespace) -> int:
+    from trainorder.console.server import Server, listen  # slow to import, and no other command needs it
+
+    scenario = load_scenario(arguments.scenario) if arguments.scenario else None
+    if scenario and (arguments.network or arguments.port):
+        raise UserError(
+            "A scenario names its own network and units. Give --scenario without --network or --port."
+        )
+    with ExitStack() as stack:
+        listener = stack.enter_context(listen(arguments.host, arguments.listen))
+        world = stack.enter_context(LiveWorld(_site(arguments, scenario, stack)))
+        if scenario and not world.is_new:
+            raise UserError(f"{world.site.journal}: has a railway already, and a scenario needs a new one.")
+        bench = Bench(world, scenario.network_file if scenario else arguments.network or DEMO_NETWORK)
+        if scenario:
+            world.begin(lambda: _play(bench, scenario))
+        elif world.is_new and not arguments.port and arguments.network in (None, DEMO_NETWORK):
+            bench.play(load_scenario(CONSOLE_SCENARIO))
+        server = stack.enter_context(Server(bench, listener, arguments.host))
+        began = "A new railway" if world.is_new else "Carrying on"
+        print(f"{world.network.name}. {began}, in the journal {world.site.journal}. Ctrl-C stops it.")
+        print(f"Open {server.address}")
+        if not server.is_local:
+            print(
+                "This is plain HTTP: whoever can watch the network can read the token and codes.",
+                file=sys.stderr,
+            )
+        with suppress(KeyboardInterrupt):
+            world.run()
+        world.save()
+    return 0
+
+
+def _site(arguments: argparse.Namespace, scenario: Scenario | None, stack: ExitStack) -> Site:
+    port = (
+        stack.enter_context(closing(Port(arguments.port, arguments.baud, print))) if arguments.port else None
+    )
+    network = scenario.network if scenario else load_network(arguments.network or DEMO_NETWORK)
+    journal = arguments.journal or Path("console.journal")
+    site = Site(network, journal, Keys(arguments.keys), arguments.target, arguments.air_rate, port=port)
+    if scenario is None:
+        return site
+    if arguments.journal is None:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="trainorder-")))
+        site = replace(site, journal=folder / "scenario.journal", keys=Keys(folder / "keys"))
+    return replace(site, bps=scenario.bps, loss=scenario.loss, start_utc_s=scenario.start_utc_s)
+
+
+def _play(bench: Bench, scenario: Scenario) -> None:
+    if bench.play(scenario):
+        bench.remark = "The scenario passed."
+    print(bench.remark)

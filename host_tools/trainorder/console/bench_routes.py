@@ -1,0 +1,82 @@
+"""The API's routes for the bench: virtual units, the clock, the air and the recording."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+from fastapi import APIRouter, HTTPException
+from fastapi.responses import PlainTextResponse, Response
+
+from trainorder.bench.painter import Painter
+from trainorder.console import bodies
+from trainorder.console.desk import Answer, failure
+from trainorder.errors import UserError
+from trainorder.sim.cab import Cab
+from trainorder.sim.live.air import Frame
+from trainorder.sim.live.bench import Bench, NewTrain
+
+
+def _answer(*steps: Callable[[], "Future[Any]"]) -> Answer:
+    try:
+        return Answer("done", list(filter(None, [step().result() for step in steps])))
+    except UserError as error:
+        return failure(error)
+
+
+def routes(bench: Bench, painter: Painter) -> APIRouter:
+    api, world = APIRouter(tags=["bench"]), bench.world
+
+    def cab(name: str) -> Cab:
+        try:
+            return bench.cab(name)
+        except UserError as error:
+            raise HTTPException(404, str(error)) from None
+
+    @api.post("/units")
+    def post_unit(body: bodies.Unit) -> Answer:
+        """Add a virtual unit, and perhaps sign a train on at it. The answer's one line is the unit's name."""
+        new = body.train
+        train = NewTrain(new.number, new.locomotive, new.length_m, new.where or "") if new else None
+        return _answer(
+            lambda: world.call(bench.check_free),
+            lambda: world.begin(lambda: bench.add_unit(body.role, train, body.officer)),
+        )
+
+    @api.post("/units/{name}/keys")
+    def post_keys(name: str, body: bodies.Keys) -> Answer:
+        """Press keys on a virtual unit."""
+        unit = cab(name).name
+        return _answer(lambda: world.call(lambda: bench.press(unit, body.keys)))
+
+    @api.get("/units/{name}/screen.png", response_class=Response)
+    def get_screen_png(name: str) -> Response:
+        """A virtual unit's screen, 320 by 240."""
+        return Response(painter.png(cab(name).device.screen), media_type="image/png")
+
+    @api.get("/units/{name}/screen")
+    def get_screen(name: str) -> list[str]:
+        """The same screen, as ten rows of text."""
+        return cab(name).screen.lines()
+
+    @api.post("/bench")
+    def post_bench(body: bodies.BenchLine) -> Answer:
+        """Carry out a scenario's `link`, `gps`, `power`, `storage`, `drive`, `halt` or `toa put on` line."""
+        return _answer(lambda: world.call(lambda: bench.work(body.line, body.officer)))
+
+    @api.put("/clock")
+    def put_clock(body: bodies.Clock) -> Answer:
+        """Set the clock's `rate`. 0 stops it, and `auto` is 60 while a train moves and otherwise 1."""
+        return _answer(lambda: world.call(lambda: world.pace.set(body.rate)))
+
+    @api.get("/frames")
+    def get_frames(after: int = 0) -> list[Frame]:
+        """The latest frames on the air, decoded, with codes masked. `after` leaves out those up to that number."""
+        frames = world.call(lambda: list(world.monitor.frames)).result()
+        return [frame for frame in frames if frame.number > after]
+
+    @api.get("/scenario", response_class=PlainTextResponse)
+    def get_scenario() -> str:
+        """All that has been done on this bench, as a scenario file."""
+        return world.call(bench.recorder.export).result()
+
+    return api

@@ -1,0 +1,72 @@
+"""What may be sent to the API."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+
+from orderlink.fields import MAX_LENGTH_M
+from trainorder.control.words import MAX_CHARS
+from trainorder.sim.live.pace import MOST_RATE
+
+
+def _printable(text: str) -> str:
+    if not " ".join(text.split()).isprintable():
+        raise ValueError("has a character that cannot be printed")
+    return text
+
+
+def _actor(name: str) -> str:
+    """No name can then pass for a unit's, or for control's own."""
+    return "officer " + " ".join(_printable(name).split())
+
+
+Officer = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=60),
+    AfterValidator(_actor),
+    Field(description="The name under which this is journalled."),
+]
+Line = Annotated[str, StringConstraints(min_length=1, max_length=MAX_CHARS), AfterValidator(_printable)]
+Digits = Annotated[str, StringConstraints(pattern="^[1-9][0-9]{0,5}$")]
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Preview(Body):
+    command: Line
+
+
+class Command(Body):
+    id: str = Field(
+        pattern="^[A-Za-z0-9_-]{8,64}$", description="New for each request, and the same in a repeat."
+    )
+    officer: Officer
+    command: Line
+
+
+class BenchLine(Body):
+    officer: Officer
+    line: Line
+
+
+class Train(Body):
+    number: Digits
+    locomotive: Digits
+    length_m: int = Field(ge=1, le=MAX_LENGTH_M)
+    where: Line | None = Field(None, description="As the `place` command takes it.")
+
+
+class Unit(Body):
+    officer: Officer
+    role: Literal["cab", "trackside"] = "cab"
+    train: Train | None = Field(None, description="The train that signs on at it.")
+
+
+class Keys(Body):
+    keys: str = Field(pattern="^[0-9A-D*#]{1,64}$")
+
+
+class Clock(Body):
+    rate: Literal["auto"] | Annotated[int, Field(ge=0, le=MOST_RATE)]

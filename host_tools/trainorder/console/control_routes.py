@@ -1,0 +1,90 @@
+"""The API's routes for control. Each runs on a worker thread, and hands its work to the railway's."""
+
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, HTTPException, Query
+from fastapi.responses import HTMLResponse, Response
+
+from trainorder.console import bodies, choices, desk, schematic
+from trainorder.console.days import Days, window
+from trainorder.console.snapshot import Snapshot, Snapshots
+from trainorder.control import diagram, graph, paper
+from trainorder.control.commands import forms
+from trainorder.control.commands.looks import read_date
+from trainorder.control.toa import voice
+from trainorder.control.words import Words, quoted
+from trainorder.errors import UserError
+from trainorder.sim.live.bench import Bench
+
+
+def routes(bench: Bench) -> APIRouter:
+    api, world, network = APIRouter(tags=["control"]), bench.world, bench.world.network
+    snapshots, days, layout = Snapshots(bench), Days(world), schematic.railway(network)
+
+    def day_named(text: str) -> date:
+        today = datetime.fromtimestamp(world.utc_s(), network.timezone).date()
+        try:
+            day = today if text == "today" else read_date(text)
+        except UserError as error:
+            raise HTTPException(422, str(error)) from None
+        if day > today:
+            raise HTTPException(404, f"{day} has not begun. Today is {today}.")
+        return day
+
+    @api.get("/network")
+    def get_network() -> schematic.Railway:
+        """The lines, their locations and roads, and the officer's commands."""
+        return layout
+
+    @api.get("/state")
+    def get_state() -> Snapshot:
+        """The clock, trains, TOAs, held track, alarms, units and the latest events."""
+        return world.call(snapshots.take).result()
+
+    @api.get("/choices")
+    def get_choices(train: str, to: str | None = None) -> choices.Choices:
+        """Where `train` can be sent; with `to`, the route and the limits there."""
+        return world.call(lambda: choices.choices(world.control, train.upper(), to and to.upper())).result()
+
+    @api.post("/preview")
+    def post_preview(body: bodies.Preview) -> desk.Answer:
+        """The wording and the track of an authority, or its refusal. Nothing changes."""
+        return world.call(lambda: desk.preview(bench, body.command)).result()
+
+    @api.post("/commands")
+    def post_command(body: bodies.Command) -> desk.Answer:
+        """Carry out one of the officer's commands, once for each `id`."""
+        return world.call(lambda: desk.obey(bench, body.id, body.officer, body.command)).result()
+
+    @api.get("/diagram/{day}.svg", response_class=Response)
+    def get_diagram_svg(
+        day: str,
+        hours: Annotated[int, Query(ge=1, le=24)] = 24,
+        width: Annotated[int, Query(ge=300, le=10_000)] = 1600,
+        height: Annotated[int, Query(ge=100, le=10_000)] = 900,
+        theme: Literal["light", "dark"] = "light",
+    ) -> Response:
+        """A day's diagram, by its date or as `today`. Today's can be cut to the latest `hours`."""
+        found, now_s = days.diagram(day_named(day)), world.utc_s()
+        from_s, to_s = window(found, now_s, hours)
+        view = graph.View(from_s, to_s, now_s, width, height, graph.DARK if theme == "dark" else graph.LIGHT)
+        return Response(graph.as_svg(found, network, view), media_type="image/svg+xml")
+
+    @api.get("/diagram/{day}.csv", response_class=Response)
+    def get_diagram_csv(day: str) -> Response:
+        """The same day, with a row for each authority and each position."""
+        return Response(diagram.as_csv(days.diagram(day_named(day)), network), media_type="text/csv")
+
+    @api.get("/forms/{kind}/{number}", response_class=HTMLResponse)
+    def get_form(kind: Literal["train", "toa"], number: str) -> str:
+        """A train's latest order, or a TOA, as a page to print without its codes. `number` may be `blank`."""
+        if number == "blank":
+            return voice.blank_form() if kind == "toa" else paper.blank_form()
+        try:
+            page = forms.read_form(Words("toa " * (kind == "toa") + quoted(number)))
+            return world.call(lambda: page(world.control)).result()
+        except UserError as error:
+            raise HTTPException(404, str(error)) from None
+
+    return api

@@ -1,0 +1,45 @@
+"""Diagrams for the page. A day is read a little at a time, so that the radio never waits long for it."""
+
+from datetime import date
+
+from trainorder.control.diagram import DayReader, Diagram
+from trainorder.control.journal import Journal
+from trainorder.sim.live.world import LiveWorld
+
+_EVENTS_AT_A_TIME = 1000
+_DAYS_KEPT = 3
+
+
+class Days:
+    def __init__(self, world: LiveWorld) -> None:
+        self._world = world
+        self._readers: dict[tuple[Journal, date], DayReader] = {}
+
+    def diagram(self, day: date) -> Diagram:
+        """Call this from any thread but the railway's."""
+        while (found := self._world.call(lambda: self._read_on(day)).result()) is None:
+            continue
+        return found
+
+    def _read_on(self, day: date) -> Diagram | None:
+        journal = self._world.control.journal
+        reader = self._readers.pop((journal, day), None) or DayReader(journal, self._world.network, day)
+        if not reader.catch_up(_EVENTS_AT_A_TIME):
+            self._readers[journal, day] = reader
+            return None
+        self._readers = dict([*self._readers.items(), ((journal, day), reader)][-_DAYS_KEPT:])
+        return reader.diagram()
+
+
+def window(diagram: Diagram, now_s: int, hours: int) -> tuple[int, int]:
+    """Return the latest hours of today, with a little room ahead; or all of any other day."""
+    if hours == 24 or now_s >= diagram.to_utc_s:
+        return diagram.from_utc_s, diagram.to_utc_s
+    span_s, step_s = 3600 * hours, 300 * hours
+    first_s = min((each.from_utc_s for each in diagram.bands[:1]), default=now_s)
+    first_s = min((first_s, *(mark.utc_s for mark in diagram.marks[:1])))
+    to_s = max(
+        (now_s // step_s + 3) * step_s, (first_s // step_s - 2) * step_s + span_s, diagram.from_utc_s + span_s
+    )
+    to_s = min(to_s, diagram.to_utc_s)
+    return to_s - span_s, to_s

@@ -1,0 +1,93 @@
+"""The officer's commands, from a browser: carried out once, or only previewed."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+from trainorder.control.commands import read_command, read_name
+from trainorder.control.journal import Event, JournalError, Request
+from trainorder.control.records import Order, Toa
+from trainorder.control.refusal import Refusal
+from trainorder.control.rules import RULES
+from trainorder.control.toa import wire as toa_wire
+from trainorder.control.words import Words
+from trainorder.errors import UserError
+from trainorder.network.model import Piece
+from trainorder.sim.live.bench import Bench
+
+# None of these takes a code or shows one, so a preview cannot be used to try codes without a record.
+_PREVIEWED = ("order", "next", "shunt", "assist", "toa issue")
+
+
+@dataclass
+class Answer:
+    """`refused` is by a rule. `invalid` was not understood, or cannot be done."""
+
+    outcome: Literal["done", "refused", "invalid"]
+    lines: list[str] = field(default_factory=list)
+    rule: str = ""
+    rule_text: str = ""
+    pieces: list[Piece] = field(default_factory=list)  # to be blocked, or in the way
+    repeated: bool = False
+
+
+def failure(error: UserError) -> Answer:
+    if isinstance(error, JournalError):
+        raise error
+    if isinstance(error, Refusal):
+        return _refused(error.rule, error.reason, list(error.pieces))
+    return Answer("invalid", str(error).splitlines())
+
+
+def _refused(rule: str, reason: str, pieces: list[Piece]) -> Answer:
+    return Answer("refused", [reason], rule, RULES.get(rule, ""), pieces)
+
+
+def obey(bench: Bench, request_id: str, officer: str, command: str) -> Answer:
+    control, events = bench.world.control, list[Event]()
+    request = Request(request_id, control.secret.fingerprint(f"{officer}\n{command}".encode()))
+    if before := control.journal.answered(request_id):
+        return _again(request, *before)
+    line = bench.recorder.officers_line(command)
+    control.listeners.append(events.append)
+    try:
+        bench.check_free()
+        with control.worked_by(officer, request):
+            shown = read_command(Words(command), control.network)(control)
+        answer = Answer("done", [row for event in events for row in event.text.splitlines()] + shown)
+    except UserError as error:
+        answer = failure(error)
+    finally:
+        control.listeners.remove(events.append)
+    if answer.outcome != "invalid":
+        bench.commanded(line, answer.rule)
+    return answer
+
+
+def _again(request: Request, fingerprint: str, text: str) -> Answer:
+    if fingerprint != request.fingerprint:
+        return Answer("invalid", ["That id was used for another request. Give each one its own."])
+    refusal = re.match(r"Refused, ([\w-]+): (.*)", text)
+    answer = _refused(refusal[1], refusal[2], []) if refusal else Answer("done", text.splitlines())
+    answer.repeated = True
+    return answer
+
+
+def preview(bench: Bench, command: str) -> Answer:
+    control = bench.world.control
+    try:
+        if read_name(Words(command)) not in _PREVIEWED:
+            raise UserError(f"Only these commands have a preview: {', '.join(_PREVIEWED)}.")
+        with control.rehearsal() as state:
+            read_command(Words(command), control.network)(control)
+            records = (change.record for change in state.changes)
+            made = next(
+                each for each in records if isinstance(each, Order | Toa) and each.serial == state.desk.orders
+            )
+            if isinstance(made, Toa):
+                words, pieces = toa_wire.words(state, control.secret, made), list(made.pieces)
+            else:
+                words, pieces = control.words(made), made.blocks
+    except UserError as error:
+        return failure(error)
+    return Answer("done", [*words, f"Blocks: {control.network.outline(pieces)}."], pieces=pieces)

@@ -1,0 +1,93 @@
+// The HTTP API, and the watch on whether it still answers.
+
+import { store, update } from "./store.js";
+
+const POLL_MS = 250;
+const SILENCE_MS = 3000; // after this, what is on the page may no longer be true
+
+const given = new URLSearchParams(location.hash.slice(1)).get("token");
+if (given) {
+  sessionStorage.setItem("token", given);
+  history.replaceState(null, "", location.pathname);
+}
+const token = sessionStorage.getItem("token") ?? "";
+addEventListener("hashchange", () => location.reload());
+
+async function request(path, options = {}) {
+  const headers = { Authorization: `Bearer ${token}`, "Content-Type": "application/json" };
+  const response = await fetch(`api/v1/${path}`, { signal: AbortSignal.timeout(60_000), ...options, headers });
+  if (response.ok) return response;
+  const { detail } = await response.json().catch(() => ({ detail: response.statusText }));
+  throw Object.assign(new Error(detail), { status: response.status });
+}
+
+/** Return a body as "json", "text" or "blob"; or null, if there is none to be had. */
+export async function get(path, as = "json") {
+  try {
+    return store.online ? await (await request(path))[as]() : null;
+  } catch {
+    return null;
+  }
+}
+
+/** Return control's answer. `unsure` marks one that never came, when the request may yet have been carried out. */
+export async function send(path, body, method = "POST") {
+  if (!store.online) return { outcome: "invalid", lines: ["There is no connection to control. Nothing was sent."] };
+  try {
+    return await (await request(path, { method, body: JSON.stringify(body) })).json();
+  } catch (error) {
+    const unsure = !(error.status < 500);
+    const why = unsure ? "Control did not answer. Look at the journal, or try again: it is not done twice." : error.message;
+    return { outcome: "invalid", lines: [why], unsure };
+  } finally {
+    if (path !== "preview") refresh();
+  }
+}
+
+let unanswered = null;
+
+/** A command that is given again before it has been answered keeps its id. */
+export async function command(line) {
+  const id = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("-");
+  const body = unanswered?.command === line ? unanswered : { id, officer: store.officer, command: line };
+  unanswered = body;
+  const answer = await send("commands", body);
+  if (!answer.unsure && unanswered === body) unanswered = null;
+  return answer;
+}
+
+export const bench = (line) => send("bench", { officer: store.officer, line });
+
+/** Return text as one word of a command. */
+export const quoted = (text) => `"${String(text).replace(/["\u201c\u201d]/g, '""')}"`;
+
+let wake = () => {};
+let wanted = false;
+
+function refresh() {
+  wanted = true;
+  wake();
+}
+
+export async function keepInTouch() {
+  for (;;) {
+    wanted = false;
+    let news;
+    try {
+      const soon = () => ({ signal: AbortSignal.timeout(SILENCE_MS) });
+      const network = store.network ?? (await (await request("network", soon())).json());
+      news = { network, state: await (await request("state", soon())).json(), online: true };
+    } catch (error) {
+      news = { online: false, locked: error.status === 401 };
+    }
+    dispatchEvent(new CustomEvent("connection", { detail: news }));
+    try {
+      update(news);
+    } catch (error) {
+      dispatchEvent(new CustomEvent("connection", { detail: { online: false } })); // a frozen page must not look live
+      throw error;
+    }
+    if (news.locked) return;
+    if (!wanted) await new Promise((resolve) => setTimeout((wake = resolve), news.online ? POLL_MS : 1000));
+  }
+}

@@ -1,0 +1,135 @@
+// Composing a Train Order or a Shunt Order. Control says where it may end, and what it would say.
+
+import { command, get, quoted } from "./api.js";
+import { $, html, list, offer, watcher } from "./dom.js";
+import { Previewer, circumstances } from "./previewer.js";
+import { chooseTrain, store, trainNumbered, update, watch } from "./store.js";
+
+const form = $("#order");
+const field = form.elements;
+const previewer = new Previewer($("#order-answer"));
+const NOTHING = { origin: "", destinations: [], route: [], ends: [], shunt_access: [], may_cross: false };
+let choices = NOTHING;
+let choicesFor = "";
+let issuing = false;
+const changed = { train: watcher(), choices: watcher(), picking: watcher() };
+
+const ticked = (name) => [...form.querySelectorAll(`[name=${name}]:checked:enabled`)].map((box) => box.value);
+const question = () => new URLSearchParams({ train: store.train, to: field.to.value }).toString();
+
+function line() {
+  const { kind, to, other, how, kmh, from, until, note, medium } = field;
+  if (!store.train || !choices.origin || choicesFor !== question()) return "";
+  const last = [note.value.trim() && `note ${quoted(note.value.trim())}`, medium.value];
+  if (kind.value === "shunt") return ["shunt", store.train, "at", quoted(choices.origin), ...last].filter(Boolean).join(" ");
+  const [end] = ticked("end");
+  if (!end) return "";
+  const speed = kmh.value || from.value || until.value;
+  return [
+    `${kind.value} ${store.train} to ${quoted(to.value)} ${end}`,
+    ...ticked("report").map((name) => `report ${quoted(name)}`),
+    ...ticked("access").map((name) => `shunt ${quoted(name)}`),
+    choices.may_cross && other.value && `${how.value} ${other.value}`,
+    speed && `speed ${quoted(kmh.value.trim())} from ${quoted(from.value.trim())} to ${quoted(until.value.trim())}`,
+    ...last,
+  ].filter(Boolean).join(" ");
+}
+
+async function fetchChoices() {
+  const asked = question();
+  const found = store.train ? await get(`choices?${asked}`) : NOTHING;
+  if (!found) changed.choices();
+  if (!found || asked !== question()) return;
+  [choices, choicesFor] = [found, asked];
+  update();
+}
+
+function boxes(id, items, draw) {
+  $(id).hidden = !items.length;
+  list($("div", $(id)), items, draw);
+}
+
+const tick = (type, name, value, words, more) => html("label", {}, html("input", { type, name, value, ...more }), " ", words);
+
+function drawEnds(through) {
+  const ends = through && choicesFor === question() ? choices.ends : [];
+  const clause = ({ limit, road }) => `limit ${limit}${road ? ` road ${quoted(road)}` : ""}`;
+  const [before] = ticked("end");
+  boxes("#order-ends", ends, (end) =>
+    tick("radio", "end", clause(end), end.words + (end.refused_under && ` (✕ ${end.refused_under})`)),
+  );
+  // Once shown, a limit never changes by itself.
+  const chosen = ends.find((end) => clause(end) === before) ?? ends.find((end) => !end.refused_under) ?? ends[0];
+  for (const radio of form.querySelectorAll("[name=end]")) radio.checked = radio.value === clause(chosen);
+}
+
+function drawWay(through) {
+  const { route, shunt_access, may_cross } = through && choicesFor === question() ? choices : NOTHING;
+  boxes("#order-access", shunt_access, (name) => tick("checkbox", "access", name, name));
+  const required = [route.at(-2), ...ticked("access")];
+  const reports = route.slice(0, -1).map((name) => [name, required.includes(name)]);
+  boxes("#order-reports", reports, ([name, fixed]) =>
+    tick("checkbox", "report", name, fixed ? `${name} (required)` : name, { checked: fixed, disabled: fixed }),
+  );
+  $("#order-cross").hidden = !may_cross;
+  $("#order-speed").hidden = $("#order-to").hidden = !through;
+}
+
+function clear(train) {
+  for (const name of ["to", "other", "kmh", "from", "until", "note"]) field[name].value = "";
+  field.kind.selectedIndex = field.how.selectedIndex = 0;
+  field.medium.value = store.state.manual ? "manual" : train && !train.unit ? "voice" : "";
+}
+
+function pick(name) {
+  field.to.value = name;
+  update();
+}
+
+form.oninput = ({ target }) => (target === field.train ? chooseTrain(target.value) : update());
+
+form.onreset = (event) => {
+  event.preventDefault();
+  clear(trainNumbered(store.train));
+  previewer.show(null);
+};
+
+form.onsubmit = async (event) => {
+  event.preventDefault();
+  if (issuing || !previewer.permits || previewer.line !== line()) return;
+  issuing = true;
+  update();
+  const answer = await command(previewer.line);
+  issuing = false;
+  if (answer.outcome === "done") {
+    clear(trainNumbered(store.train));
+    previewer.follow("");
+    if (trainNumbered(store.train)?.unit) $("#device").focus();
+  }
+  previewer.show(answer, "✓ Issued");
+};
+
+watch(({ state, tabs }) => {
+  if (!tabs.order) return;
+  const train = trainNumbered(store.train);
+  const numbers = state.trains.map(({ number }) => number);
+  offer(field.train, [["", "Choose…"], ...numbers]);
+  field.train.value = train ? store.train : "";
+  offer(field.kind, train?.orders.length ? [["next", "Next order"]] : [["order", "Train Order"], ["shunt", "Shunt Order"]]);
+  offer(field.other, [["", "no train"], ...numbers.filter((number) => number !== store.train)]);
+  if (changed.train(store.train, Boolean(train))) {
+    clear(train);
+    choices = NOTHING;
+    previewer.show(null);
+  }
+  offer(field.to, [["", "Choose…"], ...choices.destinations]);
+  if (changed.choices(question(), circumstances())) fetchChoices();
+
+  const through = field.kind.value !== "shunt";
+  drawEnds(through);
+  drawWay(through);
+  if (!issuing) previewer.follow(line());
+  $("#issue").disabled = issuing || !previewer.permits;
+  const picking = { open: through ? choices.destinations : [], chosen: [field.to.value], pick };
+  if (changed.picking(picking) || !store.picking) update({ picking });
+});

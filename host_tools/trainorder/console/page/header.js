@@ -1,0 +1,71 @@
+// The clock, the officer, the alarms, and the state of the connection.
+
+import { command, send } from "./api.js";
+import { $, html, list, setText } from "./dom.js";
+import { store, update, watch } from "./store.js";
+
+const signIn = $("#sign-in");
+const rate = $("#rate");
+
+addEventListener("connection", ({ detail: { online, locked } }) => {
+  $("#lost").hidden = online;
+  $("#page").inert = !online;
+  document.title = online ? "Train Order console" : "NO CONNECTION";
+  if (online) return;
+  for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
+  const since = store.state ? `What is shown is as it was at ${store.state.clock.time}. No command is taken. ` : "";
+  const remedy = locked ? "Open the address that the console printed when it last started." : "Trying again.";
+  setText($("#lost-why"), since + remedy);
+});
+
+$("#officer").onclick = () => signIn.showModal();
+$("form", signIn).onsubmit = ({ target }) => {
+  localStorage.setItem("officer", target.officer.value.trim());
+  update({ officer: target.officer.value.trim() });
+};
+
+let settingRate = false;
+rate.onchange = async () => {
+  settingRate = true;
+  await send("clock", { rate: rate.value === "auto" ? "auto" : Number(rate.value) }, "PUT");
+  settingRate = false;
+};
+
+function drawAlarm({ number, time, rule, text }) {
+  const why = html("span");
+  async function acknowledge() {
+    const answer = await command(`ack ${number}`);
+    if (answer.outcome !== "done") setText(why, answer.lines.join(" "));
+  }
+  return html(
+    "li",
+    {},
+    html("b", {}, `▲ ALARM ${number}, ${rule}`),
+    html("span", {}, time),
+    html("span", { class: "gap" }, text),
+    why,
+    html("button", { onclick: acknowledge, "aria-label": `Acknowledge alarm ${number}` }, "Acknowledge"),
+  );
+}
+
+watch(({ network, state, officer, online }) => {
+  const { clock, alarms, units, port } = state;
+  setText($("#railway"), network.name);
+  setText($("#clock"), clock.time);
+  setText($("#date"), clock.date);
+  $("#date").title = network.timezone;
+  setText($("#achieved"), `${clock.rate > 1 && clock.achieved > 1 ? Math.min(clock.rate, Math.round(clock.achieved)) : clock.rate}×`);
+  setText($("#officer"), officer);
+  setText($("#port"), port);
+  $("#port").className = port.endsWith(": open") ? "quiet" : "warning";
+  $("#port").hidden = !port;
+  $("#manual").hidden = !state.manual;
+  rate.disabled = clock.locked;
+  if (!settingRate && rate.value !== String(clock.setting)) rate.value = clock.setting;
+
+  const down = units.filter((unit) => unit.link !== "up").length;
+  setText($("#alarm-count"), `Alarms: ${alarms.length || "none"} · Links down: ${down || "none"}`);
+  $("#alarm-count").className = alarms.length || down ? "warning" : "quiet";
+  list($("#alarms"), alarms, drawAlarm);
+  if (online && !officer && !signIn.open) signIn.showModal();
+});

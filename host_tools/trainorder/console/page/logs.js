@@ -1,0 +1,33 @@
+// The journal, each unit's link, and the frames on the air.
+
+import { get } from "./api.js";
+import { $, html, list } from "./dom.js";
+import { watch } from "./store.js";
+
+const FRAMES_SHOWN = 200;
+const quiet = (words) => html("span", { class: "quiet" }, words);
+let frames = [];
+let fetching = false;
+
+const drawEvent = ({ time, actor, text }) => html("li", {}, quiet(time), html("span", {}, text, " ", quiet(`(${actor})`)));
+
+function drawLink([address, name, works_for, link, heard_s]) {
+  const state = link === "up" ? `● up, heard ${heard_s} s ago` : html("span", { class: "warning" }, `✕ ${link}`);
+  const whose = /^(TOA|$)/.test(works_for) ? works_for : `Train ${works_for}`;
+  return html("li", {}, html("b", {}, `Unit ${address}`), html("span", {}, whose, " ", quiet(name ? `virtual ${name}` : "real")), html("span", {}, state));
+}
+
+async function fetchFrames(timeZone) {
+  fetching = true;
+  const fresh = (await get(`frames?after=${frames[0]?.number ?? 0}`)) ?? [];
+  fetching = false;
+  frames = [...fresh.reverse(), ...frames].slice(0, FRAMES_SHOWN);
+  const clock = new Intl.DateTimeFormat("en-GB", { timeZone, timeStyle: "medium" });
+  list($("#frames ul"), frames, ({ utc_s, text }) => html("li", {}, quiet(clock.format(1000 * utc_s)), html("span", {}, text)));
+}
+
+watch(({ network, state, tabs, online }) => {
+  if (tabs.journal) list($("#journal ul"), state.journal, drawEvent);
+  if (tabs.links) list($("#links ul"), state.units.map((unit) => [unit.address, unit.virtual?.name, unit.works_for, unit.link, unit.heard_s]), drawLink);
+  if (tabs.frames && online && !fetching) fetchFrames(network.timezone);
+});

@@ -1,0 +1,15 @@
+import { keepInTouch } from "./api.js";
+import "./tabs.js";
+import "./header.js";
+import "./composer.js";
+import "./actions.js";
+import "./cards.js";
+import "./prompt.js";
+import "./schematic.js";
+import "./diagram.js";
+import "./logs.js";
+import "./unit.js";
+import "./adding.js";
+import "./guide.js";
+
+keepInTouch();

@@ -1,0 +1,79 @@
+"""The railway as the page lays it out: each line from its lowest kilometrage to its highest."""
+
+from dataclasses import dataclass
+
+from trainorder.control import views
+from trainorder.control.commands import COMMANDS
+from trainorder.control.toa.track import Span, spans
+from trainorder.network.model import END_NAMES, Network
+
+
+@dataclass
+class Road:
+    name: str
+    kind: str
+    length_m: int
+
+
+@dataclass
+class Side:
+    neighbour: str  # empty at the end of the line
+    points: str
+    sign_m: int
+
+
+@dataclass
+class Stop:
+    name: str
+    kind: str
+    km_m: int
+    home: bool  # its roads are drawn on this line, and not on another that it joins
+    roads: list[Road]
+    sides: tuple[Side, Side]
+
+
+@dataclass
+class Line:
+    name: str
+    stops: list[Stop]
+
+
+@dataclass
+class Help:
+    name: str
+    usage: str
+    purpose: str
+    more: str
+
+
+@dataclass
+class Railway:
+    name: str
+    timezone: str
+    lines: list[Line]
+    warnings: list[str]
+    commands: list[Help]
+
+
+def railway(network: Network) -> Railway:
+    lines = [
+        Line(name, [_stop(network, name, span) for span in spans(network, name)]) for name in network.lines
+    ]
+    commands = [Help(name, *command[1:]) for name, command in COMMANDS.items()]
+    return Railway(network.name, network.timezone.key, lines, views.without_geometry(network), commands)
+
+
+def _stop(network: Network, line: str, span: Span) -> Stop:
+    place = span.place
+    lines = [leg.line for leg in place.legs.values()]
+    legs = [leg for leg in place.legs.values() if leg.line == line]
+    by_side = {network.locations[leg.neighbour].legs[place.name].centre_m > leg.centre_m: leg for leg in legs}
+    low, high = (
+        Side(leg.neighbour, END_NAMES[leg.end], sign_m)
+        if (leg := by_side.get(higher))
+        else Side("", END_NAMES[1 - legs[0].end], sign_m)
+        for higher, sign_m in ((False, span.low_m), (True, span.high_m))
+    )
+    home = max((name for name in network.lines if name in lines), key=lines.count)
+    roads = [Road(road.name, road.kind.name.lower(), road.length_m) for road in place.roads]
+    return Stop(place.name, place.kind.word, legs[0].centre_m, home == line, roads, (low, high))

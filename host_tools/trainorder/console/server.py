@@ -1,0 +1,98 @@
+"""The HTTP server, on a thread of its own in control's process."""
+
+import ipaddress
+import mimetypes
+import secrets
+import socket
+import threading
+from contextlib import ExitStack
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi.staticfiles import StaticFiles
+
+from trainorder.bench.painter import Painter
+from trainorder.console import bench_routes, control_routes
+from trainorder.console.guard import Guard
+from trainorder.errors import UserError
+from trainorder.sim.live.bench import Bench
+
+API = "/api/v1"
+USUAL_PORT = 7503
+
+
+def make_app(bench: Bench, painter: Painter) -> FastAPI:
+    # FastAPI's own pages of documentation load scripts from the internet.
+    app = FastAPI(
+        title="trainorder console",
+        version="1",
+        openapi_url=f"{API}/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.include_router(control_routes.routes(bench), prefix=API)
+    app.include_router(bench_routes.routes(bench, painter), prefix=API)
+    mimetypes.add_type("text/javascript", ".js")
+    app.mount("/", StaticFiles(directory=Path(__file__).with_name("page"), html=True))
+
+    @app.exception_handler(RequestValidationError)
+    def not_valid(_: Request, error: RequestValidationError) -> JSONResponse:
+        """FastAPI's own answer repeats the input, which may hold a code."""
+        problems = (f"{'.'.join(map(str, each['loc']))!a}: {each['msg']}." for each in error.errors()[:5])
+        return JSONResponse({"detail": " ".join(problems)}, 422)
+
+    @app.exception_handler(UserError)
+    def not_working(_: Request, error: UserError) -> JSONResponse:
+        return JSONResponse({"detail": str(error)}, 503)
+
+    return app
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """With no port, take the usual one, or any if that is in use."""
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        if ipaddress.ip_address(address[0]).is_unspecified:
+            raise UserError(
+                f"{host} is every address. Give --host the one name or address that browsers will use."
+            )
+        try:
+            return socket.create_server((host, USUAL_PORT if port is None else port), family=family)
+        except OSError:
+            if port is not None:
+                raise
+            return socket.create_server((host, 0), family=family)
+    except (OSError, UnicodeError) as error:
+        why = getattr(error, "strerror", None) or "it is not a host's name"
+        raise UserError(f"Cannot listen on {host}{f', port {port}' if port else ''}: {why}.") from None
+
+
+class Server(ExitStack):
+    def __init__(self, bench: Bench, listener: socket.socket, host: str) -> None:
+        super().__init__()
+        address, port = listener.getsockname()[:2]
+        self.is_local = ipaddress.ip_address(address).is_loopback
+        names = [
+            f"[{name}]" if ":" in name else name.lower()
+            for name in (host, address, *["localhost"] * self.is_local)
+        ]
+        self.token = secrets.token_urlsafe(24)
+        self.origin = f"http://{names[0]}:{port}"
+        hosts = [f"{name}:{port}" for name in names] + names * (port == 80)
+        app = Guard(make_app(bench, self.enter_context(Painter())), self.token, hosts)
+        config = uvicorn.Config(
+            app, log_level="error", lifespan="off", ws="none", proxy_headers=False, server_header=False
+        )
+        server = uvicorn.Server(config)
+        thread = threading.Thread(target=server.run, args=([listener],), name="http", daemon=True)
+        thread.start()
+        self.callback(thread.join, 2)
+        self.callback(setattr, server, "should_exit", True)
+
+    @property
+    def address(self) -> str:
+        """A browser sends nobody what follows the #."""
+        return f"{self.origin}/#token={self.token}"

@@ -1,0 +1,195 @@
+"""The page's own behaviour, in a real browser."""
+
+import csv
+import io
+import signal
+from xml.etree import ElementTree
+
+from playwright.sync_api import expect
+
+from trainorder.control.commands import COMMANDS, looks
+
+MARKUP = '<img src=x onerror=alert(1)> "b" &amp;'
+
+
+def railway(me):
+    """Return what the page shows of the track, the trains and the cab."""
+    me.tab("Trains")
+    me.unit("A")
+    me.shows("IN EFFECT")
+    me.sees("#trains", "is in effect")
+    rails = me.page.eval_on_selector_all(
+        "#schematic .rail", "all => all.map(each => each.getAttribute('class'))"
+    )
+    return rails, me.page.locator("#trains").inner_text(), me.screen().split("\n")[2:4]
+
+
+def test_after_kill_9_the_page_says_so_and_then_shows_the_same_railway(start, sit):
+    console = start()
+    me = sit(console)
+    me.compose(8124, "DUNNART")
+    me.issue("DUNNART")
+    console.accept("A")
+    me.run("To next report")
+    me.report()
+    me.sees("#guide", "Run to limit")
+    me.click("Run to limit")
+    console.until(lambda: console.get("state")["units"][0]["virtual"]["km_m"] > 106_000)
+    console.rate(1)
+    before, was = railway(me), console.get("state")
+
+    console.stop(signal.SIGKILL)
+    me.sees("#lost", "NO CONNECTION TO CONTROL")
+    assert me.page.locator("#page").get_attribute("inert") is not None
+    console.start()
+    me.sees("#lost", "Open the address")
+    me.problems[:] = [problem for problem in me.problems if "Failed to load resource" not in problem]
+    console.rate(1)
+    me.page.goto(console.address)
+    expect(me.page.locator("#lost")).to_be_hidden()
+    assert railway(me) == before
+    now = console.get("state")
+    assert now["track"] == was["track"] and now["clock"]["utc_s"] >= was["clock"]["utc_s"] - 150
+    assert abs(now["units"][0]["virtual"]["km_m"] - was["units"][0]["virtual"]["km_m"]) < 3500
+
+    console.rate(600)
+    me.sees("#guide", "It has arrived")
+    console.rate(1)
+    me.report()
+    me.fulfil()
+    me.sees("#trains", "DUNNART Main")
+    me.sees("#alarm-count", "Alarms: none")
+
+
+def test_a_page_that_is_cut_off_takes_no_command_and_comes_back(me, console):
+    me.compose(8124, "BROLGA")
+    expect(me.page.locator("#issue")).to_be_enabled()
+    console.process.send_signal(signal.SIGSTOP)
+    try:
+        me.sees("#lost", "No command is taken")
+        me.page.evaluate("document.querySelector('#order').requestSubmit()")
+    finally:
+        console.process.send_signal(signal.SIGCONT)
+    expect(me.page.locator("#lost")).to_be_hidden()
+    assert not any(train["orders"] for train in console.get("state")["trains"])
+
+
+def test_the_keyboard_alone_issues_and_confirms_an_order(me):
+    keyboard = me.page.keyboard
+
+    def tab_to(selector):
+        for _ in range(60):
+            if me.page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+            keyboard.press("Tab")
+        raise AssertionError(f"Tab never reaches {selector}")
+
+    tab_to("#schematic")
+    keyboard.press("ArrowRight")
+    keyboard.press("Enter")
+    expect(me.page.locator("#schematic .stop.open").first).to_be_visible()
+    keyboard.press("ArrowRight")
+    keyboard.press("Enter")
+    expect(me.page.locator("#issue")).to_be_enabled()
+    tab_to("#issue")
+    keyboard.press("Enter")
+    me.shows("OFFERED")
+    me.click = lambda key, _: keyboard.press({"#": "Enter"}.get(key, key.lower()))
+    me.accept("BROLGA", "Clearance point, Main")
+    me.shows("IN EFFECT")
+    tab_to("#run")
+
+
+def test_an_alarm_stays_until_it_is_acknowledged(me):
+    me.compose(8124, "BROLGA")
+    me.unit("B")
+    me.shows("km 170")
+    me.click("+500 m")
+    me.sees("#alarms", "Train 9537 has moved without authority")
+    me.page.reload()
+    me.sees("#alarms", "TO-01")
+    me.click("Acknowledge alarm 1")
+    expect(me.page.locator("#alarms")).to_be_hidden()
+    me.page.get_by_label("Power").uncheck()
+    me.shows("The screen is dark")
+    me.page.get_by_label("Clock").select_option("60")
+    me.tab("Links")
+    me.sees("#links", "NO LINK")
+
+
+def test_names_and_instructions_stay_text(sit, console):
+    me = sit(console, "<b>=1+1</b>")
+    me.compose(8124, "BROLGA")
+    me.page.get_by_text("Reports, shunt access").click()
+    me.page.get_by_label("Instruction").fill(MARKUP)
+    me.issue(MARKUP)
+    me.tab("TOAs")
+    me.click("Request…")
+    me.fill(Protection_Officer="=HYPERLINK(1)<i>", Contact="+61", Until="23:59")
+    me.page.get_by_label("Work", exact=True).fill(MARKUP)
+    me.page.get_by_label("Worksite from").fill("215")
+    me.page.get_by_label("Protection", exact=True).fill("Signs")
+    me.fill(Vehicles_clear="None")
+    for end in ("GALAH", "HONEYEATER"):
+        me.click(end, "#schematic")
+    me.click("Carry out")
+    me.sees("#action-answer", "km 208.300 to 226.600")
+    assert console.command('toa issue 1 controller "N" for 1 h')["outcome"] == "done"
+    me.sees("#graph", "=HYPERLINK(1)<i>")
+    me.tab("Journal")
+    me.sees("#journal", MARKUP)
+    me.sees("#journal", "(officer <b>=1+1</b>)")
+    assert me.page.locator("#page :is(i, img:not(#screen))").count() == 0
+
+    me.tab("Diagram")
+    saved = {}
+    for kind in ("SVG", "CSV"):
+        with me.page.expect_download() as download:
+            me.click(kind)
+        saved[kind] = download.value.path().read_text()
+    assert "=HYPERLINK(1)<i>" in "".join(ElementTree.fromstring(saved["SVG"]).itertext())
+    assert "'=HYPERLINK(1)<i>" in [row["for"] for row in csv.DictReader(io.StringIO(saved["CSV"]))]
+
+
+def test_every_command_has_a_form_or_a_panel_and_every_form_is_understood(me, console):
+    console.command("restrict 40 from 140 to 141")
+    console.command('twa "Gang" contact "R" from 212 to 214')
+    console.command(
+        'toa request "B" contact "R" work "W" protection "P" clearance "C" from 212 to 214 site 213 for 1 h'
+    )
+    console.command("toa consult 2")
+    me.tab("Actions")
+    me.sees("#schematic", "TOA 2")
+    sent = []
+    me.page.route(
+        "**/api/v1/{commands,preview}",
+        lambda route: (
+            sent.append(route.request.post_data_json["command"]),
+            route.fulfill(json={"outcome": "done", "lines": [""]}),
+        ),
+    )
+    for title in me.page.locator("#action option").all_inner_texts():
+        me.page.locator("#action").select_option(title)
+        me.page.evaluate("""() => {
+            for (const each of document.querySelectorAll("#action-fields [required]")) {
+                const words = each.parentElement.textContent;
+                if (each.options) each.selectedIndex = 1;
+                else each.value = /^Restriction/.test(words) ? "none" : /Until|Time/.test(words) ? "10:00" : "120";
+                each.dispatchEvent(new Event("input", { bubbles: true }));
+            }
+        }""")
+        assert me.page.locator("#actions:valid").count(), title
+        with me.page.expect_response("**/commands"):
+            me.page.locator("#act").click()
+    lines = [line for line in dict.fromkeys(sent) if not line.split()[-2].endswith("readback")]
+    assert [answer for line in lines if "Usage:" in str(answer := console.command(line))] == []
+    panels = {*looks.COMMANDS, "toas", "toa show", "next", "shunt"}
+    assert {name for name in COMMANDS if not any(line.startswith(f"{name} ") for line in sent)} == panels
+
+
+def test_it_fits_a_small_laptop(me):
+    me.page.set_viewport_size({"width": 1280, "height": 640})
+    me.compose(8124, "DUNNART")
+    me.sees("#order-answer", "Preview")
+    for part in ("#issue", "#keypad", "#run", "#save-scenario", "#schematic svg", "#save-csv"):
+        expect(me.page.locator(part)).to_be_in_viewport(ratio=0.98)
