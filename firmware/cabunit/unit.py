@@ -71,10 +71,12 @@ class Unit:
         last, since_ms = self._sighting, now_ms - self._sighted_ms
         now = self.watch.tracker.spot and self.watch.moving
         changed = now != (last and last[3] > 0) or self.watch.alert >= alerts.PASSED_LIMIT
-        if since_ms >= (_SOONEST_SIGHTING_MS if changed else _SIGHTING_MS) and not self.touched:
+        # On a crowded channel a position waits for control's poll, so a recent one is kept ready.
+        patient = not changed and self.link is not None and self.link.crowded
+        if since_ms >= (_SOONEST_SIGHTING_MS if changed or patient else _SIGHTING_MS) and not self.touched:
             self._sighted_ms = now_ms
             self._sight(now_ms)
-            self.publish(now_ms)
+            self.publish(now_ms, patient)
 
     def receive(self, data: bytes, now_ms: int) -> None:
         if self.link is None:
@@ -96,11 +98,11 @@ class Unit:
     def keep_record(self, files: Files, now_ms: int) -> None:
         """Store whatever must be stored before the book. A cab has nothing."""
 
-    def publish(self, now_ms: int) -> None:
+    def publish(self, now_ms: int, patient: bool = False) -> None:
         if self.link:
             status = self.book.status(self.flags)
             status.sighting = self._sighting if now_ms - self._sighted_ms < 2 * _SIGHTING_MS else None
-            self.link.publish(cbor.encode(status.pack()), now_ms)
+            self.link.publish(cbor.encode(status.pack()), now_ms, patient)
 
     def link_words(self) -> str:
         if self.link and self.link.up:

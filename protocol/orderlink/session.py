@@ -33,9 +33,17 @@ SEGMENT_BYTES = MAX_PACKET_BYTES - HEADER_BYTES - TAG_BYTES
 MAX_MESSAGE_BYTES = 4 * SEGMENT_BYTES
 
 MAX_AGE_S = const(10)  # two full frames at the slowest rate, radio buffering, and rounding
-HEARTBEAT_MS = const(20_000)  # 20 idle units then use 15% of a 2,400 bit/s channel
-SILENCE_MS = const(60_000)  # must stay below 256 s less twice MAX_AGE_S
+# Units that speak when they like collide, and about ten jam a 2,400 bit/s channel. So in a crowd they wait to be
+# polled by control, which has the answer's turn kept for them.
+HEARTBEAT_MS = const(20_000)
+_POLL_MS = const(45_000)
+_CROWDED_HEARTBEAT_MS = const(75_000)
+SILENCE_MS = const(180_000)  # must stay below 256 s less twice MAX_AGE_S
 
+# Control soon stops crowding the channel for a unit that has gone.
+_EAGER_POLLS = const(3)
+_EAGER_TRIES = const(12)
+_IDLE_TRY_MS = const(15_000)
 _LAST_COUNTER = const(0xFFFF)
 _LAST_ID = const(63)
 _NONCE_PAD = bytes(NONCE_BYTES - HEADER_BYTES)
@@ -61,8 +69,9 @@ class Session:
         self._spent = False
         self._sent_counter = 0
         self._heard_counter = 0
-        self._answer_owed = False
+        self._answer_owed = self._is_unit  # to the WELCOME
         self._ask_ms = now_ms if self._is_unit else NEVER_MS
+        self._patient = False  # what is published can wait until the far end polls
         self._message = b""
         self._message_id = 0  # 0 until the message has first been sent
         self._last_id = 0
@@ -80,15 +89,17 @@ class Session:
         """Whether the far end has acknowledged what is published."""
         return not self._message or 0 != self._message_id == self._acknowledged_id
 
-    def publish(self, message: bytes, now_ms: int) -> None:
-        """Replace the message that the far end should have."""
+    def publish(self, message: bytes, now_ms: int, patient: bool = False) -> None:
+        """Replace the message that the far end should have. A `patient` one waits to be asked for."""
         if message == self._message:
             return
         if not 0 < len(message) <= MAX_MESSAGE_BYTES:
             raise ValueError("message is empty or too long for the link")
+        self._patient = patient and (self.delivered or self._patient) and len(message) <= SEGMENT_BYTES
         self._message = message
         self._message_id = self._segment = 0
-        self._ask_ms = now_ms
+        if not self._patient:
+            self._ask_ms = now_ms
 
     def due_ms(self) -> int:
         """Return when `transmit` next has a packet."""
@@ -100,11 +111,15 @@ class Session:
         """Return the packet to send now, or nothing."""
         if now_ms < self.due_ms() or not self.alive(now_ms):
             return b""
+        # The turn to answer is ours alone, so whatever is waiting goes in it.
+        carries = self._answer_owed and not self.delivered
+        if carries and not self._patient:
+            self._ask_ms = now_ms
         self._answer_owed = False
         asking = now_ms >= self._ask_ms
         body = b""
         message_id = index = last = 0
-        if asking and not self.delivered:
+        if carries or (asking and not self.delivered):
             if not self._message_id and not self._number_message():
                 return b""
             message_id, index = self._message_id, self._segment
@@ -117,6 +132,10 @@ class Session:
             self.tries += 1
             size_bytes = FRAMING_BYTES + HEADER_BYTES + len(body) + TAG_BYTES
             self._ask_ms = now_ms + self._air.retry_ms(size_bytes, self.tries)
+            if body:  # however long a message is, its retries leave most of the channel to others
+                self._ask_ms += self._air.time_ms(len(self._message)) * min(self.tries - 1, 4)
+            if not self._is_unit and self.tries >= (_EAGER_POLLS if self.delivered else _EAGER_TRIES):
+                self._ask_ms += _IDLE_TRY_MS
         self._sent_counter += 1
         self._spent = self._sent_counter == _LAST_COUNTER
         header = bytes(
@@ -161,12 +180,12 @@ class Session:
         self._acknowledged_id = packet[6] >> 2
         if packet[0] & POLL >> 8:
             self._answer_owed = True
-        if self.delivered:
+        if self.delivered or self._patient:
             self.tries = self._segment = 0
+            idle_ms = _POLL_MS
             if self._is_unit:
-                self._ask_ms = now_ms + HEARTBEAT_MS - self._air.jitter_ms(HEARTBEAT_MS // 5)
-            else:
-                self._ask_ms = NEVER_MS
+                idle_ms = _CROWDED_HEARTBEAT_MS if self._air.crowded else HEARTBEAT_MS
+            self._ask_ms = now_ms + idle_ms - self._air.jitter_ms(HEARTBEAT_MS // 5)
         return self._assemble(packet[5] >> 2, packet[5] & 3, packet[6] & 3, body)
 
     def stamp(self, now_ms: int) -> int:
@@ -199,5 +218,5 @@ class Session:
             body = b"".join(self._parts)
         self._parts_id = 0
         self._taken_id = message_id
-        self._answer_owed = True
+        self._answer_owed = self._answer_owed or last > 0
         return body

@@ -7,7 +7,7 @@ from orderlink.compat import const
 from orderlink.framing import FRAMING_BYTES, Deframer, frame
 from orderlink.handshake import Greeting
 from orderlink.mac import digest
-from orderlink.packet import FROM_CONTROL, HANDSHAKE, POLL, label
+from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, POLL, label
 from orderlink.session import SILENCE_MS, Session
 
 # With a fifth of frames lost each way, six tries fail together about once in 500 exchanges.
@@ -42,6 +42,10 @@ class UnitLink:
         self._utc_minute = 0  # not seconds, which are too many for a board's small integers
         self._utc_set_ms = 0
 
+    @property
+    def crowded(self) -> bool:
+        return self._air.crowded
+
     def utc_minute(self, now_ms: int) -> "int | None":
         """Return minutes since 1970, if control has given the time since power-on."""
         if not self._utc_minute:
@@ -51,19 +55,22 @@ class UnitLink:
     def second_of_day(self, now_ms: int) -> int:
         return (self._utc_minute % 1440 * 60 + (now_ms - self._utc_set_ms) // 1000) % 86_400
 
-    def publish(self, message: bytes, now_ms: int) -> None:
+    def publish(self, message: bytes, now_ms: int, patient: bool = False) -> None:
         """Replace the message that control should have. Each new session carries it again."""
         self._message = message
         if self._session:
-            self._session.publish(message, now_ms)
+            self._session.publish(message, now_ms, patient)
 
     def receive(self, data: bytes, now_ms: int) -> list[bytes]:
         """Take bytes from the radio and return the messages that they complete."""
         self._air.heard(now_ms)
         messages = []
         for packet in self._deframer.feed(data):
+            self._air.heard(now_ms, label(packet))
             kind = label(packet) & ~POLL ^ self._address
-            if kind == FROM_CONTROL | HANDSHAKE:
+            if kind & MAX_ADDRESS:
+                self._air.overheard(now_ms)
+            elif kind == FROM_CONTROL | HANDSHAKE:
                 self._welcome(packet, now_ms)
             elif kind == FROM_CONTROL and self._session:
                 message = self._session.receive(packet, now_ms)
@@ -102,7 +109,7 @@ class UnitLink:
             self._hello_ms = now_ms + wait_ms
         if not packet:
             return b""
-        self._air.sent(len(packet) + FRAMING_BYTES, now_ms)
+        self._air.sent(packet, now_ms)
         return frame(packet)
 
     def _greet(self, now_ms: int) -> None:

@@ -89,7 +89,7 @@ def until(page, script, value=None):
 def measure(folder, target, page):
     (folder / "line.toml").write_text(long_line_file(200))
     figures = {"journal_events": work_a_day(folder)}
-    console = Console(folder, "--network", "line.toml", "--target", target)
+    console = Console(folder, "--network", "line.toml", "--target", target, "--air-rate", "19200")
     try:
         for index in range(TRAINS):
             console.post(

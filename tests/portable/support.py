@@ -97,7 +97,7 @@ class Pair:
 
     def restart_control(self):
         self.control_starts += 1
-        self.site = Site(TABLE_DIGEST, self.control_starts, Air(2400, 5), bytes)
+        self.site = Site(TABLE_DIGEST, self.control_starts, Air(2400, 5, True), bytes)
         self.control = ControlLink(self.address, self.key, self.site)
         self.deframer = Deframer()
 
@@ -115,7 +115,7 @@ class Pair:
         self.now_ms += step_ms
         packet = self.control.transmit(self.now_ms, UTC_S + self.now_ms // 1000)
         if packet:
-            self.site.air.sent(len(packet) + 3, self.now_ms)
+            self.site.air.sent(packet, self.now_ms)
             self.sent_down.append(frame(packet))
             self.to_unit(self.down(frame(packet)))
             return

@@ -111,7 +111,7 @@ def test_without_a_fresh_start_count_the_order_is_shown_but_no_link_starts():
     rig = Rig().in_effect(through_order())
     rig.files.full = True
     rig.power_on()
-    rig.wait(70_000)
+    rig.wait(190_000)
     assert "NO LINK IN EFFECT" in rig.text() and "cannot start" in rig.text() and rig.link.session is None
 
 

@@ -118,7 +118,7 @@ def test_a_lost_acknowledgement_does_not_deliver_twice():
     pair.run(10_000)
     assert not pair.control.session.delivered
     pair.up = keep
-    pair.run(10_000)
+    pair.run(30_000)
     assert pair.unit_got == [b"once"] and pair.control.session.delivered
 
 
@@ -182,3 +182,30 @@ def test_units_that_share_a_channel_hear_only_their_own_messages():
             if step == 200:
                 pair.publish_down(bytes([pair.address]))
     assert [pair.unit_got for pair in pairs] == [[b"\1"], [b"\2"], [b"\3"]]
+
+
+def test_a_patient_message_waits_to_be_polled_but_never_holds_back_an_urgent_one():
+    pair = Pair().connect()
+    pair.run(2000)
+    pair.unit.publish(b"position", pair.now_ms, True)
+    pair.run(5000)
+    assert pair.control_got == []
+    pair.publish_down(b"anything")
+    pair.run(1000)
+    assert pair.control_got == [b"position"]
+    pair.up = lose
+    pair.publish_up(b"report")
+    pair.run(1000)
+    pair.unit.publish(b"report and position", pair.now_ms, True)
+    pair.up = keep
+    pair.run(5000)
+    assert pair.control_got[1:] == [b"report and position"]
+
+
+def test_retries_to_a_unit_that_has_gone_leave_most_of_the_channel_free():
+    pair = Pair().connect()
+    pair.down = pair.up = lose
+    before = len(pair.sent_down)
+    pair.publish_down(b"x" * 800)
+    pair.run(120_000)
+    assert 0 < sum(map(len, pair.sent_down[before:])) < 0.3 * 120 * 240

@@ -60,5 +60,5 @@ def test_an_idle_unit_learns_that_daylight_saving_has_ended(demo):
         world.now_ms = (1_775_318_400 - 120 - world.utc_s()) * 1000  # 02:58 on 5 April 2026 in Sydney
         world.add_unit("A")
         Cab(world, "A").await_text("02:58")
-        world.wait(240_000)
+        world.wait(245_000)
         assert Cab(world, "A").shows("02:02")

@@ -44,7 +44,7 @@ class Station:
         self.peers: dict[int, Peer] = {}
         self.listeners: list[Callable[[str], None]] = []  # told when a link comes or goes
         self._key_for = key_for
-        self._air = Air(air_bps, int.from_bytes(random_bytes(2)))
+        self._air = Air(air_bps, int.from_bytes(random_bytes(2)), is_control=True)
         starts = control.state.desk.starts
         self._site = Site(control.table.digest, starts, self._air, random_bytes, codec.Cipher)
         self._deframer = Deframer()
@@ -54,6 +54,7 @@ class Station:
     def receive(self, data: bytes, now_ms: int) -> None:
         self._air.heard(now_ms)
         for packet in self._deframer.feed(data):
+            self._air.heard(now_ms, label(packet))
             address = label(packet) & MAX_ADDRESS
             if not label(packet) & FROM_CONTROL and (
                 peer := self._peer(address, bool(label(packet) & HANDSHAKE))
@@ -81,7 +82,7 @@ class Station:
             packet = peer.link.transmit(now_ms, self.control.utc_s())
             data = frame(packet) if packet else b""
             if data:
-                self._air.sent(len(data), now_ms)
+                self._air.sent(packet, now_ms)
             self._notice_changes(address, peer)
             self._schedule(address, peer, now_ms + 1)
             if data:
