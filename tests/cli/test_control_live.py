@@ -117,7 +117,7 @@ def test_a_journey_outlives_a_pulled_cable_and_kill_9(bench):
     assert bench.control.wait(30) == 0 and not bench.device.faults
 
 
-def test_the_readmes_two_terminals(tmp_path, monkeypatch):
+def test_the_manuals_two_terminals(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     main(["provision", "--network", "demo", "--folder", "cab1"])
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}

@@ -89,7 +89,7 @@ def until(page, script, value=None):
 def measure(folder, target, page):
     (folder / "line.toml").write_text(long_line_file(200))
     figures = {"journal_events": work_a_day(folder)}
-    console = Console(folder, "--network", "line.toml", "--target", target, "--air-rate", "19200")
+    console = Console(folder, "--network", "line.toml", "--target", target, "--air-rate", "9600")
     try:
         for index in range(TRAINS):
             console.post(
@@ -115,7 +115,6 @@ def measure(folder, target, page):
         for rate in (1, 60):
             console.rate(rate)
             figures |= {f"{name}_at_{rate}x": value for name, value in use(page, me, console).items()}
-        page.screenshot(path="/tmp/s1.png")
         assert me.problems == []
     finally:
         console.stop()

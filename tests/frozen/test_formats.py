@@ -14,6 +14,8 @@ from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
 from trainorder.sim.cab import Cab
 from trainorder.sim.driver import Driver
+from trainorder.sim.live.bench import Bench
+from trainorder.sim.live.world import LiveWorld, Site
 from trainorder.sim.protector import Protector
 from trainorder.sim.train import Train
 from trainorder.sim.world import World
@@ -60,3 +62,19 @@ def test_a_stored_toa_can_be_fulfilled(version, tmp_path):
         officer.hand_back(False, None)
         assert not world.control.state.held_pieces() and list(world.control.state.toas) == [2]
         assert "Half-staff 12" in list(record.lines(world.devices["A"].files, "A"))[1]
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_a_stored_bench_carries_on(version, tmp_path):
+    sample = shutil.copytree(version, tmp_path / "sample")
+    site = Site(
+        load_network(sample / "network.toml"), sample / "console/journal.sqlite", Keys(sample / "keys"), "sim"
+    )
+    with LiveWorld(site) as world:
+        bench = Bench(world, sample / "network.toml")
+        assert world.trains["A"].kmh(0) == 80 and world.control.journal.answered("request-1")
+        world.wait(900_000)
+        bench.stage.drivers["A"].report()
+        bench.stage.drivers["A"].fulfil()
+        assert world.network.outline(world.control.state.held_pieces()) == "BROLGA Main"
+        assert "A: drive to limit" in bench.recorder.export()

@@ -1,6 +1,6 @@
 // Where each piece of track goes on the schematic. Locations are evenly spaced, whatever their distance.
 
-const LEAST_CELL = 112;
+const LEAST_CELL = 104;
 const MARGIN = 4;
 const ABOVE = 40; // the name, and a row for labels
 const ROAD_GAP = 17;
@@ -8,9 +8,15 @@ const BELOW = 12;
 
 export const keyOf = (piece) => piece.join("\n");
 
+function widestName(network) {
+  const ruler = new OffscreenCanvas(1, 1).getContext("2d");
+  ruler.font = `600 11px ${getComputedStyle(document.body).fontFamily}`;
+  return Math.ceil(Math.max(...network.lines.flatMap((line) => line.stops.map((stop) => ruler.measureText(stop.name).width))));
+}
+
 export function layOut(network, available) {
   const most = Math.max(...network.lines.map((line) => line.stops.length));
-  const cell = Math.min(260, Math.max(LEAST_CELL, Math.floor((available - 2 * MARGIN) / most)));
+  const cell = Math.min(260, Math.max(LEAST_CELL, widestName(network) + 8, Math.floor((available - 2 * MARGIN) / most)));
   const plan = { width: most * cell + 2 * MARGIN, height: 0, cell, lines: new Map(), pieces: new Map(), turnouts: [], outside: [] };
   const columns = new Map();
   for (const line of network.lines) {

@@ -31,7 +31,7 @@ const drive = (how) => work(`${store.unit}: drive ${how} at ${$("#kmh").value}`)
 
 function press(key) {
   const name = store.unit;
-  inTurn(() => send(`units/${name}/keys`, { keys: key }));
+  inTurn(() => send(`units/${name}/keys`, { keys: key }).finally(() => fetching || fetchScreen(name)));
   const button = $("#keypad").children[KEYS.indexOf(key)];
   button.classList.add("down");
   setTimeout(() => button.classList.remove("down"), 100);
