@@ -183,6 +183,7 @@ def test_a_code_is_only_in_the_script_and_on_its_holders_screen(console):
     told = [console.command('dictate 8124 to "Driver" stopped', id="dictation")]
     told += [
         console.command(f"readback 8124 code1 {codes[1]} fulfil {codes[2][:3]} {codes[2][3:]}"),
+        console.command(f'readback 8124 train "{codes[1]}" loco {spoken[1]} code1 {spoken[0]}'),
         console.command(f"supplementary 7460 route clear code {codes[0]}"),
     ]
     paths = (
@@ -197,10 +198,9 @@ def test_a_code_is_only_in_the_script_and_on_its_holders_screen(console):
     )
     everything = str(told) + "".join(console.http.get(path).raise_for_status().text for path in paths)
     assert "{order 2 code 1}" in everything
-    assert (
-        not any(re.search(rf"(?<![\d.]){code[:3]} ?{code[3:]}(?!\d)", everything) for code in codes)
-        and spoken[0] not in everything
-    )
+    assert not any(
+        re.search(rf"(?<![\d.]){code[:3]} ?{code[3:]}(?!\d)", everything) for code in codes
+    ) and not any(each in everything for each in spoken)
 
 
 def test_any_past_day_has_its_diagram(start, tmp_path):
@@ -242,8 +242,14 @@ def test_the_bench_is_as_it_was_after_a_restart_and_its_recording_replays(consol
     console.command("order 7460 to Lorikeet")
     console.command("order 7460 to Lorikeet")
     console.accept("C")
+    assert console.command('twa "Gang" contact "Code 7" from 204 to 205')["outcome"] == "done"
+    assert console.bench("P: toa put on at km 999 from Ashgrove to Brolga")["outcome"] == "invalid"
+    console.rate(0)
     console.stop(signal.SIGKILL)
     console.start()
+    assert console.get("state")["clock"]["setting"] == 0
+    console.rate(60)
+    console.until(lambda: console.get("state")["units"][0]["link"] != "up")
     units = {unit["virtual"]["name"]: unit["virtual"] for unit in console.get("state")["units"]}
     assert (units["A"]["radio"], units["B"]["powered"], units["C"]["gps"]) == (False, False, "poor")
     console.shows("C", "IN EFFECT")
@@ -302,6 +308,19 @@ def test_what_cannot_start_says_why(console, tmp_path, monkeypatch, capsys):
     assert "needs a new one" in refusal(
         "--journal", "console.journal", "--scenario", str(ROOT / "scenarios/cross.scenario")
     )
+    assert "cannot be used" in refusal("--journal", ".")
+    saved = tmp_path / "console.journal.bench/bench.json"
+    sound = saved.read_text()
+    for field, wrong in (
+        ("kmh", "0"),
+        ("route", "[99]"),
+        ("now_ms", "9" * 18),
+        ("role", '"zz"'),
+        ("name", '"A"'),
+    ):
+        saved.write_text(re.sub(rf'"{field}":[^,]*', f'"{field}":{wrong}', sound))
+        assert "bench.json: is damaged" in refusal()
+    saved.write_text(sound)
     (tmp_path / "console.journal").rename(tmp_path / "kept")
     assert "belongs with a journal that has gone" in refusal()
     (tmp_path / "console.journal.bench/bench.json").write_text('{"format": 2}')

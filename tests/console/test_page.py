@@ -74,6 +74,26 @@ def test_a_page_that_is_cut_off_takes_no_command_and_comes_back(me, console):
     assert not any(train["orders"] for train in console.get("state")["trains"])
 
 
+def test_a_command_whose_answer_is_lost_is_not_done_twice_and_a_script_does_not_linger(me, console):
+    def type_(line, answer):
+        me.page.get_by_label("Command").fill(line)
+        me.page.keyboard.press("Enter")
+        me.sees("#prompt-answer", answer)
+
+    me.tab("Prompt")
+    me.page.route("**/commands", lambda route: (route.fetch(), route.abort()), times=1)
+    type_("restrict 40 from 140 to 141", "did not answer")
+    me.problems.clear()
+    type_("restrictions", "140.000")
+    type_("restrict 40 from 140 to 141", "Nothing was done now")
+    assert len(console.get("state")["restrictions"]) == 1
+
+    type_("order 8124 to Brolga voice", "To be dictated")
+    type_('dictate 8124 to "Jo" stopped', "Fulfilment code")
+    console.command("withdraw 8124 by voice")
+    expect(me.page.locator("#prompt-answer")).to_be_empty()
+
+
 def test_the_keyboard_alone_issues_and_confirms_an_order(me):
     keyboard = me.page.keyboard
 

@@ -66,7 +66,7 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
     @api.put("/clock")
     def put_clock(body: bodies.Clock) -> Answer:
         """Set the clock's `rate`. 0 stops it, and `auto` is 60 while a train moves and otherwise 1."""
-        return _answer(lambda: world.call(lambda: world.pace.set(body.rate)))
+        return _answer(lambda: world.call(lambda: world.set_rate(body.rate)))
 
     @api.get("/frames")
     def get_frames(after: int = 0) -> list[Frame]:

@@ -69,6 +69,8 @@ def _runs(marks: list[Mark], starts: list[int]) -> Iterator[list[Mark]]:
     run = marks[:1]
     for mark in marks[1:]:
         last = run[-1]
+        if mark.source == "departure report" and last.source == "GPS" and mark.utc_s - last.utc_s < 120:
+            continue  # it may have been made late, and GPS knows better
         turn = bisect_left(starts, last.utc_s)
         moved_s = starts[turn] if turn < len(starts) and starts[turn] <= mark.utc_s else None
         stood = last.source == "standing"
@@ -119,7 +121,7 @@ class _Sheet:
         ticks = [time for time in times if (time.hour * 60 + time.minute) % tick_min == 0]
         for line, (top, _, high_m) in self._lines.items():
             bottom = self._y(line, high_m)
-            self._text(line, 6, top - 11, colours.ink, font_weight="600")
+            self._text(line, 6, top - 19, colours.ink, font_weight="600")
             for time in ticks:
                 x = self._x(time.timestamp())
                 self._add("path", self.root, d=f"M{x:.1f} {top:.1f}V{bottom:.1f}", stroke=colours.grid)

@@ -5,6 +5,8 @@ from trainorder.errors import UserError
 from trainorder.radio.keys import Keys
 from trainorder.radio.station import Station
 
+_UNANSWERED = 4  # polls in a row: rare on a channel that loses a fifth of its frames
+
 
 def key_or_alarm(keys: Keys, control: Control, address: int) -> bytes | None:
     try:
@@ -25,7 +27,7 @@ def link_state(station: Station, address: int, has_key: bool) -> str:
     if not has_key:
         return "no key"
     if peer and peer.session:
-        return "up"
+        return "up" if peer.session.tries < _UNANSWERED else "not answering"
     return f"another {peer.mismatch}" if peer and peer.mismatch else "NO LINK"
 
 

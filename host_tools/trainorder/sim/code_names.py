@@ -9,9 +9,11 @@ from trainorder.sim.world import World
 
 _QUOTED = r'"(?:[^"]|"")*+"'
 _NAME = re.compile(rf"{_QUOTED}|(\{{(?:order|toa) \d+ (?:code \d+|superintendent)\}})", re.IGNORECASE)
-_VALUE = rf"({_QUOTED}|\S*\d\S*(?:\s+\d\S*)*)"
-_GIVEN = re.compile(rf'("?\bcode\d*"?\s+){_VALUE}|{_QUOTED}', re.IGNORECASE)
-_READ_BACK = re.compile(rf'("?\b(?:code\d*|fulfil|supplementary)"?\s+){_VALUE}|{_QUOTED}', re.IGNORECASE)
+_WORD = re.compile(rf'{_QUOTED}|[^\s"]+|"')
+_MORE_DIGITS = re.compile(r"\d\S*")
+_DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_SPOKEN = f"(?:{'|'.join(_DIGITS)})"
+_ASTRAY = re.compile(rf"\b(?:\d{{3}} ?\d{{3}}|{_SPOKEN}(?:[- ]{_SPOKEN}){{5}})\b", re.IGNORECASE)
 _WRONG, _MISHEARD = "000000", "000001"
 
 
@@ -36,11 +38,25 @@ def name_of(given: str, control: Control) -> str:
 
 def masked(command: str, control: Control) -> str:
     """Return an officer's command with a name in place of each code."""
-    pattern = _READ_BACK if "readback" in command.casefold().replace('"', " ").split()[:2] else _GIVEN
-    return pattern.sub(
-        lambda found: found[1] + name_of(found[2].strip('"'), control) if found[1] else found[0],
-        re.sub("[\u201c\u201d]", '"', command),
-    )
+    words = _WORD.findall(re.sub("[\u201c\u201d]", '"', command))
+    bare = [word.strip('"').casefold() for word in words]
+    field = re.compile(r'"?(code\d*|fulfil|supplementary)"?' if "readback" in bare[:2] else "code")
+    codes, kept = set(current(control).values()), []
+    while words:
+        kept.append(words.pop(0))
+        if words and field.fullmatch(kept[-1].casefold()):
+            value = [words.pop(0).strip('"')]
+            while words and _MORE_DIGITS.fullmatch(words[0]):
+                value.append(words.pop(0))
+            kept.append(name_of(" ".join(value), control))
+
+    def astray(found: re.Match[str]) -> str:
+        """A code may have been typed in the wrong place, or as it is spoken."""
+        parts = re.findall(r"\d|[a-z]+", found[0].casefold())
+        digits = "".join(part if part.isdigit() else str(_DIGITS.index(part)) for part in parts)
+        return _MISHEARD if digits in codes else found[0]
+
+    return _ASTRAY.sub(astray, " ".join(kept))
 
 
 def blanked(line: str) -> str:

@@ -96,4 +96,10 @@ def _read_place(words: Words, network: Network) -> Position:
     ahead = words.location(network)
     if ahead not in network.locations[behind].legs:
         raise UserError(f"{behind} and {ahead} are not neighbours.")
+    ends_m = (
+        network.locations[one].legs[other].centre_m for one, other in ((behind, ahead), (ahead, behind))
+    )
+    low_m, high_m = sorted(ends_m)
+    if not low_m <= km_m <= high_m:
+        raise UserError(f"That kilometrage is not between {behind} and {ahead}.")
     return Position(ahead, standing.IN_SECTION, 0, behind, km_m)

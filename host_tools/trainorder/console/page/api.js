@@ -37,22 +37,23 @@ export async function send(path, body, method = "POST") {
     return await (await request(path, { method, body: JSON.stringify(body) })).json();
   } catch (error) {
     const unsure = !(error.status < 500);
-    const why = unsure ? "Control did not answer. Look at the journal, or try again: it is not done twice." : error.message;
-    return { outcome: "invalid", lines: [why], unsure };
+    const remedy = body.id ? "Try again: it is not done twice." : "It may have been done, so look before you try again.";
+    return { outcome: "invalid", lines: [unsure ? `Control did not answer. ${remedy}` : error.message], unsure };
   } finally {
     if (path !== "preview") refresh();
   }
 }
 
-let unanswered = null;
+const unanswered = new Map();
 
 /** A command that is given again before it has been answered keeps its id. */
 export async function command(line) {
   const id = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("-");
-  const body = unanswered?.command === line ? unanswered : { id, officer: store.officer, command: line };
-  unanswered = body;
+  const body = unanswered.get(line) ?? { id, officer: store.officer, command: line };
+  unanswered.set(line, body);
   const answer = await send("commands", body);
-  if (!answer.unsure && unanswered === body) unanswered = null;
+  if (!answer.unsure && store.online) unanswered.delete(line);
+  if (answer.repeated) answer.lines.unshift("Nothing was done now. This is the answer to the same command, given earlier:");
   return answer;
 }
 

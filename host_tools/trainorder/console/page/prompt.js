@@ -4,10 +4,12 @@ import { showAnswer } from "./answer.js";
 import { command } from "./api.js";
 import { $ } from "./dom.js";
 import { showForm } from "./printing.js";
+import { hasScript, keepScript } from "./readback.js";
 import { store, watch } from "./store.js";
 import { showTab } from "./tabs.js";
 
 const form = $("#prompt");
+let showsScript = false;
 const done = (...lines) => ({ outcome: "done", lines });
 
 function help(name) {
@@ -35,7 +37,12 @@ form.onsubmit = async (event) => {
   const answer = await obey(line);
   form.line.readOnly = false;
   if (answer?.outcome !== "invalid") form.line.value = "";
+  const dictation = answer?.outcome === "done" && line.match(/^(toa\s+)?dictate\s+"?(\w+)/i);
+  if (dictation) keepScript(dictation[1] ? "toa readback" : "readback", dictation[2].toUpperCase(), answer.lines);
+  showsScript = Boolean(dictation);
   showAnswer($("#prompt-answer"), answer);
 };
 
-watch(({ tabs }) => tabs.prompt || showAnswer($("#prompt-answer"), null));
+watch(({ tabs }) => {
+  if (!tabs.prompt || (showsScript && !hasScript())) showAnswer($("#prompt-answer"), null);
+});

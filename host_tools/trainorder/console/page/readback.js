@@ -17,6 +17,8 @@ export function keepScript(name, number, lines) {
   return lines.filter((_, at) => !found[at]);
 }
 
+export const hasScript = () => script !== null;
+
 export function forgetScript() {
   if (!script) return;
   if (toBeHeard(script.name, script.number).length) script.at = -Infinity;

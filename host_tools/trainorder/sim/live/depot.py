@@ -3,21 +3,25 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Annotated, Literal
 
 import msgspec
 
+from orderlink.packet import MAX_ADDRESS
 from trainorder.errors import UserError
+from trainorder.sim.live.pace import MOST_RATE
 from trainorder.sim.receiver import Mode
 from trainorder.sim.train import Lie
 from trainorder.textfile import read_text
 
 FORMAT = 1
+_Time = Annotated[int, msgspec.Meta(ge=0, le=4_000_000_000)]
 
 
 class SavedUnit(msgspec.Struct):
-    name: str
-    role: str
-    address: int
+    name: Annotated[str, msgspec.Meta(pattern="^[A-Z0-9]{1,12}$")]
+    role: Annotated[str, msgspec.Meta(pattern="^(cab|trackside)$")]
+    address: Annotated[int, msgspec.Meta(ge=1, le=MAX_ADDRESS)]
     powered: bool
     linked: bool
     gps: Mode
@@ -34,10 +38,17 @@ class SavedUnit(msgspec.Struct):
 class Saved(msgspec.Struct):
     format: int
     network: str  # its fingerprint
-    first_utc_s: int  # when the bench began
-    start_utc_s: int  # the zero of the times in it
-    now_ms: int
+    first_utc_s: _Time  # when the bench began
+    start_utc_s: _Time  # the zero of the times in it
+    now_ms: Annotated[int, msgspec.Meta(ge=0, le=10**12)]
     units: list[SavedUnit]
+    rate: Annotated[int, msgspec.Meta(ge=0, le=MOST_RATE)] | Literal["auto"] = "auto"
+
+    def __post_init__(self) -> None:
+        if len({unit.name for unit in self.units}) < len(self.units):
+            raise ValueError("two units have one name")
+        if any(unit.lie and (unit.lie.move.kmh < 1 or not unit.lie.route) for unit in self.units):
+            raise ValueError("a train has no speed or no route")
 
 
 class _Version(msgspec.Struct):
@@ -46,7 +57,7 @@ class _Version(msgspec.Struct):
 
 class Depot:
     def __init__(self, journal: Path) -> None:
-        self.folder = journal.with_name(journal.name + ".bench")
+        self.folder = Path(f"{journal}.bench")
         self.record = self.folder / "record"
         self._path = self.folder / "bench.json"
 
@@ -64,7 +75,10 @@ class Depot:
                 )
             return msgspec.json.decode(text, type=Saved)
         except msgspec.DecodeError as error:
-            raise UserError(f"{self._path}: is damaged: {error}. Restore it from a copy.") from None
+            raise self.damaged(error) from None
+
+    def damaged(self, why: Exception) -> UserError:
+        return UserError(f"{self._path}: is damaged: {why}. Restore it from a copy.")
 
     def save(self, saved: Saved) -> None:
         draft = self._path.with_suffix(".new")

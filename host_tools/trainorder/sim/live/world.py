@@ -28,7 +28,7 @@ from trainorder.radio.station import Station
 from trainorder.sim.live import depot
 from trainorder.sim.live.air import Aerial, Monitor
 from trainorder.sim.live.errands import Errands
-from trainorder.sim.live.pace import Pace
+from trainorder.sim.live.pace import Pace, Rate
 from trainorder.sim.world import CONTROL, World
 
 T = TypeVar("T")
@@ -74,6 +74,8 @@ class LiveWorld(World):
         self.is_resumed = saved is not None
         super().__init__(site.network, SimDevice, site.bps, site.loss, None, self._start_s(saved, last_utc_s))
         self.listeners.clear()  # the journal has the events, and a list of them would only grow
+        if saved and not self.pace.locked:
+            self.pace.set(saved.rate)
         self.first_utc_s = saved.first_utc_s if saved else self.start_utc_s
         with ExitStack() as undo:
             undo.push(self)
@@ -131,6 +133,10 @@ class LiveWorld(World):
     def wait_until(self, condition: Callable[[], object], patience_ms: int) -> bool:
         return super().wait_until(condition, 0 if self._in_call else patience_ms)
 
+    def set_rate(self, rate: Rate) -> None:
+        self.pace.set(rate)
+        self.save()
+
     def rate(self) -> int:
         return self.pace.rate(any(train.kmh(self.now_ms) for train in self.trains.values()), self.hurry)
 
@@ -152,7 +158,13 @@ class LiveWorld(World):
         self._saved_s = time.monotonic()
         self.depot.save(
             depot.Saved(
-                depot.FORMAT, self._fingerprint, self.first_utc_s, self.start_utc_s, self.now_ms, units
+                depot.FORMAT,
+                self._fingerprint,
+                self.first_utc_s,
+                self.start_utc_s,
+                self.now_ms,
+                units,
+                self.pace.setting,
             )
         )
 
@@ -195,7 +207,10 @@ class LiveWorld(World):
         self.roles[name], self.trains[name].length_m = unit.role, unit.length_m
         self.receivers[name].mode, self.receivers[name].error_m = unit.gps, unit.gps_error_m
         if lie := unit.lie_after(shift_ms):
-            self.trains[name].restore(lie)
+            try:
+                self.trains[name].restore(lie)
+            except ValueError as error:
+                raise self.depot.damaged(error) from None
         if not unit.linked:
             self.channel.cut.add(name)
         if unit.powered:
