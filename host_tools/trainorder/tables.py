@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from pathlib import Path
 
 from trainorder.errors import UserError, suggestion
@@ -73,7 +73,9 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).casefold()))
 
 
-def read_table(path: Path, columns: Columns, required: Collection[str]) -> list[Row]:
+def read_table(
+    path: Path, columns: Columns, required: Collection[str], may_be_empty: bool = False
+) -> list[Row]:
     """Return the rows below the first that has the required headings. Other columns are passed over."""
     meanings = {words(heading): name for name, others in columns.items() for heading in (name, *others)}
     nearest: set[str] = set()
@@ -84,7 +86,10 @@ def read_table(path: Path, columns: Columns, required: Collection[str]) -> list[
                 for cell in cells
             ]
             if set(required) <= set(names):
-                return _rows(f"{path}{sheet}", cells, names, grid[at + 1 :])
+                rows = _rows(f"{path}{sheet}", cells, names, grid[at + 1 :])
+                if not rows and not may_be_empty:
+                    raise UserError(f"{path}{sheet}: has no rows below its headings.")
+                return rows
             nearest = max(nearest, set(names) & set(required), key=len)
     missing = ", ".join(name for name in required if name not in nearest)
     raise UserError(f"{path}: has no row of headings with {missing}. The columns are: {', '.join(columns)}.")
@@ -117,8 +122,6 @@ def _rows(where: str, heading: list[str], names: list[str], grid: Grid) -> list[
         found = {name: cell for name, cell in zip(names, cells, strict=False) if name}
         if any(found.values()) and cells != heading and not cells[0].startswith("#"):
             rows.append(Row(f"{where}, row {number}", found))
-    if not rows:
-        raise UserError(f"{where}: has no rows below its headings.")
     return rows
 
 
@@ -178,6 +181,8 @@ def _grid(path: Path, rows: Iterator[tuple[int, Sequence[object]]]) -> Grid:
 def _cell(value: object) -> str:
     if isinstance(value, datetime | time):
         return value.isoformat(timespec="minutes").replace("T", " ").removesuffix(" 00:00")
+    if isinstance(value, timedelta):  # a time past midnight, in a cell formatted [h]:mm
+        return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     text = " ".join(plain("" if value is None else str(value)).replace("\u200b", "").split())

@@ -7,21 +7,32 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from msgspec import structs
+
 from trainorder.cli import options
-from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK
+from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK, DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.network.load import load_network
+from trainorder.planning.plan import Daily
+from trainorder.planning.reading import load_daily
 from trainorder.radio.keys import Keys
 from trainorder.radio.port import Port
+from trainorder.sim.live import planned
 from trainorder.sim.live.bench import Bench
+from trainorder.sim.live.depot import Depot
 from trainorder.sim.live.world import LiveWorld, Site
 from trainorder.sim.scenario import Scenario, load_scenario
+from trainorder.when import DAY_MIN, clock_minutes, minute_at
+
+_LEAD_MIN = 5
 
 
 def add_to(commands: options.Commands) -> None:
     parser = options.command(commands, "console", "work the railway from a browser")
     options.add_railway(parser, required=False)
-    parser.add_argument("--journal", type=Path, metavar="FILE", help="default: console.journal")
+    parser.add_argument(
+        "--journal", type=Path, metavar="FILE", help="default: console.journal, or with --plan, day.journal"
+    )
     parser.add_argument(
         "--port", metavar="URL", help="the radio of real units: a serial port or a pyserial URL"
     )
@@ -44,6 +55,9 @@ def add_to(commands: options.Commands) -> None:
         metavar="PORT",
         help="its TCP port (default: 7503, if free)",
     )
+    day = parser.add_argument_group("a planned day, with the automatic controller")
+    options.add_day(day, None)
+    day.add_argument("--at", type=_clock, metavar="HH:MM", help="begin with the trains that start after this")
     parser.set_defaults(run=_console)
 
 
@@ -55,13 +69,24 @@ def _console(arguments: argparse.Namespace) -> int:
         raise UserError(
             "A scenario names its own network and units. Give --scenario without --network or --port."
         )
+    if arguments.plan and (scenario or arguments.network):
+        raise UserError(
+            "A plan names its own network and trains. Give --plan without --scenario or --network."
+        )
+    if not arguments.plan and (arguments.date or arguments.at is not None or arguments.no_delays):
+        raise UserError("--date, --at and --no-delays go with --plan.")
+    journal = arguments.journal or Path("day.journal" if arguments.plan else "console.journal")
+    kept = None if scenario else planned.kept_in(Depot(journal))
+    daily = kept.daily() if kept else arguments.plan and load_daily(arguments.plan, arguments.date)
     with ExitStack() as stack:
         listener = stack.enter_context(listen(arguments.host, arguments.listen))
-        world = stack.enter_context(LiveWorld(_site(arguments, scenario, stack)))
+        world = stack.enter_context(LiveWorld(_site(arguments, journal, scenario, daily, stack)))
         if scenario and not world.is_new:
             raise UserError(f"{world.site.journal}: has a railway already, and a scenario needs a new one.")
         bench = Bench(world, scenario.network_file if scenario else arguments.network or DEMO_NETWORK)
-        if scenario:
+        if daily:
+            bench.work_day(_day(arguments, world, daily, kept), daily)
+        elif scenario:
             world.begin(lambda: _play(bench, scenario))
         elif world.is_new and not arguments.port and arguments.network in (None, DEMO_NETWORK):
             bench.play(load_scenario(CONSOLE_SCENARIO))
@@ -80,13 +105,51 @@ def _console(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _site(arguments: argparse.Namespace, scenario: Scenario | None, stack: ExitStack) -> Site:
+def _clock(text: str) -> int:
+    if (minutes := clock_minutes(text)) is None or minutes >= DAY_MIN:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 06:30")
+    return minutes
+
+
+def _day(
+    arguments: argparse.Namespace, world: LiveWorld, daily: Daily, kept: planned.Kept | None
+) -> planned.Kept:
+    """Return the day that the journal has, or begin one."""
+    folder = str(arguments.plan.resolve()) if arguments.plan not in (None, DEMO_WEEK) else ""
+    seed = None if arguments.no_delays else arguments.seed
+    asked = planned.Kept(folder, arguments.date or daily.day, arguments.rulebook, seed)
+    if kept and arguments.plan and asked != structs.replace(kept, traffic=asked.traffic):
+        raise UserError(
+            f"{world.site.journal}: is part of the way through another day ({kept.day}, {kept.rulebook}). Name a new "
+            "--journal, or to carry on, give this one without --plan."
+        )
+    if kept is None and not world.is_new:
+        raise UserError(f"{world.site.journal}: has a railway already, and a plan needs a new one.")
+    if kept is None and arguments.port and not 0 <= world.utc_s() // 60 - daily.starts < DAY_MIN:
+        raise UserError(f"Real units keep real time, so the plan's day must be today, and not {daily.day}.")
+    return kept or asked
+
+
+def _site(
+    arguments: argparse.Namespace,
+    journal: Path,
+    scenario: Scenario | None,
+    daily: Daily | None,
+    stack: ExitStack,
+) -> Site:
     port = (
         stack.enter_context(closing(Port(arguments.port, arguments.baud, print))) if arguments.port else None
     )
     network = scenario.network if scenario else load_network(arguments.network or DEMO_NETWORK)
-    journal = arguments.journal or Path("console.journal")
     site = Site(network, journal, Keys(arguments.keys), arguments.target, arguments.air_rate, port=port)
+    if daily:
+        first = min((working.path.departs for working in daily.workings), default=daily.starts)
+        begins = (
+            first - _LEAD_MIN
+            if arguments.at is None
+            else minute_at(daily.day, arguments.at, daily.line.network.timezone)
+        )
+        return replace(site, network=daily.line.network, start_utc_s=60 * begins)
     if scenario is None:
         return site
     if arguments.journal is None:

@@ -6,7 +6,21 @@ import os
 import sys
 from importlib.metadata import version
 
-from trainorder.cli import bench, cab, console, control, desk, flash, network, provision, run, sniff
+from trainorder.cli import (
+    advise,
+    bench,
+    cab,
+    console,
+    control,
+    day,
+    desk,
+    flash,
+    network,
+    plan,
+    provision,
+    run,
+    sniff,
+)
 from trainorder.errors import UserError
 
 
@@ -18,7 +32,21 @@ def main(argv: list[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('trainorder')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (run, console, control, cab, flash, provision, network, sniff, desk, bench):
+    for module in (
+        run,
+        console,
+        control,
+        cab,
+        flash,
+        provision,
+        network,
+        sniff,
+        desk,
+        advise,
+        plan,
+        day,
+        bench,
+    ):
         module.add_to(commands)
     arguments = parser.parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):

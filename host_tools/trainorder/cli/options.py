@@ -4,11 +4,14 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 from typing import TypeAlias
 
 from orderlink.air import MAX_BPS, MIN_BPS
+from trainorder.data import DEMO_WEEK
 from trainorder.network.load import network_path
+from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
 from trainorder.textfile import write_text
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -54,10 +57,44 @@ def add_baud(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_uf2(parser: argparse.ArgumentParser) -> None:
+def add_uf2(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--uf2", type=Path, metavar="FILE", help="MicroPython for the emulated Pico (default: $PICO_UF2)"
     )
+
+
+def plan_folder(name: str) -> Path:
+    return DEMO_WEEK if name.casefold() == "demo" and not Path(name).is_dir() else Path(name)
+
+
+def add_day(parser: argparse._ActionsContainer, plan: str | None) -> None:
+    """Add what chooses a day's traffic."""
+    parser.add_argument(
+        "--plan",
+        type=plan_folder,
+        default=plan,
+        metavar="FOLDER",
+        help="the inputs of trainorder plan, or demo",
+    )
+    parser.add_argument("--date", type=_date, metavar="YYYY-MM-DD", help="default: the plan's first day")
+    parser.add_argument(
+        "--rulebook",
+        type=str.casefold,
+        choices=(*RULEBOOKS, FIRST_COME),
+        default="artc",
+        help="default: %(default)s",
+    )
+    parser.add_argument(
+        "--seed", type=whole_number(0, 10**9), default=1, help="of the delays (default: %(default)s)"
+    )
+    parser.add_argument("--no-delays", action="store_true", help="nothing goes wrong")
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2026-03-16") from None
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:

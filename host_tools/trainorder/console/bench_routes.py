@@ -1,26 +1,15 @@
 """The API's routes for the bench: virtual units, the clock, the air and the recording."""
 
-from collections.abc import Callable
-from concurrent.futures import Future
-from typing import Any
-
 from fastapi import APIRouter, HTTPException
 from fastapi.responses import PlainTextResponse, Response
 
 from trainorder.bench.painter import Painter
 from trainorder.console import bodies
-from trainorder.console.desk import Answer, failure
+from trainorder.console.desk import Answer, answer_of
 from trainorder.errors import UserError
 from trainorder.sim.cab import Cab
 from trainorder.sim.live.air import Frame
 from trainorder.sim.live.bench import Bench, NewTrain
-
-
-def _answer(*steps: Callable[[], "Future[Any]"]) -> Answer:
-    try:
-        return Answer("done", list(filter(None, [step().result() for step in steps])))
-    except UserError as error:
-        return failure(error)
 
 
 def routes(bench: Bench, painter: Painter) -> APIRouter:
@@ -37,7 +26,7 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
         """Add a virtual unit, and perhaps sign a train on at it. The answer's one line is the unit's name."""
         new = body.train
         train = NewTrain(new.number, new.locomotive, new.length_m, new.where or "") if new else None
-        return _answer(
+        return answer_of(
             lambda: world.call(bench.check_free),
             lambda: world.begin(lambda: bench.add_unit(body.role, train, body.officer)),
         )
@@ -46,7 +35,7 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
     def post_keys(name: str, body: bodies.Keys) -> Answer:
         """Press keys on a virtual unit."""
         unit = cab(name).name
-        return _answer(lambda: world.call(lambda: bench.press(unit, body.keys)))
+        return answer_of(lambda: world.call(lambda: bench.press(unit, body.keys)))
 
     @api.get("/units/{name}/screen.png", response_class=Response)
     def get_screen_png(name: str) -> Response:
@@ -61,12 +50,12 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
     @api.post("/bench")
     def post_bench(body: bodies.BenchLine) -> Answer:
         """Carry out a scenario's `link`, `gps`, `power`, `storage`, `drive`, `halt` or `toa put on` line."""
-        return _answer(lambda: world.call(lambda: bench.work(body.line, body.officer)))
+        return answer_of(lambda: world.call(lambda: bench.work(body.line, body.officer)))
 
     @api.put("/clock")
     def put_clock(body: bodies.Clock) -> Answer:
         """Set the clock's `rate`. 0 stops it, and `auto` is 60 while a train moves and otherwise 1."""
-        return _answer(lambda: world.call(lambda: world.set_rate(body.rate)))
+        return answer_of(lambda: world.call(lambda: world.set_rate(body.rate)))
 
     @api.get("/frames")
     def get_frames(after: int = 0) -> list[Frame]:
@@ -77,6 +66,10 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
     @api.get("/scenario", response_class=PlainTextResponse)
     def get_scenario() -> str:
         """All that has been done on this bench, as a scenario file."""
+        if bench.day:
+            raise HTTPException(
+                409, "A planned day is not recorded as a scenario. To repeat one, use trainorder day."
+            )
         return world.call(bench.recorder.export).result()
 
     return api

@@ -70,3 +70,19 @@ class Keys(Body):
 
 class Clock(Body):
     rate: Literal["auto"] | Annotated[int, Field(ge=0, le=MOST_RATE)]
+
+
+class HandOver(Body):
+    officer: Officer
+    automatic: bool
+
+
+class Override(Body):
+    officer: Officer
+    first: Digits
+    second: Digits
+    reason: Annotated[
+        str,
+        StringConstraints(strip_whitespace=True, min_length=1, max_length=240),
+        AfterValidator(_printable),
+    ]

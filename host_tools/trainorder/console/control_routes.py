@@ -15,12 +15,15 @@ from trainorder.control.commands.looks import read_date
 from trainorder.control.toa import voice
 from trainorder.control.words import Words, quoted
 from trainorder.errors import UserError
+from trainorder.planning.reports import picture
 from trainorder.sim.live.bench import Bench
 
 
 def routes(bench: Bench) -> APIRouter:
     api, world, network = APIRouter(tags=["control"]), bench.world, bench.world.network
     snapshots, days, layout = Snapshots(bench), Days(world), schematic.railway(network)
+
+    planned = picture.planned(bench.day.traffic.controller.daily) if bench.day else []
 
     def day_named(text: str) -> date:
         today = datetime.fromtimestamp(world.utc_s(), network.timezone).date()
@@ -67,7 +70,8 @@ def routes(bench: Bench) -> APIRouter:
     ) -> Response:
         """A day's diagram, by its date or as `today`. Today's can be cut to the latest `hours`."""
         found, now_s = days.diagram(day_named(day)), world.utc_s()
-        from_s, to_s = window(found, now_s, hours)
+        from_s, to_s = window(found, now_s, hours, bench.day is not None)
+        found.planned = planned
         view = graph.View(from_s, to_s, now_s, width, height, graph.DARK if theme == "dark" else graph.LIGHT)
         return Response(graph.as_svg(found, network, view), media_type="image/svg+xml")
 

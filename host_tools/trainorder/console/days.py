@@ -31,15 +31,17 @@ class Days:
         return reader.diagram()
 
 
-def window(diagram: Diagram, now_s: int, hours: int) -> tuple[int, int]:
-    """Return the latest hours of today, with a little room ahead; or all of any other day."""
+def window(diagram: Diagram, now_s: int, hours: int, has_plan: bool) -> tuple[int, int]:
+    """Return the latest hours of today, with room ahead; or all of any other day."""
     if hours == 24 or now_s >= diagram.to_utc_s:
         return diagram.from_utc_s, diagram.to_utc_s
     span_s, step_s = 3600 * hours, 300 * hours
     first_s = min((each.from_utc_s for each in diagram.bands[:1]), default=now_s)
     first_s = min((first_s, *(mark.utc_s for mark in diagram.marks[:1])))
     to_s = max(
-        (now_s // step_s + 3) * step_s, (first_s // step_s - 2) * step_s + span_s, diagram.from_utc_s + span_s
+        (now_s // step_s + (7 if has_plan else 3)) * step_s,
+        (first_s // step_s - 2) * step_s + span_s,
+        diagram.from_utc_s + span_s,
     )
     to_s = min(to_s, diagram.to_utc_s)
     return to_s - span_s, to_s

@@ -1,8 +1,10 @@
 """The officer's commands, from a browser: carried out once, or only previewed."""
 
 import re
+from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from trainorder.control.commands import read_command, read_name
 from trainorder.control.journal import Event, JournalError, Request
@@ -37,6 +39,13 @@ def failure(error: UserError) -> Answer:
     if isinstance(error, Refusal):
         return _refused(error.rule, error.reason, list(error.pieces))
     return Answer("invalid", str(error).splitlines())
+
+
+def answer_of(*steps: Callable[[], "Future[Any]"]) -> Answer:
+    try:
+        return Answer("done", list(filter(None, [step().result() for step in steps])))
+    except UserError as error:
+        return failure(error)
 
 
 def _refused(rule: str, reason: str, pieces: list[Piece]) -> Answer:

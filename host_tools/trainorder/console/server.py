@@ -15,7 +15,7 @@ from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from trainorder.bench.painter import Painter
-from trainorder.console import bench_routes, control_routes
+from trainorder.console import bench_routes, control_routes, plan_routes
 from trainorder.console.guard import Guard
 from trainorder.errors import UserError
 from trainorder.sim.live.bench import Bench
@@ -35,6 +35,7 @@ def make_app(bench: Bench, painter: Painter) -> FastAPI:
     )
     app.include_router(control_routes.routes(bench), prefix=API)
     app.include_router(bench_routes.routes(bench, painter), prefix=API)
+    app.include_router(plan_routes.routes(bench), prefix=API)
     mimetypes.add_type("text/javascript", ".js")
     app.mount("/", StaticFiles(directory=Path(__file__).with_name("page"), html=True))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from orderlink import order as wire
-from trainorder.console import traffic
+from trainorder.console import plan_view, traffic
 from trainorder.control import views
 from trainorder.control.diagram import line_km
 from trainorder.radio import roster
@@ -85,6 +85,7 @@ class Snapshot:
     alarms: list[Alarm]
     units: list[Unit]
     journal: list[Entry]
+    plan: plan_view.Day | None
 
 
 class Snapshots:
@@ -126,12 +127,17 @@ class Snapshots:
                 Entry(views.local_time(network, event.utc_s), event.actor, event.text)
                 for event in reversed(control.journal.last(_EVENTS))
             ],
+            plan_view.day(bench.day.traffic) if bench.day else None,
         )
 
     def _units(self, world: LiveWorld) -> list[Unit]:
         assert world.station
         names = {address: name for name, address in world.addresses.items()}
         real = world.site.keys.addresses() if world.site.port else []
+        day = self._bench.day
+        crews = (
+            {duty.address for duty in day.traffic.saved.duties.values()} if day else set()
+        )  # they have no radio
         return [
             Unit(
                 address,
@@ -140,7 +146,7 @@ class Snapshots:
                 roster.silence_s(world.station, address, world.now_ms),
                 self._virtual(world, names[address]) if address in names else None,
             )
-            for address in sorted({*names, *real, *world.control.state.units})
+            for address in sorted({*names, *real, *world.control.state.units} - crews)
         ]
 
     def _virtual(self, world: LiveWorld, name: str) -> Virtual:

@@ -56,10 +56,11 @@ class Diagram:
     to_utc_s: int
     bands: list[Band] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
+    planned: list[list[Mark]] = field(default_factory=list)  # each an unbroken line
 
 
-def read_day(journal: Journal, network: Network, day: date) -> Diagram:
-    reader = DayReader(journal, network, day)
+def read_day(journal: Journal, network: Network, day: date, days: int = 1) -> Diagram:
+    reader = DayReader(journal, network, day, days)
     reader.catch_up()
     return reader.diagram()
 
@@ -67,9 +68,9 @@ def read_day(journal: Journal, network: Network, day: date) -> Diagram:
 class DayReader:
     """Reads a day in as many parts as its caller likes, and goes on reading as the journal grows."""
 
-    def __init__(self, journal: Journal, network: Network, day: date) -> None:
+    def __init__(self, journal: Journal, network: Network, day: date, days: int = 1) -> None:
         start_s, end_s = (
-            int(datetime.combine(day + timedelta(n), time(), network.timezone).timestamp()) for n in (0, 1)
+            int(datetime.combine(day + timedelta(n), time(), network.timezone).timestamp()) for n in (0, days)
         )
         self._diagram = Diagram(day, start_s, end_s)
         self._journal = journal

@@ -31,7 +31,7 @@ DARK = Palette(
     "#151b22", "#e8edf2", "#9aa8b6", "#29333e", "#4cc38a", "#6cb6ff", "#c9a2ff", "#f0a94b", "#ff8a80"
 )
 _LEFT, _RIGHT, _TOP, _BOTTOM = 104, 16, 26, 8
-_LINE_HEAD = 32  # above each line, for its name and the times
+_LINE_HEAD = 38  # above each line, for its name and the times
 _ROW = 14  # the least room for a location's name
 _TICKS_MIN = (5, 10, 15, 30, 60, 120, 180, 360)
 _KEY = {"order": "Order", "offer": "Offer", "shunt": "Shunt", "TOA": "TOA", "restriction": "Speed"}
@@ -47,6 +47,7 @@ class View:
     width: int = 1600
     height: int = 900
     palette: Palette = LIGHT
+    is_plan: bool = False  # it has only what is planned
 
 
 def as_svg(diagram: Diagram, network: Network, view: View) -> str:
@@ -61,6 +62,8 @@ def as_svg(diagram: Diagram, network: Network, view: View) -> str:
     for train, marks in groupby(sorted(diagram.marks, key=lambda m: (m.train, m.utc_s)), lambda m: m.train):
         for run in _runs(list(marks), sorted(starts[train])):
             sheet.draw_run(run)
+    for planned in diagram.planned:
+        sheet.draw_run(planned, faint=not view.is_plan)
     return tostring(sheet.root, "unicode")
 
 
@@ -88,7 +91,8 @@ class _Sheet:
         self._network, self._view, self._colours = network, view, view.palette
         self._from_s = view.from_utc_s or diagram.from_utc_s
         self._to_s = view.to_utc_s or diagram.to_utc_s
-        self._labelled: set[str] = set()
+        self._labelled: set[object] = set()
+        self._labels: set[tuple[int, int]] = set()  # the cells of a coarse grid that trains' names take
         self._lines: dict[str, tuple[float, int, int]] = {}  # the top, and the least and most kilometrage
         ends = {
             line: (spans(network, line)[0].low_m, spans(network, line)[-1].high_m) for line in network.lines
@@ -103,12 +107,15 @@ class _Sheet:
         font = {"font-family": "system-ui, sans-serif", "font-size": "11", "role": "img"}
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", **size, **font})
         self.root.set("viewBox", "0 0 {width} {height}".format(**size))
-        title = f"Train Control diagram, {network.name}, {diagram.day}"
+        title = f"{'Daily Train Plan' if view.is_plan else 'Train Control diagram'}, {network.name}, {diagram.day}"
         SubElement(self.root, "title").text = title
         self._add("rect", self.root, fill=self._colours.paper, **size)
         hatch = self._add("pattern", self.root, id="toa", width=6, height=6, patternUnits="userSpaceOnUse")
         self._add("path", hatch, d="M0 6L6 0", stroke=self._colours.toa)
-        self._draw_key(title)
+        self._draw_key(
+            title,
+            {"TOA": "Possession"} if view.is_plan else _KEY | {"plan": "Plan"} if diagram.planned else _KEY,
+        )
 
     def draw_grid(self) -> None:
         colours, right = self._colours, self._view.width - _RIGHT
@@ -153,7 +160,7 @@ class _Sheet:
             self._labelled.add(band.name)
             self._text(band.name, left + 3, bottom - 3, self._colours.faint, font_size=10)
 
-    def draw_run(self, marks: list[Mark]) -> None:
+    def draw_run(self, marks: list[Mark], faint: bool = False) -> None:
         shown = [mark for mark in _clipped(marks, self._from_s, self._to_s) if mark.line in self._lines]
         if not shown:
             return
@@ -161,19 +168,36 @@ class _Sheet:
         # Points closer than a pixel add nothing but weight.
         kept = {(round(x / 2), round(y)): f"{x:.1f} {y:.1f}" for x, y in points}
         path = f"M{'L'.join(kept.values())}h0"
-        pen = {"stroke_width": 1.6, "stroke_linecap": "round", "stroke_linejoin": "round"}
-        drawn = self._add("path", self.root, d=path, fill="none", stroke=self._colours.ink, **pen)
-        SubElement(drawn, "title").text = shown[0].train
-        x, y = points[0]
-        train, room = shown[0].train, x - _LEFT > 48
-        y = max(y + 4 if room else y - 3, self._lines[shown[0].line][0] + 10)
-        side = "end" if room else "start"
-        self._text(train, x - 3 if room else x + 2, y, self._colours.ink, font_weight="600", text_anchor=side)
+        ink = self._colours.faint if faint else self._colours.ink
+        solid = {"stroke_width": 1.6, "stroke_linecap": "round", "stroke_linejoin": "round"}
+        pen = {"stroke_dasharray": "3 3"} if faint else solid
+        SubElement(
+            self._add("path", self.root, d=path, fill="none", stroke=ink, **pen), "title"
+        ).text = shown[0].train
+        if not (faint and (shown[0].train, shown[0].line) in self._labelled):
+            self._label_run(shown[0], *points[0], ink, "400" if faint else "600")
 
-    def _draw_key(self, title: str) -> None:
+    def _label_run(self, mark: Mark, x: float, y: float, ink: str, weight: str) -> None:
+        """A name that would cover another moves a little."""
+        width = 7.5 * len(mark.train)
+        left = x - 3 - width if x - _LEFT > width + 3 else x + 4
+        y = max(y + 4, self._lines[mark.line][0] + 11)
+        step = -11 if y + 22 > self._y(mark.line, self._lines[mark.line][2]) else 11
+        for shift in (0, step, 2 * step, 0):
+            cells = {
+                (across, round((y + shift) / 11))
+                for across in range(int(left // 8), int((left + width) // 8) + 1)
+            }
+            if not cells & self._labels:
+                break
+        self._labels |= cells
+        self._labelled.add((mark.train, mark.line))
+        self._text(mark.train, left, y + shift, ink, font_weight=weight)
+
+    def _draw_key(self, title: str, key: dict[str, str]) -> None:
         x = 6.0
-        for kind, label in _KEY.items():
-            self._shape(kind, x, 7, 16, 10)
+        for kind, label in key.items():
+            self._shape(kind, x, *((12, 16, 0.1) if kind == "plan" else (7, 16, 10)))
             self._text(label, x + 20, 16, self._colours.faint)
             x += 34 + 6.5 * len(label)
         if self._view.width > x + 6 * len(title) + 40:
@@ -188,6 +212,7 @@ class _Sheet:
                 "fill_opacity": 0.2,
                 "stroke_width": 0.7,
             },
+            "plan": {"stroke": colours.faint, "stroke_dasharray": "3 3"},
             "offer": {"stroke": colours.offer, "fill": "none", "stroke_dasharray": "4 3"},
             "shunt": {"stroke": colours.shunt, "fill": colours.shunt, "fill_opacity": 0.75, "rx": 4},
             "TOA": {"stroke": colours.toa, "fill": "url(#toa)"},

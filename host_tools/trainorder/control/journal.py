@@ -67,6 +67,7 @@ class Journal:
     def __init__(self, path: Path | None, *, sync: bool = True) -> None:
         """With no path it is kept in memory. Without `sync` it survives a crash but not a power cut."""
         self.name = str(path or ":memory:")
+        self.appended = 0  # since it was opened
         try:
             target = path.absolute() if path else self.name
             self._db = sqlite3.connect(target, timeout=0, isolation_level=None, check_same_thread=False)
@@ -103,6 +104,7 @@ class Journal:
                     self._db.execute("INSERT OR REPLACE INTO requests VALUES (?, ?, ?)", (*request, number))
         except sqlite3.Error as error:
             raise self._error(error) from None
+        self.appended += 1
         if number % _CHECKPOINT_EVENTS == 0:
             with suppress(sqlite3.Error):  # the event stands, and an earlier checkpoint serves
                 records = msgspec.json.encode([Change(record) for record in live()]).decode()

@@ -5,3 +5,4 @@ from pathlib import Path
 DEMO_NETWORK = Path(__file__).with_name("demo.toml")
 DEMO_SCENARIO = Path(__file__).with_name("demo.scenario")
 CONSOLE_SCENARIO = Path(__file__).with_name("console.scenario")
+DEMO_WEEK = Path(__file__).with_name("week")

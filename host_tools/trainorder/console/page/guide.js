@@ -30,6 +30,8 @@ function advice(store) {
   const { state, network } = store;
   const train = trainNumbered(store.train);
   if (state.playing) return `A scenario is playing. ${state.remark}`;
+  if (state.plan?.over) return "The day's plan is complete.";
+  if (state.plan?.automatic && !unitOf(train)?.virtual) return "The automatic controller is working the day's plan. To work it yourself, press Take control on the Plan tab.";
   if (train) return train.orders.length ? withOrder(train, train.orders[0]) : withoutOrder(train, store);
   const first = state.trains.length ? "Click a train's number on the line to give it an order." : "No train has signed on. Press Add… for a virtual one.";
   return [state.remark, first, ...network.warnings].join(" ").trim();

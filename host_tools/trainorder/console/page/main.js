@@ -4,6 +4,7 @@ import "./header.js";
 import "./composer.js";
 import "./actions.js";
 import "./cards.js";
+import "./plan.js";
 import "./prompt.js";
 import "./schematic.js";
 import "./diagram.js";

@@ -15,12 +15,13 @@ export function showTab(id) {
 
 for (const strip of document.querySelectorAll("[role=tablist]")) {
   const tabs = [...strip.children];
-  tabs.forEach((tab, at) => {
+  tabs.forEach((tab) => {
     const id = tab.getAttribute("aria-controls");
     $(`#${id}`).setAttribute("aria-label", tab.textContent);
     tab.onclick = () => showTab(id);
     tab.onkeydown = ({ key }) => {
-      const next = tabs.at((at + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0)) % tabs.length);
+      const shown = tabs.filter((each) => !each.hidden);
+      const next = shown.at((shown.indexOf(tab) + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0)) % shown.length);
       next.focus();
       if (next !== tab) next.click();
     };

@@ -11,8 +11,10 @@ from string import ascii_uppercase
 from trainorder.control.commands import read_command
 from trainorder.control.words import Words
 from trainorder.errors import UserError
+from trainorder.planning.plan import Daily
 from trainorder.sim.cab import Cab, Unmet
 from trainorder.sim.driver import Driver
+from trainorder.sim.live.planned import Kept, PlannedDay
 from trainorder.sim.live.recorder import Recorder
 from trainorder.sim.live.world import LiveWorld
 from trainorder.sim.player import Failed, play_lines
@@ -42,6 +44,17 @@ class Bench:
         self.stage.follow_control()
         self.remark = ""
         self.playing = False
+        self.day: PlannedDay | None = None
+
+    def work_day(self, kept: Kept, daily: Daily) -> None:
+        self.world.task = self.day = PlannedDay(self.world, kept, daily)
+        self.recorder.by_hand = False
+        self.world.listeners.append(lambda _: self.stage.follow_control())
+
+    def planned_day(self) -> PlannedDay:
+        if self.day is None:
+            raise UserError("No plan is being worked. Start the console with --plan.")
+        return self.day
 
     def say(self, text: str) -> None:
         self.remark = text

@@ -3,7 +3,7 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 import msgspec
 
@@ -15,6 +15,8 @@ from trainorder.sim.train import Lie
 from trainorder.textfile import read_text
 
 FORMAT = 1
+FILE = "bench.json"
+T = TypeVar("T")
 _Time = Annotated[int, msgspec.Meta(ge=0, le=4_000_000_000)]
 
 
@@ -59,35 +61,35 @@ class Depot:
     def __init__(self, journal: Path) -> None:
         self.folder = Path(f"{journal}.bench")
         self.record = self.folder / "record"
-        self._path = self.folder / "bench.json"
 
     def flash(self, name: str) -> Path:
         return self.folder / f"unit-{name}"
 
-    def load(self) -> Saved | None:
-        if not self._path.exists():
+    def read(self, name: str, kind: type[T]) -> T | None:
+        path = self.folder / name
+        if not path.exists():
             return None
-        text = read_text(self._path)
+        text = read_text(path)
         try:
             if (version := msgspec.json.decode(text, type=_Version).format) != FORMAT:
                 raise UserError(
-                    f"{self._path}: has format {version}, and this release reads {FORMAT}. Upgrade trainorder."
+                    f"{path}: has format {version}, and this release reads {FORMAT}. Upgrade trainorder."
                 )
-            return msgspec.json.decode(text, type=Saved)
+            return msgspec.json.decode(text, type=kind)
         except msgspec.DecodeError as error:
-            raise self.damaged(error) from None
+            raise self.damaged(name, error) from None
 
-    def damaged(self, why: Exception) -> UserError:
-        return UserError(f"{self._path}: is damaged: {why}. Restore it from a copy.")
+    def damaged(self, name: str, why: Exception) -> UserError:
+        return UserError(f"{self.folder / name}: is damaged: {why}. Restore it from a copy.")
 
-    def save(self, saved: Saved) -> None:
-        draft = self._path.with_suffix(".new")
+    def write(self, name: str, value: msgspec.Struct) -> None:
+        path, draft = self.folder / name, self.folder / f"{name}.new"
         try:
             self.folder.mkdir(mode=0o700, exist_ok=True)  # each unit's flash holds its key and its codes
             with draft.open("wb") as file:
-                file.write(msgspec.json.encode(saved))
+                file.write(msgspec.json.encode(value))
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(self._path)
+            draft.replace(path)
         except OSError as error:
-            raise UserError(f"{self._path}: cannot be written: {error.strerror}.") from None
+            raise UserError(f"{path}: cannot be written: {error.strerror}.") from None

@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from trainorder.bench.device import Device
 from trainorder.bench.inprocess import SimDevice
@@ -50,6 +50,16 @@ class Site:
     start_utc_s: int | None = None  # of a new journal; by default, now
 
 
+class Task(Protocol):
+    """Something that goes on by itself, on the railway's clock."""
+
+    @property
+    def due_utc_s(self) -> int: ...
+    @property
+    def is_busy(self) -> bool: ...
+    def step(self) -> None: ...
+
+
 class _Stopped(BaseException):
     pass
 
@@ -61,6 +71,7 @@ class LiveWorld(World):
         self.pace = Pace(locked=site.port is not None)
         self.monitor = Monitor(self._key_to_sniff, unit_table(site.network))
         self.roles: dict[str, str] = {}
+        self.task: Task | None = None
         self.hurry = False  # nobody wants to watch what is being done
         self._aerial = Aerial(site.port) if site.port else None
         self._calls, self._jobs = Errands(), Errands()
@@ -138,7 +149,8 @@ class LiveWorld(World):
         self.save()
 
     def rate(self) -> int:
-        return self.pace.rate(any(train.kmh(self.now_ms) for train in self.trains.values()), self.hurry)
+        moving = any(train.kmh(self.now_ms) for train in self.trains.values())
+        return self.pace.rate(moving or bool(self.task and self.task.is_busy), self.hurry)
 
     def save(self) -> None:
         units = [
@@ -156,7 +168,8 @@ class LiveWorld(World):
             for name, device in self.devices.items()
         ]
         self._saved_s = time.monotonic()
-        self.depot.save(
+        self.depot.write(
+            depot.FILE,
             depot.Saved(
                 depot.FORMAT,
                 self._fingerprint,
@@ -165,11 +178,11 @@ class LiveWorld(World):
                 self.now_ms,
                 units,
                 self.pace.setting,
-            )
+            ),
         )
 
     def _load(self, last_utc_s: int) -> depot.Saved | None:
-        saved = self.depot.load()
+        saved = self.depot.read(depot.FILE, depot.Saved)
         if saved and not last_utc_s:
             raise UserError(f"{self.depot.folder}: belongs with a journal that has gone. Remove it too.")
         if saved and saved.units and saved.network != self._fingerprint:
@@ -210,7 +223,7 @@ class LiveWorld(World):
             try:
                 self.trains[name].restore(lie)
             except ValueError as error:
-                raise self.depot.damaged(error) from None
+                raise self.depot.damaged(depot.FILE, error) from None
         if not unit.linked:
             self.channel.cut.add(name)
         if unit.powered:
@@ -226,6 +239,8 @@ class LiveWorld(World):
         return None
 
     def _reach(self, due_ms: int) -> int:
+        if self.task:
+            due_ms = min(due_ms, self.now_ms + 1000 * max(0, self.task.due_utc_s - self.utc_s()))
         if self._aerial:
             due_ms = min(due_ms, self.now_ms + _PORT_POLL_MS)
         if not self._running and not self._aerial:
@@ -252,6 +267,8 @@ class LiveWorld(World):
             raise
         except UserError as error:  # a unit's process has died, and the unit is now off
             self.control.raise_alarm("virtual unit", "UNIT", str(error).splitlines()[0])
+        if self.task and self.task.due_utc_s <= self.utc_s():
+            self.task.step()
         self._pass_on()
         if self._calls.waiting():
             self._serve()

@@ -1,0 +1,147 @@
+"""`trainorder day`: the automatic controller works a Daily Train Plan."""
+
+import argparse
+import json
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from datetime import date
+from functools import cache, partial
+from pathlib import Path
+
+from trainorder.bench.targets import TARGETS, Target
+from trainorder.cli import options
+from trainorder.cli.progress import Bar
+from trainorder.control import views
+from trainorder.errors import UserError
+from trainorder.planning.plan import Daily
+from trainorder.planning.reading import load_daily
+from trainorder.sim.cab import Unmet
+from trainorder.sim.day import day, record
+from trainorder.textfile import write_text
+
+_daily = cache(load_daily)
+
+
+def add_to(commands: options.Commands) -> None:
+    parser = options.command(commands, "day", "have the automatic controller work a day's plan, with delays")
+    options.add_day(parser, "demo")
+    parser.add_argument(
+        "--seeds",
+        type=options.whole_number(1, 100_000),
+        default=1,
+        metavar="N",
+        help="add up so many days, from --seed on",
+    )
+    parser.add_argument("--json", action="store_true", help="print the figures as one JSON object")
+    parser.add_argument("--log", action="store_true", help="print each event, on standard error")
+    parser.add_argument(
+        "--running", type=Path, metavar="FILE", help="write the actual running, for trainorder plan"
+    )
+    parser.add_argument(
+        "--picture", type=Path, metavar="FILE", help="write the diagram, with the plan behind it, as SVG"
+    )
+    unit = parser.add_argument_group("one train on a unit")
+    unit.add_argument("--port", help="a board that is provisioned with --bench")
+    unit.add_argument("--radio-port", metavar="PORT", help="a radio that reaches that board's own")
+    unit.add_argument("--target", choices=TARGETS, help="what the unit runs on (default: board, with --port)")
+    options.add_uf2(unit)
+    unit.add_argument("--train", help="default: the first")
+    unit.add_argument(
+        "--real-time", action="store_true", help="do not skip the time in which nothing happens"
+    )
+    parser.set_defaults(run=_day)
+
+
+def _day(arguments: argparse.Namespace) -> int:
+    daily = _daily(arguments.plan, arguments.date)
+    on_unit = arguments.port or arguments.target
+    if not on_unit and (arguments.train or arguments.real_time or arguments.radio_port):
+        raise UserError("--train, --real-time and --radio-port go with --port or --target.")
+    if arguments.seeds > 1 and (
+        on_unit or arguments.log or arguments.running or arguments.picture or arguments.no_delays
+    ):
+        raise UserError("--seeds gives only figures. Run one seed for a unit, a log or a file.")
+    if there := [path for path in (arguments.running, arguments.picture) if path and path.exists()]:
+        raise UserError(f"{there[0]}: already exists. Choose another name.")
+    try:
+        figures = _many(arguments) if arguments.seeds > 1 else _one(arguments, daily)
+    except Unmet as unmet:
+        print(f"FAILED on the unit: {unmet}", file=sys.stderr)
+        return 1
+    if arguments.json:
+        print(
+            json.dumps(
+                {"rulebook": arguments.rulebook, "date": str(daily.day), "seed": arguments.seed, **figures}
+            )
+        )
+    else:
+        print(
+            *views.table(
+                ["Figure", f"{daily.day}, {arguments.rulebook}"],
+                [[name, str(value)] for name, value in figures.items()],
+                "",
+            ),
+            sep="\n",
+        )
+    return int(figures["completed"] != figures["trains"] or bool(figures.get("unit_faults")))
+
+
+def _one(arguments: argparse.Namespace, daily: Daily) -> dict[str, object]:
+    seed, network = None if arguments.no_delays else arguments.seed, daily.line.network
+    listener = (
+        (lambda event: print(*views.event_lines(network, event), sep="\n", file=sys.stderr))
+        if arguments.log
+        else None
+    )
+    if arguments.port or arguments.target:
+        target = Target(
+            arguments.target or "board",
+            arguments.uf2,
+            [arguments.port] * bool(arguments.port),
+            arguments.radio_port,
+        )
+        unit = day.Unit(_train(daily, arguments.train), target, arguments.real_time)
+        outcome = day.run_day_with_unit(daily, arguments.rulebook, seed, unit, listener)
+    else:
+        outcome = day.run_day(daily, arguments.rulebook, seed, listener)
+    if arguments.running:
+        write_text(arguments.running, record.running(daily, outcome), overwrite=False)
+    if arguments.picture:
+        write_text(arguments.picture, record.picture(daily, outcome), overwrite=False)
+    for run in outcome.runs:
+        if not run.progress.arrived_s:
+            print(f"Train {run.name} did not complete. {run.working.barred}".strip(), file=sys.stderr)
+    if not arguments.json:
+        print(*record.lines(daily, outcome), "", sep="\n")
+    return {**outcome.figures(), **outcome.unit}
+
+
+def _train(daily: Daily, asked: str | None) -> str:
+    trains = [
+        working.path.train
+        for working in daily.workings
+        if not working.barred and working.locomotive.isdigit()
+    ]
+    if not trains or asked not in (None, *trains):
+        raise UserError(
+            "A unit can work only a train with a manifest, and a locomotive number that it can key: "
+            f"{', '.join(trains) or 'none'}."
+        )
+    return asked or trains[0]
+
+
+def _many(arguments: argparse.Namespace) -> dict[str, object]:
+    total, bar = Counter[str](), Bar("Days")
+    seeds = range(arguments.seed, arguments.seed + arguments.seeds)
+    with ProcessPoolExecutor() as pool:
+        for done, figures in enumerate(
+            pool.map(partial(_figures, arguments.plan, arguments.date, arguments.rulebook), seeds), 1
+        ):
+            total.update(figures)
+            bar(done, len(seeds))
+    return {"days": len(seeds), **{name: round(value, 1) for name, value in total.items()}}
+
+
+def _figures(folder: Path, when: date | None, rulebook: str, seed: int) -> dict[str, float]:
+    return day.run_day(_daily(folder, when), rulebook, seed).figures()

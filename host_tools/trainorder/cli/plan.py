@@ -1,0 +1,92 @@
+"""`trainorder plan`."""
+
+import argparse
+import shutil
+import sys
+from pathlib import Path
+
+from trainorder.cli import options
+from trainorder.data import DEMO_WEEK
+from trainorder.errors import UserError
+from trainorder.planning import reports
+from trainorder.planning.plan import Plan
+from trainorder.planning.reading import load_inputs
+from trainorder.planning.reports.view import View
+from trainorder.textfile import write_text
+
+_MOST_LISTED = 20
+
+
+def add_to(commands: options.Commands) -> None:
+    parser = options.command(
+        commands, "plan", "build a week's train plans and reports, as tables and pictures"
+    )
+    parser.add_argument(
+        "folder", nargs="?", type=options.plan_folder, default=DEMO_WEEK, help="the inputs, or demo (default)"
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path("plans"), metavar="FOLDER", help="default: %(default)s"
+    )
+    parser.add_argument("--force", action="store_true", help="replace the files that are there")
+    parser.add_argument("--holder", metavar="NAME", help="write one operator's view, which hides the others")
+    parser.add_argument(
+        "--running", type=Path, action="append", default=[], metavar="FILE", help="more actual running"
+    )
+    parser.add_argument(
+        "--example", type=Path, metavar="FOLDER", help="only copy the demo week's inputs to a new folder"
+    )
+    parser.set_defaults(run=_plan)
+
+
+def _plan(arguments: argparse.Namespace) -> int:
+    output: Path = arguments.example or arguments.output
+    try:
+        if arguments.example:
+            shutil.copytree(DEMO_WEEK, output, copy_function=shutil.copyfile)
+            print(f"{output} has the demo week. Edit it, then run: trainorder plan {output}")
+            return 0
+        if output.resolve() == arguments.folder.resolve():
+            raise UserError(f"{output}: has the inputs. Give another folder with --output.")
+        plan = Plan(load_inputs(arguments.folder, arguments.running))
+        files = reports.files(plan, arguments.holder)
+        if there := [name for name in files if (output / name).exists() and not arguments.force]:
+            raise UserError(
+                f"{output / there[0]}: already exists. Add --force, or give another folder with --output."
+            )
+        output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UserError(f"{error.filename or output}: cannot be used: {error.strerror}.") from None
+    for name, text in files.items():
+        # The mark tells a spreadsheet that a table is UTF-8.
+        write_text(
+            output / name, "\ufeff" * (name.endswith(".csv") and not text.isascii()) + text, overwrite=True
+        )
+    return _sum_up(View(plan, arguments.holder), f"{len(files)} files in {output}")
+
+
+def _sum_up(view: View, written: str) -> int:
+    plan, week = view.plan, view.plan.usage.week
+    refused = [
+        request
+        for request, _ in plan.week.refused + plan.master.unmet
+        if request.day in week and view.sees(request.holder)
+    ]
+    print(
+        f"{plan.inputs.network.name}, {week[0]} to {week[-1]}: {len(plan.workings)} trains, {len(plan.week.decisions)} "
+        f"contested paths, {len(refused)} without a path. {written}."
+    )
+    problems = [
+        f"Possession {each.name} needs notice: {notice.needed}."
+        for each, notice in plan.notices.items()
+        if notice.short
+    ]
+    problems += [
+        f"Train {each.path.train} on {each.day} may not enter. {each.barred}"
+        for each in plan.workings
+        if each.barred and view.sees(each.holder) and plan.inputs.manifests
+    ]
+    more = [f"And {len(problems) - _MOST_LISTED} more."] * (len(problems) > _MOST_LISTED)
+    notes = ["There are no manifests yet, so no train may enter."] * (not plan.inputs.manifests)
+    for line in (*problems[:_MOST_LISTED], *more, *notes):
+        print(line, file=sys.stderr)
+    return int(bool(problems))

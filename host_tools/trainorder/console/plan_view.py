@@ -1,0 +1,130 @@
+"""The day's plan against its running, and the advice for each coming conflict, as the page shows them."""
+
+from dataclasses import dataclass
+
+from trainorder.control.footprint import describe
+from trainorder.planning.journeys import ORDER_S
+from trainorder.regulation.auto.controller import Controller
+from trainorder.regulation.auto.outlook import Conflict
+from trainorder.regulation.auto.runs import Run
+from trainorder.sim.day.traffic import Traffic
+from trainorder.when import local
+
+
+@dataclass
+class PlannedTrain:
+    train: str
+    number: str  # at control: another, once a relief locomotive has it
+    holder: str
+    type: str
+    origin: str
+    destination: str
+    departs: str
+    arrives: str
+    state: str  # due, waiting, running, failed, arrived or barred
+    late_min: int | None
+    remark: str
+
+
+@dataclass
+class Choice:
+    train: str
+    status: str
+    healthy: bool
+    delay_if_second_min: int
+
+
+@dataclass
+class Advised:
+    time: str
+    place: str
+    first: Choice
+    second: Choice
+    rules: list[int]
+    condition: str
+    reason: str
+    refer_to: str
+
+
+@dataclass
+class Day:
+    date: str
+    rulebook: str
+    automatic: bool
+    over: bool
+    trains: list[PlannedTrain]
+    conflicts: list[Advised]
+
+
+def day(traffic: Traffic) -> Day:
+    controller = traffic.controller
+    return Day(
+        str(controller.daily.day),
+        controller.rulebook,
+        traffic.saved.automatic,
+        traffic.is_over,
+        [_train(controller, run) for run in controller.runs],
+        [_advised(controller, each) for each in controller.precedence.conflicts(controller.outlook)],
+    )
+
+
+def _train(controller: Controller, run: Run) -> PlannedTrain:
+    path, progress, service, network = (
+        run.working.path,
+        run.progress,
+        run.journey.service,
+        controller.daily.line.network,
+    )
+    now_s, legs = controller.outlook.now_s, controller.outlook.legs.get(run)
+    state, remark = "running" if run.train and run.train.order else "waiting", controller.waiting.get(run, "")
+    late_s: int | None = None
+    if run.working.barred:
+        state, remark = "barred", run.working.barred
+    elif progress.arrived_s:
+        state, late_s = "arrived", progress.arrived_s - 60 * path.arrives
+    elif run.is_failed:
+        state, remark = "failed", f"Locomotive {progress.relief} is coming." * bool(progress.relief)
+    elif not progress.presented_s:
+        state, late_s = "due", now_s - 60 * path.departs if now_s > 60 * path.departs else None
+    elif legs:
+        late_s = legs[0].enters_s - run.planned.get(legs[0].stage.start, legs[0].enters_s)
+    else:
+        late_s = max(now_s, run.ready_s()) + ORDER_S - 60 * path.arrives
+    if state == "waiting" and run.train and not remark:
+        remark = f"At {describe(network, run.train.position)}." if run.train.position else "It has signed on."
+    return PlannedTrain(
+        run.name,
+        progress.number,
+        run.working.holder,
+        service.kind,
+        service.origin,
+        service.destination,
+        _clock(controller, 60 * path.departs),
+        _clock(controller, 60 * path.arrives),
+        state,
+        None if late_s is None else int(late_s / 60),
+        remark,
+    )
+
+
+def _advised(controller: Controller, conflict: Conflict) -> Advised:
+    advice = conflict.advice
+    first, second = (
+        Choice(each.name, each.status, each.healthy, round(each.wait_min or 0))
+        for each in (conflict.first, conflict.second)
+    )
+    time = _clock(controller, min(leg.enters_s for leg in conflict.legs.values()))
+    return Advised(
+        time,
+        conflict.place,
+        first,
+        second,
+        list(advice.rules),
+        advice.condition,
+        advice.reason,
+        advice.refer_to,
+    )
+
+
+def _clock(controller: Controller, utc_s: int) -> str:
+    return f"{local(utc_s // 60, controller.daily.line.network.timezone):%H:%M}"

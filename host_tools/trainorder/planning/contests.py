@@ -1,0 +1,146 @@
+"""Who gets a contested path (Schedule G, 9.3). The first principle that tells two requests apart decides."""
+
+from collections import Counter
+from collections.abc import Callable
+from datetime import date
+from typing import NamedTuple
+
+from trainorder.planning.diary import free_run
+from trainorder.planning.journeys import Line
+from trainorder.planning.master import POSSESSION
+from trainorder.planning.model import Entitlement, Inputs, Request
+from trainorder.planning.usage import Usage, month_of, year_of
+
+AGREEMENT, LAST_RESORT = "agreement between holders", "last resort"
+_NO_CLAIM = -1e9
+
+
+class Decision(NamedTuple):
+    winner: Request
+    loser: Request
+    principle: str
+    reason: str
+
+
+class Contests:
+    def __init__(self, inputs: Inputs, line: Line, usage: Usage) -> None:
+        self._inputs, self._line, self._usage = inputs, line, usage
+        self._favoured = list(inputs.favoured)
+        self._principles: list[tuple[str, str, Callable[[Request, Request], float]]] = [
+            ("own entitlement", "It is within its holder's entitlement.", lambda one, _: self._is_own(one)),
+            (
+                "network cause",
+                "It makes up a path that the network failed to provide.",
+                lambda one, _: self._is_owed(one),
+            ),
+            (
+                "pooled entitlement",
+                "It is within its holder's pool of paths.",
+                lambda one, _: bool(self.charge(one, True)),
+            ),
+            (
+                "least capacity impact",
+                "It takes the single line for less time.",
+                lambda one, _: -self._impact_min(one),
+            ),
+            (
+                "future possession",
+                "A possession will cost it paths in a later month.",
+                lambda one, _: self._will_lose(one),
+            ),
+            (
+                "most behind in the month",
+                "It is further behind this month.",
+                lambda one, _: self._behind(one, month_of),
+            ),
+            (
+                "most behind in the year",
+                "It is further behind this year.",
+                lambda one, _: self._behind(one, year_of),
+            ),
+        ]
+        agreement = (AGREEMENT, "The holders agreed.", lambda one, other: other.yields_to == one.holder)
+        self._principles.insert(1 if inputs.settings.agreement_first else len(self._principles), agreement)
+
+    def decide(self, one: Request, other: Request) -> Decision:
+        for name, reason, score in self._principles:
+            if (mine := score(one, other)) != (theirs := score(other, one)):
+                return Decision(*((one, other) if mine > theirs else (other, one)), name, reason)
+        return self._last_resort(one, other)
+
+    def record(self, decision: Decision) -> None:
+        if decision.principle == LAST_RESORT:
+            self._favoured.append((decision.winner.holder, decision.loser.holder))
+
+    def charge(self, request: Request, pooled_only: bool = False) -> Entitlement | None:
+        """Return the entitlement that a path counts against: if pooled, the one with room (9.2(c)(iii))."""
+        if request.entitlement is None or self._is_own(request) or self._is_owed(request):
+            return request.entitlement
+        pool = [each for each in self._inputs.entitlements if each.holder == request.holder and not each.days]
+        asked = Counter(each.entitlement for each in self._inputs.requests if each.day in self._usage.week)
+        week = self._usage.week
+        unasked = (
+            each
+            for each in pool
+            if self._usage.planned(each, week[0], week[-1]) > asked[each]
+            and self._usage.left_in_week(each) > 0
+        )
+        return next(unasked, None if pooled_only else request.entitlement)
+
+    def _is_own(self, request: Request) -> bool:
+        return self._left(request) > 0
+
+    def _is_owed(self, request: Request) -> bool:
+        return (
+            request.entitlement is not None
+            and self._left(request) + self._usage.owed(request.entitlement) > 0
+        )
+
+    def _left(self, request: Request) -> float:
+        """An entitlement is for one origin and destination."""
+        held = request.entitlement
+        return (
+            self._usage.left_in_week(held)
+            if held and held.service[1:3] == request.service[1:3]
+            else _NO_CLAIM
+        )
+
+    def _impact_min(self, request: Request) -> int:
+        services = [request.service, *[request.service.homeward] * (request.turnaround_min is not None)]
+        return sum(hop.minutes for service in services for hop in free_run(self._line.journey(service)))
+
+    def _will_lose(self, request: Request) -> bool:
+        later = month_of(request.day)[1]
+        return any(
+            unmet.entitlement is request.entitlement and unmet.day > later and cause == POSSESSION
+            for unmet, cause in self._usage.master.unmet
+        )
+
+    def _behind(self, request: Request, span: Callable[[date], tuple[date, date]]) -> float:
+        return (
+            -self._usage.outlook(request.entitlement, span(request.day)) if request.entitlement else _NO_CLAIM
+        )
+
+    def _last_resort(self, one: Request, other: Request) -> Decision:
+        """Turns go in proportion to entitlement, by the Sainte-Lague method. A name never decides."""
+        between = [pair for pair in self._favoured if set(pair) == {one.holder, other.holder}]
+        wins = {each.holder: sum(pair[0] == each.holder for pair in between) for each in (one, other)}
+        weights = {each.holder: self._paths_a_week(each.holder) for each in (one, other)}
+
+        def turn(request: Request) -> tuple[float, bool, int, int]:
+            won_last = bool(between) and between[-1][0] == request.holder
+            share = (wins[request.holder] + 0.5) / weights[request.holder]
+            return share, won_last, request.received, self._inputs.requests.index(request)
+
+        winner, loser = sorted((one, other), key=turn)
+        reason = "Both are its holder's, and it was asked for first."
+        if one.holder != other.holder:
+            reason = (
+                f"Its holder has had {wins[winner.holder]} of {len(between)} such decisions between the two, and has "
+                f"{weights[winner.holder]} of their {sum(weights.values())} paths a week."
+            )
+        return Decision(winner, loser, LAST_RESORT, reason)
+
+    def _paths_a_week(self, holder: str) -> int:
+        held = (each for each in self._inputs.entitlements if each.holder == holder)
+        return max(1, sum(each.paths_on(day) for each in held for day in self._usage.week))

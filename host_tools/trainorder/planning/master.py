@@ -1,0 +1,141 @@
+"""The Master Train Plan (Schedule G, 4.1): how the entitlements can be delivered around the planned possessions."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+
+from trainorder.network.model import Network, Piece, section
+from trainorder.planning.diary import Booking, Diary, Hold
+from trainorder.planning.journeys import Line
+from trainorder.planning.model import Entitlement, Inputs, Possession, Request
+from trainorder.when import DAY_MIN, minute_at
+
+
+@dataclass
+class Master:
+    days: list[date]
+    bookings: list[Booking] = field(default_factory=list)
+    unmet: list[tuple[Request, str]] = field(default_factory=list)  # each with its cause
+    planned: Counter[tuple[str, date]] = field(default_factory=Counter)  # by entitlement, without spare paths
+
+    def paths(self, entitlement: Entitlement, first: date, last: date) -> int:
+        """Beyond the plan's own days, every path of the entitlement is taken to be planned."""
+        return sum(
+            self.planned[entitlement.name, day]
+            if self.days[0] <= day <= self.days[-1]
+            else entitlement.paths_on(day)
+            for day in days_from(first, last)
+        )
+
+
+POSSESSION, TRAFFIC, CEILING = "a possession", "other trains", "the utilisation ceiling"
+
+
+def days_from(first: date, last: date) -> list[date]:
+    return [first + timedelta(step) for step in range((last - first).days + 1)]
+
+
+def firm_possessions(inputs: Inputs) -> list[Possession]:
+    return [possession for possession in inputs.possessions if not possession.proposed]
+
+
+def sections(network: Network) -> list[Piece]:
+    return list(
+        dict.fromkeys(
+            section(name, other) for name, place in network.locations.items() for other in place.legs
+        )
+    )
+
+
+def requests_on(
+    entitlement: Entitlement, day: date, network: Network, spare: bool = False
+) -> Iterator[Request]:
+    """A cyclic path may leave at any time in its share of the day."""
+    count = entitlement.paths_on(day, spare)
+    for turn in range(count):
+        share_min = DAY_MIN // count
+        from_min = entitlement.departs_min if entitlement.days else turn * share_min
+        yield Request(
+            entitlement.train,
+            entitlement.holder,
+            entitlement.service,
+            day,
+            minute_at(day, from_min, network.timezone),
+            entitlement.window_min if entitlement.days else share_min - 1,
+            entitlement,
+            entitlement.turnaround_min,
+            following(entitlement.train),
+            spare=spare,
+        )
+
+
+def following(train: str) -> str:
+    """Return the number that a train has on its way home."""
+    return str(int(train) + 1) if train.isdigit() else ""
+
+
+def build(inputs: Inputs, line: Line, days: list[date], possessions: list[Possession]) -> Master:
+    """Timetabled passenger trains are pathed first, then other timetabled trains, cyclic paths and spare ones."""
+    master, diary, network = Master(days), Diary(line, possessions), inputs.network
+    wanted = [
+        request
+        for spare in (False, True)
+        for entitlement in inputs.entitlements
+        for day in days
+        for request in requests_on(entitlement, day, network, spare)
+    ]
+    use = _Use(line, inputs.settings.ceiling_percent)
+    works = Diary(line, possessions)
+    for request in sorted(wanted, key=_turn):
+        assert request.entitlement
+        booking = diary.find(request)
+        if booking and use.take(booking, forced=bool(request.entitlement.days)):
+            diary.add(booking.holds())
+            master.bookings.append(booking)
+            master.planned[request.entitlement.name, request.day] += not request.spare
+        elif not request.spare:
+            master.unmet.append(
+                (request, CEILING if booking else POSSESSION if _meets(works, request) else TRAFFIC)
+            )
+    master.bookings.sort(key=lambda booking: booking.paths[0].departs)
+    return master
+
+
+def _turn(request: Request) -> tuple[object, ...]:
+    timetabled = bool(request.entitlement and request.entitlement.days)
+    return request.spare, not timetabled, not request.service.kind.is_passenger, request.departs
+
+
+def _meets(works: Diary, request: Request) -> bool:
+    """Whether a possession lies on its way at about that time."""
+    alone = Diary(works.line).find(replace(request, window_min=0))
+    holds = alone.holds() if alone else []
+    return not works.is_free(Hold(hold.starts, hold.ends + request.window_min, hold.mask) for hold in holds)
+
+
+class _Use:
+    """How many minutes of each day each section is taken for (4.1(e))."""
+
+    def __init__(self, line: Line, ceiling_percent: int) -> None:
+        self._bits = [line.mask([piece]) for piece in sections(line.network)]
+        self._most_min = DAY_MIN * ceiling_percent // 100
+        self._taken: Counter[tuple[date, int]] = Counter()
+
+    def take(self, booking: Booking, forced: bool) -> bool:
+        more = {
+            (booking.request.day, bit): minutes_on(booking.holds(), bit)
+            for bit in self._bits
+            if any(stage.stretch & bit for stage in booking.paths[0].journey.stages)
+        }
+        fits = forced or all(self._taken[key] + minutes <= self._most_min for key, minutes in more.items())
+        self._taken.update(more if fits else {})
+        return fits
+
+
+def minutes_on(holds: list[Hold], mask: int) -> int:
+    total = reached = 0
+    for hold in sorted(hold for hold in holds if hold.mask & mask):
+        total += max(0, hold.ends - max(hold.starts, reached))
+        reached = max(reached, hold.ends)
+    return total

@@ -1,0 +1,98 @@
+"""All the plans that follow from one set of inputs."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+from trainorder.errors import UserError
+from trainorder.planning import manifests, master, notices, weekly
+from trainorder.planning.diary import Booking, Path
+from trainorder.planning.journeys import Line
+from trainorder.planning.model import Inputs, Possession, Settings
+from trainorder.planning.usage import Usage
+from trainorder.when import DAY_MIN, local, minute_at
+
+
+@dataclass(frozen=True, eq=False)
+class Working:
+    """One train in a Daily Train Plan."""
+
+    path: Path
+    booking: Booking
+    day: date
+    charged: str  # the entitlement that it counts against, if any
+    locomotive: str
+    barred: str  # why it may not enter, if it may not
+
+    @property
+    def holder(self) -> str:
+        return self.booking.request.holder
+
+
+@dataclass(frozen=True)
+class Daily:
+    """The trains that start on a day, and the possessions that they may meet."""
+
+    day: date
+    starts: int
+    line: Line
+    settings: Settings
+    workings: list[Working]
+    possessions: list[Possession]
+
+
+class Plan:
+    def __init__(self, inputs: Inputs) -> None:
+        first = inputs.settings.first_day
+        days = master.days_from(first, first + timedelta(7 * inputs.settings.master_weeks - 1))
+        self.inputs, self.line = inputs, Line(inputs.network)
+        self.master = master.build(inputs, self.line, days, master.firm_possessions(inputs))
+        self.usage = Usage(inputs, self.master)
+        self.week = weekly.build(inputs, self.line, self.usage)
+        self.workings = sorted(
+            (self._working(booking, path) for booking in self.week.bookings for path in booking.paths),
+            key=lambda working: working.path.departs,
+        )
+        self._check_numbers()
+
+    @cached_property
+    def notices(self) -> dict[Possession, notices.Notice]:
+        return {each: notices.check(self.inputs, self.line, each) for each in self.inputs.possessions}
+
+    def daily(self, day: date) -> Daily:
+        week, zone = self.usage.week, self.inputs.network.timezone
+        if day not in week:
+            raise UserError(f"{day} is not in the plan's week, which is {week[0]} to {week[-1]}.")
+        workings = [working for working in self.workings if working.day == day]
+        starts = minute_at(day, 0, zone)
+        ends = max([minute_at(day, DAY_MIN, zone), *(working.path.arrives for working in workings)])
+        met = [
+            each for each in master.firm_possessions(self.inputs) if each.starts < ends and starts < each.ends
+        ]
+        return Daily(day, starts, self.line, self.inputs.settings, workings, met)
+
+    def _working(self, booking: Booking, path: Path) -> Working:
+        day = local(path.departs, self.inputs.network.timezone).date()
+        # A train that was asked for before midnight may leave after it.
+        days = (day, booking.request.day) if path is booking.paths[0] else (day, day - timedelta(1))
+        found = (
+            each
+            for date_ in days
+            for each in self.inputs.manifests
+            if (each.day, each.train) == (date_, path.train)
+        )
+        manifest = next(found, None)
+        charged = self.week.charged[booking] if path is booking.paths[0] else ""
+        locomotive = manifest.locomotives[0] if manifest and manifest.locomotives else ""
+        return Working(
+            path, booking, day, charged, locomotive, manifests.lack(manifest, path.journey.service)
+        )
+
+    def _check_numbers(self) -> None:
+        seen = set()
+        for working in self.workings:
+            if (working.day, working.path.train) in seen:
+                raise UserError(
+                    f"Two trains that start on {working.day} are numbered {working.path.train}. Renumber one."
+                )
+            seen.add((working.day, working.path.train))

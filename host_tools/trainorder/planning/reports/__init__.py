@@ -1,0 +1,25 @@
+"""Every table and picture that a plan is written as."""
+
+from trainorder.planning.plan import Plan
+from trainorder.planning.reports import allocation, performance, picture, schedules
+from trainorder.planning.reports.view import View
+
+
+def files(plan: Plan, holder: str | None) -> dict[str, str]:
+    """Return the text of each, by its name. With `holder`, other operators cannot be told apart."""
+    view = View(plan, holder)
+    found = {
+        "strategic.csv": allocation.capacity(view),
+        "master.csv": schedules.master(view),
+        "intermediate.csv": schedules.intermediate(view),
+        "decisions.csv": allocation.decisions(view),
+        "possession-notices.csv": allocation.possession_notices(view),
+        "change-classes.csv": allocation.change_classes(view),
+        "reconciliation.csv": performance.reconciliation(view),
+        "monthly-notice.csv": performance.monthly_notice(view),
+        "on-time.csv": performance.on_time(view),
+    }
+    for day in plan.usage.week:
+        found[f"daily-{day}.csv"] = schedules.daily(view, day)
+        found[f"daily-{day}.svg"] = picture.daily(view, day)
+    return found

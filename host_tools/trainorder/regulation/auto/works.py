@@ -1,0 +1,73 @@
+"""Possessions, which become TOAs on the day."""
+
+from msgspec import Struct
+
+from trainorder.control.records import Phase
+from trainorder.control.toa import track
+from trainorder.control.toa.requests import LONGEST_MINUTES
+from trainorder.control.words import quoted
+from trainorder.planning.model import Possession
+from trainorder.planning.plan import Daily
+from trainorder.regulation.auto.desk import NAME, Desk
+
+KEPT_CLEAR_S = 3600  # after which a possession that has not begun must take its chance between trains
+LEAST_MINUTES = 30
+
+
+class Work(Struct):
+    toa: int = 0
+    issued_s: int = 0
+    done: bool = False
+
+
+class Works:
+    def __init__(self, daily: Daily, desk: Desk, progress: dict[str, Work]) -> None:
+        self._daily, self._desk, self.progress = daily, desk, progress
+        for possession in daily.possessions:
+            progress.setdefault(possession.name, Work())
+
+    def observe(self, now_s: int) -> None:
+        state = self._desk.control.state
+        for work in self.progress.values():
+            if work.toa and work.toa not in state.toas:
+                work.done = True
+            elif work.toa and state.toas[work.toa].phase is Phase.ISSUED:
+                work.issued_s = work.issued_s or now_s
+
+    def begin_those_due(self, now_s: int) -> None:
+        """A gang asks for its TOA when its possession is due, and has it once the track is clear."""
+        state = self._desk.control.state
+        for possession in self._waiting():
+            number = self.progress[possession.name].toa
+            if number and not any(map(state.holders, possession.pieces)):
+                edge = track.boundary(state.network, possession.line, possession.from_m, possession.to_m)
+                more = f"for {minutes_left(possession, now_s)} min" + f" coordinator {quoted(NAME)}" * bool(
+                    edge
+                )
+                self._desk.type(f"toa issue {number} controller {quoted(NAME)} {more}")
+        self.observe(now_s)
+
+    def stands_in_way(self, wanted: int, standing_on: int, now_s: int, until_s: int) -> bool:
+        """Whether track that a train wants until then should be kept clear. One that is on it already must get off."""
+        due = (
+            each
+            for each in self._waiting()
+            if 60 * each.starts < until_s and now_s < 60 * each.starts + KEPT_CLEAR_S
+        )
+        return any(
+            mask & wanted and not mask & standing_on
+            for mask in (self._daily.line.mask(each.pieces) for each in due)
+        )
+
+    def _waiting(self) -> list[Possession]:
+        return [
+            each
+            for each in self._daily.possessions
+            if not (self.progress[each.name].issued_s or self.progress[each.name].done)
+        ]
+
+
+def minutes_left(possession: Possession, now_s: int) -> int:
+    """One that begins late still ends when it was to, if that leaves it time to do anything."""
+    least = min(LEAST_MINUTES, possession.ends - possession.starts)
+    return min(LONGEST_MINUTES, max(least, possession.ends - now_s // 60))

@@ -1,0 +1,1 @@
+"""A day of planned traffic: simulated crews and gangs, with delays, for a controller to work."""

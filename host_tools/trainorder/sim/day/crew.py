@@ -1,0 +1,145 @@
+"""A train's crew, who never keep the day waiting: each call does what is due, and says when more will be."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from msgspec import Struct, field
+
+from orderlink import standing
+from orderlink.air import NEVER_MS
+from trainorder.control import crossing
+from trainorder.control.control import Control
+from trainorder.control.records import Order, OrderState, Position, Train
+from trainorder.planning.journeys import START_STOP_S, end_of, road_to_finish_on, step_times_s
+from trainorder.sim.day.hands import Hands
+from trainorder.sim.day.upsets import Upsets
+
+NEVER = NEVER_MS
+ACCEPT_S, CROSS_S, SIGN_OFF_S = 20, 15, 30
+SHUNT_MIN = 10  # where the plan has no shunting
+
+
+class Duty(Struct):
+    """All that must be kept of a crew."""
+
+    number: str
+    locomotive: str
+    length_m: int
+    kmh: int
+    presents_s: int
+    address: int
+    name: str  # that of the train in the plan
+    signed_on: bool = False
+    finished: bool = False
+    order: int = 0
+    steps_s: list[int] = field(default_factory=list)  # when each of its reports falls due
+    fails_s: int = 0
+    failed_at: tuple[str, int] | None = None
+
+
+@dataclass
+class Crew:
+    duty: Duty
+    hands: Hands
+    control: Control
+    upsets: Upsets
+    shunt_min: dict[str, int]
+    fails_between: tuple[str, str] | None = None
+    due_s: int = 0
+    heard: tuple[object, ...] = ()  # control's records of the train, when the crew last listened
+    _doing: tuple[str, int] = ("", 0)
+
+    def act(self, now_s: int, is_home: bool) -> None:
+        """`is_home` if the train stands at the end of its journey."""
+        duty, state = self.duty, self.control.state
+        self.due_s = NEVER
+        train = state.trains.get(duty.number)
+        if not duty.signed_on and (train is None or train.signed_off):
+            if self._at(duty.presents_s, now_s):
+                self.hands.sign_on(duty.number, duty.locomotive, duty.length_m)
+                duty.signed_on = True
+            return
+        duty.signed_on = True
+        if train is None or train.unit != duty.address:  # it is coupled to another, or was never this crew's
+            duty.finished = True
+            return
+        orders, meeting = state.orders_of(train), crossing.awaited(train)
+        if any(order.state is OrderState.OFFERED for order in orders):
+            self._after(ACCEPT_S, "accept", now_s, self.hands.accept)
+        elif any(order.owed for order in orders):
+            self._after(ACCEPT_S, "acknowledge", now_s, self.hands.acknowledge)
+        elif any(order.cancel for order in orders) and (
+            orders[0].number != duty.order or self.has_failed(now_s)
+        ):
+            self._after(ACCEPT_S, "agree", now_s, self.hands.agree)
+        elif meeting and meeting.met:
+            self._after(CROSS_S, "cross", now_s, lambda: self.hands.cross(meeting.locomotive))
+        elif not orders and is_home and not train.meetings:
+            self._after(SIGN_OFF_S, "sign off", now_s, self.hands.sign_off)
+        if orders and orders[0].state is OrderState.IN_EFFECT and self.hands.may_move():
+            self._drive(train, orders[0], now_s)
+
+    def has_failed(self, now_s: int) -> bool:
+        return 0 < self.duty.fails_s <= now_s
+
+    def _drive(self, train: Train, order: Order, now_s: int) -> None:
+        duty = self.duty
+        if duty.order != order.number:
+            duty.order, duty.steps_s = (
+                order.number,
+                [now_s + time_s for time_s in self._times_s(train, order)],
+            )
+            self._plan_failure(train, order)
+        if duty.fails_s and duty.fails_s < duty.steps_s[order.done]:
+            self._at(duty.fails_s, now_s)
+        elif self._at(duty.steps_s[order.done], now_s):
+            self.due_s, network = now_s, self.control.network
+            if order.done + 1 < len(order.steps):
+                self.hands.report()
+            else:
+                self.hands.fulfil(end_of(network, order, train.length_m, road_to_finish_on(network, order)))
+
+    def _times_s(self, train: Train, order: Order) -> list[int]:
+        duty = self.duty
+        if order.is_shunt:
+            return [
+                *[2 * START_STOP_S] * (len(order.steps) - 1),
+                60 * self.shunt_min.get(order.route[0], SHUNT_MIN),
+            ]
+        start = train.position or Position(order.route[0], standing.CLEAR)
+        times_s = step_times_s(self.control.network, order, start, train.length_m, duty.kmh)
+        losses_s = {name: self.upsets.loss_s(duty.name, name) for name in order.route[1:]}
+        return [
+            round(time_s * self.upsets.slowness(duty.name))
+            + sum(losses_s[name] for name in order.route[1 : order.route.index(step.location) + 1])
+            for step, time_s in zip(order.steps, times_s, strict=True)
+        ]
+
+    def _plan_failure(self, train: Train, order: Order) -> None:
+        """It fails in the middle of the section, if that is clear of both ends."""
+        one, other = self.fails_between or ("", "")
+        steps = [step.location for step in order.steps]
+        if self.duty.failed_at or one not in steps[:-1] or order.route[order.route.index(one) + 1] != other:
+            return
+        out, back = (
+            self.control.network.locations[one].legs[other],
+            self.control.network.locations[other].legs[one],
+        )
+        if abs(out.sign_m - back.sign_m) > 2 * train.length_m + 1000:
+            from_s, to_s = self.duty.steps_s[steps.index(one) : steps.index(one) + 2]
+            self.duty.fails_s, self.duty.failed_at = (
+                (from_s + to_s) // 2,
+                (out.line, (out.sign_m + back.sign_m) // 2),
+            )
+
+    def _at(self, time_s: int, now_s: int) -> bool:
+        if now_s < time_s:
+            self.due_s = min(self.due_s, time_s)
+        return now_s >= time_s
+
+    def _after(self, delay_s: int, what: str, now_s: int, deed: Callable[[], None]) -> None:
+        if self._doing[0] != what:
+            self._doing = (what, now_s + delay_s)
+        if self._at(self._doing[1], now_s):
+            self._doing = ("", 0)
+            deed()

@@ -1,0 +1,155 @@
+"""Running a day from start to finish, as fast as it goes, and what came of it."""
+
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from orderlink.messages import DAY_S
+from trainorder.bench.device import Device
+from trainorder.control.control import Control
+from trainorder.control.diagram import Diagram, read_day
+from trainorder.control.journal import Event, Journal
+from trainorder.control.secret import SECRET_BYTES
+from trainorder.planning.model import ON_TIME_MIN
+from trainorder.planning.plan import Daily
+from trainorder.regulation.auto.runs import Run
+from trainorder.sim.cab import Cab
+from trainorder.sim.day.hands import KeyHands
+from trainorder.sim.day.traffic import Traffic
+from trainorder.sim.driver import Driver
+from trainorder.sim.world import World
+
+STANDSTILL_S = 4 * 3600  # longer than any train is held, or waits for its fitters
+_LEAD_S = 300
+_COUNTED = {
+    "orders": "Offered: Train Order",
+    "shunts": "Offered: Shunt Order",
+    "toas": "Offered: TOA",
+    "crosses": " has crossed train ",
+    "conflicts": " goes before train ",
+    "failures": " has failed. ",
+    "reliefs": " is coupled to ",
+    "alarms": "ALARM ",
+}
+
+Listener = Callable[[Event], None]
+
+
+@dataclass
+class Outcome:
+    runs: list[Run]
+    deadlocked: bool
+    refusals: list[str]
+    counts: dict[str, int]
+    diagram: Diagram
+    unit: dict[str, object] = field(default_factory=dict)
+
+    def figures(self) -> dict[str, float]:
+        done = [run for run in self.runs if run.progress.arrived_s]
+        delays = {run: max(0, run.progress.arrived_s / 60 - run.working.path.arrives) for run in done}
+        passenger_min = sum(delays[run] for run in done if run.journey.service.kind.is_passenger)
+        return {
+            "trains": len(self.runs),
+            "completed": len(done),
+            "deadlocks": int(self.deadlocked),
+            "total_delay_min": round(sum(delays.values()), 1),
+            "passenger_delay_min": round(passenger_min, 1),
+            "on_time": sum(delay < ON_TIME_MIN for delay in delays.values()),
+            "not_admitted": sum(bool(run.working.barred) for run in self.runs),
+            **self.counts,
+            "crosses": self.counts["crosses"] // 2,
+            "refusals": len(self.refusals),
+        }
+
+
+def run_day(daily: Daily, rulebook: str, seed: int | None, listener: Listener | None = None) -> Outcome:
+    now_s = start_s(daily)
+
+    def reach(due_s: int) -> None:
+        nonlocal now_s
+        now_s = due_s
+
+    with closing(Journal(None)) as journal:
+        control = Control(daily.line.network, journal, bytes(SECRET_BYTES), lambda: now_s)
+        return _work(Traffic(control, daily, rulebook, seed), reach, listener)
+
+
+class Unit(NamedTuple):
+    train: str
+    make_device: Callable[[], Device]
+    real_time: bool = False
+
+
+class _SkippingWorld(World):
+    """The railway's clock can jump, while the radio's and the unit's run on."""
+
+    skipped_s = 0
+
+    def utc_s(self) -> int:
+        return super().utc_s() + self.skipped_s
+
+
+def run_day_with_unit(
+    daily: Daily, rulebook: str, seed: int | None, unit: Unit, listener: Listener | None = None
+) -> Outcome:
+    """One train is worked on a unit, by its keys and over the radio link. It has no GPS."""
+    with _SkippingWorld(
+        daily.line.network, unit.make_device, seed=seed or 0, start_utc_s=start_s(daily)
+    ) as world:
+        device, address, zero_s = world.add_unit("A"), world.addresses["A"], time.monotonic()
+        traffic = Traffic(world.control, daily, rulebook, seed)
+        traffic.give(unit.train, address, KeyHands(Driver(Cab(world, "A"))))
+
+        def reach(due_s: int) -> None:
+            while unit.real_time and world.utc_s() < due_s:
+                time.sleep(max(0, zero_s + world.now_ms / 1000 - time.monotonic()))
+                world.wait(200)
+            world.skipped_s += max(0, due_s - world.utc_s())
+
+        outcome = _work(traffic, reach, listener)
+        confirmed = [
+            event
+            for event in world.events
+            if event.actor == f"unit {address}" and "is in effect" in event.text
+        ]
+        outcome.unit = {
+            "unit_train": unit.train,
+            "unit_runs_on": device.runs_on,
+            "unit_orders": len(confirmed),
+            "unit_faults": len(device.faults),
+        }
+        return outcome
+
+
+def start_s(daily: Daily) -> int:
+    return 60 * daily.starts - _LEAD_S
+
+
+def _work(traffic: Traffic, reach: Callable[[int], None], listener: Listener | None) -> Outcome:
+    control, runs, counts = traffic.control, traffic.controller.runs, dict.fromkeys(_COUNTED, 0)
+
+    def count(event: Event) -> None:
+        for name, words in _COUNTED.items():
+            counts[name] += words in event.text
+
+    control.listeners += [count, *filter(None, [listener])]
+    moved_s, progress = control.utc_s(), None
+    while not traffic.is_over and control.utc_s() - moved_s < STANDSTILL_S:
+        reach(traffic.due_s or control.utc_s())
+        traffic.step()
+        control.tick()
+        # At a standstill something waits, no work is under way, and no authority is issued.
+        waits = any(run.train for run in runs) or control.state.toas
+        if (
+            not waits
+            or any(toa.pieces for toa in control.state.toas.values())
+            or progress != control.state.desk.orders
+        ):
+            moved_s, progress = control.utc_s(), control.state.desk.orders
+    daily = traffic.controller.daily
+    diagram = read_day(
+        control.journal, control.network, daily.day, days=1 + (control.utc_s() - 60 * daily.starts) // DAY_S
+    )
+    return Outcome(runs, not traffic.is_over, traffic.controller.desk.refusals, counts, diagram)

@@ -1,0 +1,153 @@
+"""How a simulated crew tells control things: through the firmware's order book alone, or on a unit's keys."""
+
+from typing import Protocol
+
+from cabunit import authority
+from cabunit.authority import Holding
+from cabunit.book import Book
+from orderlink import cbor, messages, wording
+from orderlink.order import Order
+from trainorder.control.control import Control
+from trainorder.control.conversation import Conversation
+from trainorder.control.footprint import as_unit_sees
+from trainorder.control.records import OrderState, Position
+from trainorder.sim.driver import Driver
+
+
+class Hands(Protocol):
+    def listen(self) -> None: ...
+    def sign_on(self, number: str, locomotive: str, length_m: int) -> None: ...
+    def sign_off(self) -> None: ...
+    def accept(self) -> None: ...
+    def may_move(self) -> bool: ...
+    def report(self) -> None: ...
+    def fulfil(self, at: Position) -> None: ...
+    def cross(self, locomotive: str) -> None: ...
+    def agree(self) -> None: ...
+    def acknowledge(self) -> None: ...
+
+
+class BookHands:
+    """There is no radio, screen or flash. A new one takes on whatever control holds for its address."""
+
+    def __init__(self, control: Control, address: int) -> None:
+        self._book = book = Book(control.table)
+        self._conversation = Conversation(control, address)
+        unit = control.state.units.get(address)
+        train = control.state.trains.get(unit.train or "") if unit else None
+        for order in control.state.orders_of(train) if train else ():
+            if order.state is OrderState.IN_EFFECT:
+                sent = control.on_wire(order)
+                held = Holding(order.number, messages.IN_EFFECT, sent.digest(control.table.digest), sent)
+                held.reported = held.confirmed = order.done
+                held.begun = bool(order.done)
+                book.holdings.append(held)
+        book.latest = unit.granted if unit else 0
+        book.train = (train.number, train.locomotive, train.length_m) if train else None
+
+    def listen(self) -> None:
+        """Exchange messages until control has nothing new."""
+        book, last = self._book, b""
+        while True:
+            self._conversation.hear(_as_received(book.status(0).pack()))
+            if (sent := cbor.encode(self._conversation.message())) == last:
+                return
+            last, message = sent, messages.unpack(cbor.decode(sent))
+            if isinstance(message, messages.Ledger):
+                book.take_ledger(message)
+            elif isinstance(message, Order):
+                book.take_offer(message)
+
+    def sign_on(self, number: str, locomotive: str, length_m: int) -> None:
+        self.listen()
+        self._book.ask(messages.SIGN_ON, (number, locomotive, length_m))
+        self.listen()
+
+    def sign_off(self) -> None:
+        self._book.ask(messages.SIGN_OFF)
+        self.listen()
+
+    def accept(self) -> None:
+        self.listen()
+        for holding in self._book.holdings:
+            holding.apply(authority.ACCEPT)
+        self.listen()
+
+    def may_move(self) -> bool:
+        return self._book.authority is not None
+
+    def report(self) -> None:
+        self.fulfil(Position("", 0))
+
+    def fulfil(self, at: Position) -> None:
+        if holding := self._book.authority:
+            self._book.report(holding, (at.how, at.road))
+        self.listen()
+
+    def cross(self, locomotive: str) -> None:
+        self._answer(messages.CROSS)
+
+    def agree(self) -> None:
+        self.listen()
+        for holding in self._book.holdings:
+            if note := self._book.cancellation(holding):
+                self._book.give_up(holding)
+                self._book.answer(note)
+        self.listen()
+
+    def acknowledge(self) -> None:
+        self._answer(messages.RESTRICTION)
+
+    def _answer(self, kind: int) -> None:
+        self.listen()
+        if note := self._book.open_note(kind):
+            self._book.answer(note)
+        self.listen()
+
+
+def _as_received(packed: list[object]) -> messages.Status:
+    status = messages.unpack(cbor.decode(cbor.encode(packed)))
+    assert isinstance(status, messages.Status)
+    return status
+
+
+class KeyHands:
+    """A driver who reads a unit's screen, and presses its keys."""
+
+    def __init__(self, driver: Driver) -> None:
+        self._driver, self._cab = driver, driver.cab
+
+    def listen(self) -> None:
+        """The radio does that."""
+
+    def sign_on(self, number: str, locomotive: str, length_m: int) -> None:
+        self._driver.sign_on(number, locomotive, length_m)
+
+    def sign_off(self) -> None:
+        self._cab.await_text("Sign off")
+        self._driver.sign_off()
+
+    def accept(self) -> None:
+        self._driver.accept()
+
+    def may_move(self) -> bool:
+        return "IN EFFECT" in self._cab.screen.banner
+
+    def report(self) -> None:
+        self._cab.begin("Report")
+        self._cab.confirm()
+
+    def fulfil(self, at: Position) -> None:
+        cab = self._cab
+        cab.begin("Fulfil")
+        cab.pick(wording.position(at.how, at.road, as_unit_sees(cab.world.network, at.location)))
+        cab.confirm()
+
+    def cross(self, locomotive: str) -> None:
+        self._driver.cross(locomotive)
+
+    def agree(self) -> None:
+        self._driver.answer_cancellation(True)
+
+    def acknowledge(self) -> None:
+        self._driver.acknowledge()

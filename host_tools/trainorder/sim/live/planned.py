@@ -1,0 +1,95 @@
+"""A planned day on the live railway. `day.json` in the bench's folder keeps it across a restart."""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import msgspec
+
+from trainorder.data import DEMO_WEEK
+from trainorder.errors import UserError
+from trainorder.network.compile import fingerprint
+from trainorder.planning.plan import Daily
+from trainorder.planning.reading import load_daily
+from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
+from trainorder.sim.day.traffic import Saved, Traffic
+from trainorder.sim.live.depot import FORMAT, Depot
+from trainorder.sim.live.world import LiveWorld
+
+FILE = "day.json"
+
+
+class Kept(msgspec.Struct):
+    folder: str  # of the plan; empty for the demo's
+    day: date
+    rulebook: str
+    seed: int | None
+    traffic: Saved = msgspec.field(default_factory=Saved)
+    format: int = FORMAT
+
+    def __post_init__(self) -> None:
+        if self.rulebook not in (*RULEBOOKS, FIRST_COME):
+            raise ValueError("the rulebook is not known")
+
+    def daily(self) -> Daily:
+        return load_daily(Path(self.folder) if self.folder else DEMO_WEEK, self.day)
+
+
+def kept_in(depot: Depot) -> Kept | None:
+    return depot.read(FILE, Kept)
+
+
+class PlannedDay:
+    """Trains and possessions that were due before the railway began are left out."""
+
+    def __init__(self, world: LiveWorld, kept: Kept, daily: Daily) -> None:
+        began = world.first_utc_s // 60
+        workings = [working for working in daily.workings if working.path.departs >= began]
+        daily = replace(
+            daily, workings=workings, possessions=[each for each in daily.possessions if each.ends > began]
+        )
+        gone = {duty.name for duty in kept.traffic.duties.values()} - {
+            working.path.train for working in workings
+        }
+        if gone or fingerprint(daily.line.network) != fingerprint(world.network):
+            raise UserError(
+                f"{world.depot.folder}: its day's plan has changed. Put that back, or name a new --journal."
+            )
+        self._world, self._kept, self._seen = world, kept, -1
+        self.traffic = Traffic(world.control, daily, kept.rulebook, kept.seed, kept.traffic)
+        self.save()
+
+    @property
+    def due_utc_s(self) -> int:
+        return self.traffic.due_s if self._seen == self._world.control.journal.appended else 0
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether there is nothing to wait for but the clock."""
+        traffic = self.traffic
+        return not traffic.is_over and (
+            traffic.saved.automatic or any(run.progress.order for run in traffic.controller.runs)
+        )
+
+    def step(self) -> None:
+        self.traffic.step(self.save)
+        self._seen = self._world.control.journal.appended
+
+    def hand_over(self, automatic: bool, officer: str) -> None:
+        if automatic != self._kept.traffic.automatic:
+            words = (
+                "Control is handed to the automatic controller."
+                if automatic
+                else "The officer has taken control."
+            )
+            self.traffic.controller.desk.note(words, officer)
+            self._kept.traffic.automatic = automatic
+            self.save()
+
+    def override(self, first: str, second: str, reason: str, officer: str) -> None:
+        controller = self.traffic.controller
+        controller.precedence.override(controller.outlook, first, second, reason, officer)
+        self.save()
+
+    def save(self) -> None:
+        self._world.depot.write(FILE, self._kept)

@@ -1,0 +1,164 @@
+"""Dates and times as people and spreadsheets write them. What could be read two ways is never guessed."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, timedelta, tzinfo
+from typing import Literal
+
+from trainorder.tables import Row
+
+DateOrder = Literal["day first", "month first"]
+DAY_MIN = 24 * 60
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_SERIAL_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
+_CLOCK = r"(\d{1,2})[:h](\d\d)(?::\d\d(?:[.,]\d+)?)?"
+_AFTER_DATE = re.compile(
+    rf"(.*?\S),?(?:\s+at\s+|\s+|t)({_CLOCK}\s*(?:[ap]\.?m\.?)?)\s*(z|utc|[+-]\d\d:?\d\d)?"
+)
+_NUMERIC = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d\d|\d{4})\.?")
+_LATER = re.compile(r"\s*\(?(?:\+\s*(\d)\s*(?:d|days?)?|next day)\)?$")
+
+
+def minute_at(day: date, minutes: int, zone: tzinfo) -> int:
+    """Return the UTC minute at which local clocks show so many minutes past a day's midnight."""
+    local = datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(minutes=minutes)
+    return int(local.timestamp()) // 60
+
+
+def local(minute: int, zone: tzinfo) -> datetime:
+    return datetime.fromtimestamp(60 * minute, zone)
+
+
+def clock_minutes(text: str) -> int | None:
+    """Return minutes past midnight. The next morning is 25:10, or 01:10+1."""
+    text, days = text.casefold().strip(), 0
+    if later := _LATER.search(text):
+        text, days = text[: later.start()], int(later[1] or 1)
+    if wrapped := re.fullmatch(
+        r"(?:1900-01-0(\d)|1899-12-3[01]|(\d) days?,)(?: (.*))?", text
+    ):  # as xlsx has them
+        text, days = wrapped[3] or "0:00", days + int(wrapped[1] or wrapped[2] or 0)
+    text = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}.get(text, text)
+    if re.fullmatch(r"[01]?[.,](\d|\d{3,})", text):  # a fraction of a day
+        return round(float(text.replace(",", ".")) * DAY_MIN) + days * DAY_MIN
+    half = re.search(r"\s*([ap])\.?m\.?$", text)
+    text = text[: half.start()] if half else re.sub(r"\s*(hrs|hours|h)$", "", text)
+    found = re.fullmatch(_CLOCK, text) or re.fullmatch(r"(\d{1,2})\.?(\d\d)", text)
+    if found is None and not (half and re.fullmatch(r"\d{1,2}", text)):
+        return None
+    hours, minutes = (int(found[1]), int(found[2])) if found else (int(text), 0)
+    if minutes > 59 or hours > 47 or (half and not 1 <= hours <= 12):
+        return None
+    return (hours % 12 + 12 * (half[1] == "p") if half else hours) * 60 + minutes + days * DAY_MIN
+
+
+def weekdays(text: str) -> frozenset[int] | None:
+    """Read the likes of Mon-Fri, "Tue, Thu" and daily. Monday is 0."""
+    text = re.sub(r"\s*(-|\bto\b)\s*", "-", text.casefold())
+    for word, days in (
+        ("every day", "mon-sun"),
+        ("daily", "mon-sun"),
+        ("weekdays", "mon-fri"),
+        ("weekends", "sat-sun"),
+    ):
+        text = text.replace(word, days)
+    found: set[int] = set()
+    for part in re.split(r"(?:[\s,;/&+.]|\band\b)+", text.strip(" ,;.")):
+        ends = [
+            _starting(end.removesuffix("s") if len(end) > 5 else end, WEEKDAYS, 2) for end in part.split("-")
+        ]
+        first, last = ends[0], ends[-1]
+        if first is None or last is None or len(ends) > 2:
+            return None
+        found |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
+    return frozenset(found)
+
+
+class Calendar:
+    """Reads one table's dates. 03/04/2026 is read only if `order`, or another date there, shows which way."""
+
+    def __init__(self, zone: tzinfo, order: DateOrder | None, cells: Iterable[str]) -> None:
+        self._zone = zone
+        pairs = [
+            (int(each[1]), int(each[2])) for cell in cells if (each := _NUMERIC.fullmatch(_split(cell)[0]))
+        ]
+        shown = {one > 12 for one, other in pairs if max(one, other) > 12}
+        self._day_first = order == "day first" if order else shown.pop() if len(shown) == 1 else None
+
+    def day(self, row: Row, column: str) -> date | None:
+        value = row.text(column)
+        if not value:
+            return None
+        try:
+            found = self._date(row, column, _split(value)[0])
+        except (ValueError, OverflowError):
+            found = None
+        if found is None or not 2000 <= found.year <= 2099:
+            raise row.problem(column, f"{value!r} is not a date from 2000 to 2099. Write it as 2026-03-16.")
+        return found
+
+    def moment(self, row: Row, column: str, day: date | None = None, after: int | None = None) -> int | None:
+        """Return the UTC minute of a date and time, or of a time on `day`.
+
+        A date alone is its midnight. A time alone that would come before `after` is on the next day.
+        """
+        value = row.text(column)
+        if not value:
+            return None
+        if day and (minutes := clock_minutes(value)) is not None:
+            found = minute_at(day, minutes, self._zone)
+            return minute_at(day, minutes + DAY_MIN, self._zone) if after and found < after else found
+        dated, time, offset = _split(value)
+        if day and len(dated) < 6 and not re.fullmatch(r"\d{5}", dated):
+            raise row.problem(
+                column, f"{value!r} is not a time. Write it as 14:05, or as 25:10 after midnight."
+            )
+        minutes = clock_minutes(time) if time else round(float("0" + _fraction(dated)) * DAY_MIN)
+        own_day = self.day(row, column)
+        if minutes is None or own_day is None:
+            raise row.problem(column, f"{value!r} is not a date and time. Write it as 2026-03-16 14:05.")
+        if not offset:
+            return minute_at(own_day, minutes, self._zone)
+        ahead_min = int(offset[1:3]) * 60 + int(offset[-2:]) if offset[0] in "+-" else 0
+        return minute_at(own_day, minutes, UTC) + (ahead_min if offset[0] == "-" else -ahead_min)
+
+    def _date(self, row: Row, column: str, text: str) -> date | None:
+        if found := re.fullmatch(r"(\d{4})[-/. ]+(\d{1,2})[-/. ]+(\d{1,2})\.?|(\d{4})(\d\d)(\d\d)", text):
+            return date(*(int(part) for part in found.groups() if part))
+        if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+            return _SERIAL_ZERO + timedelta(int(text[:5]))
+        if found := _NUMERIC.fullmatch(text):
+            one, other, year = map(int, found.groups())
+            if self._day_first is None and one != other and max(one, other) <= 12:
+                raise row.problem(
+                    column,
+                    f"{text!r} is ambiguous: it may be {one} {_MONTHS[other - 1].title()} or {other} "
+                    f'{_MONTHS[one - 1].title()}. Write it as 2026-03-16, or put dates = "day first" in plan.toml.',
+                )
+            day, month = (
+                (one, other) if self._day_first or (self._day_first is None and one > 12) else (other, one)
+            )
+            return date(year + 2000 * (year < 100), month, day)
+        parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", text))
+        months = [_starting(part, _MONTHS, 3) for part in parts if part.isalpha()]
+        numbers = sorted((part for part in parts if part.isdigit()), key=lambda part: len(part) == 4)
+        if len(months) != 1 or months[0] is None or len(numbers) != 2:
+            return None
+        return date(int(numbers[1]) + 2000 * (len(numbers[1]) == 2), months[0] + 1, int(numbers[0]))
+
+
+def _split(text: str) -> tuple[str, str, str]:
+    """Return the date less any weekday, the time, and the offset from UTC."""
+    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*\s+", "", text[:80].casefold())
+    found = _AFTER_DATE.fullmatch(text)
+    return (found[1], found[2], found[5] or "") if found else (text, "", "")
+
+
+def _fraction(text: str) -> str:
+    return text[5:].replace(",", ".") if re.fullmatch(r"\d{5}[.,]\d+", text) else ""
+
+
+def _starting(word: str, names: Iterable[str], least: int) -> int | None:
+    return next((at for at, name in enumerate(names) if len(word) >= least and name.startswith(word)), None)
