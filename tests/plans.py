@@ -62,7 +62,7 @@ def crowded_day(network, seed, trains=14):
     spans = track.spans(network, network.lines[0])
     at, starts = rng.randrange(len(spans) - 1), minute_at(MONDAY, rng.randrange(300), network.timezone)
     takes_yard = spans[at + 1].place.kind.has_yard and rng.random() < 0.5
-    ends_m = (spans[at].high_m + 1000, spans[at + 1].high_m if takes_yard else spans[at + 1].low_m - 1000)
+    ends_m = (spans[at].high_m + 600, spans[at + 1].high_m if takes_yard else spans[at + 1].low_m - 600)
     pieces = tuple(track.pieces(network, network.lines[0], *ends_m))
     works = Possession(
         "W", "Gang", "Radio", "Repair", network.lines[0], *ends_m, pieces, starts, starts + 40, None

@@ -1,5 +1,6 @@
 """`flash`, `provision` and the board target, against the emulated chip's USB port."""
 
+import json
 import subprocess
 import sys
 import time
@@ -59,6 +60,10 @@ def test_from_a_pico_with_another_program_to_a_tested_bench_unit(uf2, tmp_path, 
         for more in (["wrong_limit or watchdog"], ["withdrawn", "--radio-port", server.radio.name]):
             run = subprocess.run([*pytest_hil, *more], cwd=ROOT, capture_output=True, text=True)
             assert run.returncode == 0, run.stdout
+        capsys.readouterr()
+        assert main(["day", "--seed", "3", "--train", "522", "--json", *port]) == 0
+        day = json.loads(capsys.readouterr().out)
+        assert day["unit_orders"] >= 4 and "RP2040" in day["unit_runs_on"]
         own = BoardDevice(server.usb.name, as_provisioned=True)
         assert Identity(own.files).key == Keys(tmp_path).unit_key(1)
         own.close()

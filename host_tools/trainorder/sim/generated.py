@@ -33,7 +33,8 @@ def generated_file(seed: int) -> str:
         branch = [(next(names), kind, 8 + 7 * turn) for turn, kind in enumerate(kinds)]
         side = rng.choice((-1, 1))
         text += _line("Branch", [(km, 0.8 * km, at_km + 0.6 * km * side) for km in (0, branch[-1][2] + 5)])
-        text += f'[[line.location]]\njoins = "{name}"\nleaves_towards = "{main[junction + side][0]}"\nkm = 0\nsign = 1.5\n'
+        text += f'[[line.location]]\njoins = "{name}"\nkm = 0\nsign = 1.5\n'
+        text += f'leaves_towards = "{main[junction + side][0]}"\n'
         text += "".join(_location(rng, *each) for each in branch)
     return text
 

@@ -4,6 +4,8 @@ A train that is running is taken to be at its limit. One that can run off the si
 struck out, which can only help them. If some remain, each hop that any of them has is tried, and so on from there.
 """
 
+from functools import lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 from trainorder.planning.journeys import Berth, Journey
@@ -26,28 +28,31 @@ class Mover(NamedTuple):
         return self.journey.is_over(berth) or not (self.relieves or self.journey.footprint(berth))
 
 
-def can_clear(movers: list[Mover], fixed: int = 0) -> bool:
+@lru_cache(maxsize=20_000)
+def can_clear(movers: tuple[Mover, ...], fixed: int = 0) -> bool:
     """`fixed` is track that will not come free."""
-    stack, seen = [_strike_out(tuple(movers), fixed)], set[tuple[Mover, ...]]()
+    stack, seen = [movers], set[tuple[Mover, ...]]()
     while stack and len(seen) < _MOST_STATES:
-        state = stack.pop()
+        state = _strike_out(stack.pop(), fixed)
         if not state:
             return True
-        if state not in seen:
-            seen.add(state)
-            for at, mover in enumerate(state):
-                taken = _against(mover, state, fixed)
-                for hop in mover.journey.hops(mover.berth)[::-1] if _is_free(mover, state) else ():
-                    if not hop.mask & taken:
-                        stack.append(
-                            _strike_out((*state[:at], mover._replace(berth=hop.end), *state[at + 1 :]), fixed)
-                        )
+        # Two that could not get by each other on an empty line never will.
+        if state in seen or (
+            len(state) > 2 and not all(can_clear(pair, fixed) for pair in combinations(state, 2))
+        ):
+            continue
+        seen.add(state)
+        for at, mover in enumerate(state):
+            taken = _against(mover, state, fixed)
+            for hop in mover.journey.hops(mover.berth)[::-1] if _is_free(mover, state) else ():
+                if not hop.mask & taken:
+                    stack.append((*state[:at], mover._replace(berth=hop.end), *state[at + 1 :]))
     return False
 
 
-def stuck(movers: list[Mover], fixed: int = 0) -> list[Mover]:
+def stuck(movers: tuple[Mover, ...], fixed: int) -> tuple[Mover, ...]:
     """Return the trains that cannot be cleared, as far as is easily told."""
-    return [] if can_clear(movers, fixed) else list(_strike_out(tuple(movers), fixed))
+    return () if can_clear(movers, fixed) else _strike_out(movers, fixed)
 
 
 def can_reach(journey: Journey, berth: Berth, at: int, taken: int) -> bool:

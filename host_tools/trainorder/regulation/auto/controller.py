@@ -81,6 +81,8 @@ class Controller:
     def step(self) -> None:
         """Do whatever can be done now. Of trains that no rule orders, the one that was ready first goes first."""
         self.observe()
+        for number in orders.stale_crosses(self._state)[:1]:
+            self.desk.type(f"uncross {number}")
         self.recovery.act(self._occupancy.is_safe)
         self.works.begin_those_due(self._now_s)
         for mover in self.recovery.movers():
@@ -106,9 +108,16 @@ class Controller:
         if train.length_m != run.journey.service.length_m:
             return f"It is {train.length_m} m long, and cannot use its path."
         stage = run.journey.stage_from(mover.berth)
-        if self._now_s < run.ready_s() or (stage and self._now_s < self.outlook.may_leave_s(run, stage)):
+        move = next((move for move in run.working.path.moves if move.start == mover.berth), None)
+        if self._now_s < max(run.ready_s(), self.outlook.may_leave_s(run, stage) if stage else 0):
             return ""
-        hop = self._occupancy.best_hop(mover, self._now_s, [move.hop.end for move in run.working.path.moves])
+        # While every train keeps its time, the plan is followed to the letter.
+        if move and self.outlook.is_to_plan and self._now_s < 60 * move.departs:
+            return ""
+        exact = move.hop.end if move and self.outlook.is_to_plan else None
+        hop = self._occupancy.best_hop(
+            mover, self._now_s, [move.hop.end for move in run.working.path.moves], exact
+        )
         if isinstance(hop, Shut):
             return hop
         if stage and (conflict := self.precedence.holding(run, self.outlook)):
@@ -171,6 +180,14 @@ class Controller:
         )
 
     def _issue(self, mover: Mover, hops: list[Hop]) -> bool:
-        routes = {each.number: each.journey.route for each in (*self._occupancy.movers(), mover)}
-        line, self._outlook = orders.command(self._state, mover.number, hops, routes), None
+        end = hops[-1].end
+        others = [
+            each for each in self._occupancy.movers() if each.berth.position.location == end.position.location
+        ]
+        leaves_s = {run.progress.number: run.planned.get(run.berth.at, 0) for run in self.runs if run.berth}
+        leaves_s[mover.number] = next(
+            (run.planned.get(end.at, 0) for run in self.runs if run.mover == mover), 0
+        )
+        meets = orders.meetings(mover, end, others, leaves_s)
+        line, self._outlook = orders.command(self._state, mover.number, hops, meets), None
         return line is not None and self.desk.type(line)

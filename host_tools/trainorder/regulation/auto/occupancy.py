@@ -26,11 +26,14 @@ class Occupancy:
     def movers(self) -> list[Mover]:
         return [*(run.mover for run in self._runs if run.is_placed and run.mover), *self._recovery.movers()]
 
-    def best_hop(self, mover: Mover, now_s: int, planned: Collection[Berth] = ()) -> Hop | Shut:
-        """A train waits at a YARD LIMIT sign only if it cannot go in."""
+    def best_hop(
+        self, mover: Mover, now_s: int, planned: Collection[Berth] = (), exact: Berth | None = None
+    ) -> Hop | Shut:
+        """A train waits at a YARD LIMIT sign only if it cannot go in, or if that is `exact`, which is tried first."""
         why = Shut.TRAFFIC
         for hop in sorted(
-            mover.journey.hops(mover.berth), key=lambda hop: (hop.end.is_short, hop.end not in planned)
+            mover.journey.hops(mover.berth),
+            key=lambda hop: (hop.end != exact, hop.end.is_short, hop.end not in planned),
         ):
             shut = self.shuts(mover, hop, now_s, now_s + hop.run_s)
             if shut is None:
@@ -42,7 +45,10 @@ class Occupancy:
         """`also` is more track that must be free."""
         taken, worked = self._held_against(mover)
         mask = hop.mask | also | (0 if self._state.trains[mover.number].position else mover.track)
-        if mask & worked or self._works.stands_in_way(mask, mover.track, now_s, until_s):
+        wanted = [(part, until_s - hop.run_s + 60 * (minutes - 1)) for part, minutes in hop.holds]
+        if mask & worked or any(
+            self._works.stands_in_way(part, mover.track, now_s, end_s) for part, end_s in wanted
+        ):
             return Shut.WORKS
         if mask & taken:
             return Shut.TRAFFIC
@@ -57,17 +63,17 @@ class Occupancy:
         fixed |= self._line.mask(
             piece for train in strangers for order in state.orders_of(train) for piece in order.blocks
         )
-        if clearing.can_clear(list(movers.values()), fixed):
+        if clearing.can_clear((*movers.values(),), fixed):
             return True
         # If an officer has left some trains unable to move, the rest need not wait for them.
-        stuck = clearing.stuck(before, fixed)
+        stuck = clearing.stuck((*before,), fixed)
         for mover in stuck:
             fixed |= mover.track
             del movers[mover.number]
         return (
             bool(stuck)
             and all(each.number in movers for each in changed)
-            and clearing.can_clear([*movers.values()], fixed)
+            and clearing.can_clear((*movers.values(),), fixed)
         )
 
     def _held_against(self, mover: Mover) -> tuple[int, int]:

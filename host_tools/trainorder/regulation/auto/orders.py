@@ -5,11 +5,15 @@ from trainorder.control.records import Train
 from trainorder.control.requests import ShuntRequest
 from trainorder.control.state import State
 from trainorder.control.words import quoted
-from trainorder.planning.journeys import Hop
+from trainorder.planning.journeys import Berth, Hop
+from trainorder.regulation.auto.clearing import Mover
 
 
-def command(state: State, number: str, hops: list[Hop], routes: dict[str, list[str]]) -> str | None:
-    """Return one order over all of them, or None if it must wait for another cross there. `routes` is by train."""
+def command(state: State, number: str, hops: list[Hop], meets: dict[str, str]) -> str | None:
+    """Return one order over all of them, or None if it must wait for another cross there.
+
+    `meets` has the trains that it would "cross" or "pass" if they stood at its limit.
+    """
     last = hops[-1].request
     if isinstance(last, ShuntRequest):
         return f"shunt {number} at {quoted(last.location)} note {quoted(last.instructions[0])}"
@@ -23,18 +27,52 @@ def command(state: State, number: str, hops: list[Hop], routes: dict[str, list[s
         return " ".join(words)
     words.append(f"road {quoted(last.road)}")
     # A cross binds both trains, so it is named only once the first stands there, and the second is sure to come.
-    there = [train for train in state.trains.values() if _waits_in(train, last.destination)]
+    there = [
+        train
+        for train in state.trains.values()
+        if train.number in meets and _waits_in(train, last.destination)
+    ]
     if any(train.meetings for train in there):
         return None
-    for other in there[:1]:
-        mine, theirs = (_onward(routes.get(each, []), last.destination) for each in (number, other.number))
-        words.append(f"{'pass' if mine == theirs else 'cross'} {other.number}")
-    return " ".join(words)
+    return " ".join([*words, *(f"{meets[other.number]} {other.number}" for other in there[:1])])
+
+
+def meetings(mover: Mover, end: Berth, others: list[Mover], leaves_s: dict[str, int]) -> dict[str, str]:
+    """One that waits for the section by which it comes is crossed. One that is planned to follow it out is passed."""
+    route, found = mover.journey.route, {}
+    for other in others:
+        onward = other.journey.route[other.berth.at + 1 :][:1]
+        if onward and onward == route[end.at - 1 : end.at]:
+            found[other.number] = "cross"
+        elif (
+            onward
+            and onward == route[end.at + 1 :][:1]
+            and leaves_s.get(other.number, 0) > leaves_s.get(mover.number, 0)
+        ):
+            found[other.number] = "pass"
+    return found
 
 
 def _waits_in(train: Train, location: str) -> bool:
     return crossing.stands_inside(train, location) and not (train.order or train.signed_off)
 
 
-def _onward(route: list[str], location: str) -> list[str]:
-    return route[route.index(location) + 1 :][:1] if location in route else []
+def stale_crosses(state: State) -> list[str]:
+    """Return the trains that wait for one which, having failed or refused its order, is no longer coming."""
+
+    def is_coming(number: str, location: str) -> bool:
+        train = state.trains.get(number)
+        orders = state.orders_of(train) if train else []
+        return bool(train and crossing.stands_inside(train, location)) or any(
+            each.route[-1] == location for each in orders
+        )
+
+    return [
+        train.number
+        for train in state.trains.values()
+        if any(
+            not (each.met or is_coming(each.train, each.location))
+            or not is_coming(train.number, each.location)
+            for each in train.meetings
+        )
+    ]

@@ -25,7 +25,14 @@ class Leg(NamedTuple):
     leaves_s: int
     exits_s: int  # the soonest that it could then reach its destination
 
+    @property
+    def is_to_plan(self) -> bool:
+        return abs(self.enters_s - self.run.planned.get(self.stage.start, 0)) < ORDER_S
+
     def meets(self, other: "Leg") -> bool:
+        """The plan has no conflicts, and knows the track in more detail than a stage does."""
+        if self.is_to_plan and other.is_to_plan:
+            return False
         shared = self.run is not other.run and self.stage.stretch & other.stage.stretch
         return bool(shared) and self.enters_s < other.leaves_s and other.enters_s < self.leaves_s
 
@@ -71,6 +78,7 @@ class Outlook:
             (run.mover.track, now_s + HORIZON_S // 2) for run in runs if run.is_failed and run.mover
         ]
         self._late = [run for run in runs if self._is_late(run)]
+        self.is_to_plan = not self._late
         self.legs = {run: self._forecast(run) for run in runs if self._is_coming(run)}
 
     def may_leave_s(self, run: Run, stage: Stage) -> int:

@@ -47,7 +47,7 @@ class ReliefJourney(Journey):
         at_train = Berth(
             len(self.route) - 1, Position(self.route[-1], standing.IN_SECTION, 0, self.route[-2])
         )
-        return [Hop(at_train, whole.request, whole.mask, whole.run_s, whole.minutes, ())]
+        return [Hop(at_train, whole.request, whole.mask, whole.run_s, whole.minutes, whole.holds)]
 
     def footprint(self, berth: Berth) -> int:
         return 0 if self.is_over(berth) else super().footprint(berth)

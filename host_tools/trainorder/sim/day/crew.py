@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from msgspec import Struct, field
 
@@ -119,7 +120,7 @@ class Crew:
         """It fails in the middle of the section, if that is clear of both ends."""
         one, other = self.fails_between or ("", "")
         steps = [step.location for step in order.steps]
-        if self.duty.failed_at or one not in steps[:-1] or order.route[order.route.index(one) + 1] != other:
+        if self.duty.failed_at or one not in steps or (one, other) not in pairwise(order.route):
             return
         out, back = (
             self.control.network.locations[one].legs[other],
