@@ -14,6 +14,7 @@ from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
 from trainorder.sim.cab import Cab
 from trainorder.sim.driver import Driver
+from trainorder.sim.live import planned
 from trainorder.sim.live.bench import Bench
 from trainorder.sim.live.world import LiveWorld, Site
 from trainorder.sim.protector import Protector
@@ -78,3 +79,21 @@ def test_a_stored_bench_carries_on(version, tmp_path):
         bench.stage.drivers["A"].fulfil()
         assert world.network.outline(world.control.state.held_pieces()) == "BROLGA Main"
         assert "A: drive to limit" in bench.recorder.export()
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_a_stored_plan_and_a_day_part_of_the_way_through_it_carry_on(version, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(version, tmp_path / "sample"))
+    assert main(["plan", "plan", "-o", "out"]) == 0
+    with LiveWorld(
+        Site(load_network(Path("network.toml")), Path("day/journal.sqlite"), Keys(Path("keys")), "sim")
+    ) as world:
+        bench, kept = Bench(world, Path("network.toml")), planned.kept_in(world.depot)
+        bench.work_day(kept, kept.daily())
+        traffic = bench.day.traffic
+        assert any(run.is_failed for run in traffic.controller.runs)
+        assert world.wait_until(lambda: traffic.is_over, 12 * 3_600_000)
+        assert (
+            all(run.progress.arrived_s for run in traffic.controller.runs)
+            and not traffic.controller.desk.refusals
+        )

@@ -28,7 +28,6 @@ def ran(entitlement, *days, outcome="ran"):
 X, Y = cyclic("X", "Ex", 1), cyclic("Y", "Why", 1)
 USES_X, USES_Y = ask(5, "X", 16), ask(6, "Y", 17)
 BOTH = [ask(1, "X"), ask(2, "Y")]
-CLOSED = [POSSESSIONS, "W,2026-04-06,00:00,23:59,2026-04-06,215,220,Gang,Radio,Work"]
 # Train 2 wins each, though train 1 is listed first.
 CONTESTS = {
     "own entitlement": ({}, [X, Y], [USES_X, ask(1, "X"), ask(2, "Y", yields_to="Ex")]),
@@ -62,11 +61,14 @@ def test_each_principle_settles_a_contest(tmp_path, principle):
 
 
 def test_a_holder_that_a_later_possession_will_cost_comes_first(tmp_path):
-    held = [ENTITLEMENTS, X, Y.replace("Ironbark,Kestrel", "Ashgrove,Kestrel")]
-    requests = [REQUESTS + ",origin", ask(1, "X") + ",", ask(2, "Y") + ",Ironbark", USES_X + ","]
-    # Neither is within its entitlement, and both ask for the same path. Y's own Monday path is then taken away.
-    requests[2:2] = [ask(6, "Y", 17) + ","]
-    plan = plan_of(tmp_path, "master_weeks = 4", entitlements=held, requests=requests, possessions=CLOSED)
+    held = [ENTITLEMENTS, X, "Y,Why,coal,Ironbark,Kestrel,800,80,7,,,,,"]
+    closed = [
+        POSSESSIONS,
+        "W,2026-04-07,00:00,03:00,2026-04-08,255,260,Gang,Radio,Work",
+    ]  # X has only Mondays
+    plan = plan_of(
+        tmp_path, "master_weeks = 4", entitlements=held, requests=[REQUESTS, *BOTH], possessions=closed
+    )
     assert decided(plan) == [("2", "future possession")]
 
 

@@ -5,7 +5,7 @@ struck out, which can only help them. If some remain, each hop that any of them 
 """
 
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 from trainorder.planning.journeys import Berth, Journey
@@ -53,6 +53,25 @@ def can_clear(movers: tuple[Mover, ...], fixed: int = 0) -> bool:
 def stuck(movers: tuple[Mover, ...], fixed: int) -> tuple[Mover, ...]:
     """Return the trains that cannot be cleared, as far as is easily told."""
     return () if can_clear(movers, fixed) else _strike_out(movers, fixed)
+
+
+@lru_cache(maxsize=20_000)
+def cannot_cross(journey: Journey, other: Journey, at: int) -> bool:
+    """Whether two trains run through a location in opposite directions, and cannot both be inside it."""
+    theirs = other.route.index(journey.route[at]) if journey.route[at] in other.route[1:-1] else None
+    if theirs is None or (
+        journey.route[at - 1] != other.route[theirs + 1] and journey.route[at + 1] != other.route[theirs - 1]
+    ):
+        return False
+    pairs = product(_inside(journey, at), _inside(other, theirs))
+    return not any(not one.track & two.track and can_clear((one, two)) for one, two in pairs)
+
+
+def _inside(journey: Journey, at: int) -> list[Mover]:
+    berths = [journey.start]
+    for berth in berths:
+        berths += [hop.end for hop in journey.hops(berth) if hop.end.at <= at and hop.end not in berths]
+    return [Mover("either", journey, berth) for berth in berths if berth.at == at and not berth.is_short]
 
 
 def can_reach(journey: Journey, berth: Berth, at: int, taken: int) -> bool:

@@ -1,6 +1,7 @@
 """Where trains will want the same stretch at the same time, and what the rulebook says of it."""
 
 from dataclasses import dataclass
+from itertools import combinations, product
 from typing import NamedTuple
 
 from trainorder.control.state import State
@@ -9,6 +10,7 @@ from trainorder.planning.model import ON_TIME_MIN, Kind
 from trainorder.planning.plan import Daily
 from trainorder.regulation import standing
 from trainorder.regulation.advice import Advice, Side, Situation, advise
+from trainorder.regulation.auto import clearing
 from trainorder.regulation.auto.runs import Run
 from trainorder.regulation.matrices import FIRST_COME
 from trainorder.regulation.standing import Contender
@@ -95,21 +97,35 @@ class Outlook:
                     return 0
         return planned_s
 
-    def rivals(self, leg: Leg) -> list[Leg]:
+    def rivals(self, run: Run) -> list[tuple[Leg, Leg]]:
+        """Return its leg and the other's, for each train that wants the track which it would take next."""
+        found = [pair for other in self.legs if (pair := self._first_meeting(run, other))]
         return sorted(
-            (other for legs in self.legs.values() for other in legs if leg.meets(other)),
-            key=lambda each: each.enters_s,
+            (pair for pair in found if pair[0].stage.start == self.legs[run][0].stage.start),
+            key=lambda pair: pair[1].enters_s,
         )
 
     def conflicts(self) -> list[Conflict]:
         """Return the first of each pair of trains. Later ones depend on how that is settled."""
-        legs = sorted((leg for legs in self.legs.values() for leg in legs), key=lambda leg: leg.enters_s)
-        found: dict[frozenset[Run], Conflict] = {}
-        for leg in legs:
-            for rival in self.rivals(leg):
-                if (pair := frozenset((leg.run, rival.run))) not in found:
-                    found[pair] = self.weigh(leg, rival)
-        return list(found.values())
+        found = [pair for runs in combinations(self.legs, 2) if (pair := self._first_meeting(*runs))]
+        return [
+            self.weigh(*pair) for pair in sorted(found, key=lambda pair: min(leg.enters_s for leg in pair))
+        ]
+
+    def _first_meeting(self, one: Run, other: Run) -> tuple[Leg, Leg] | None:
+        pairs = product(self._between_crossings(one, other), self._between_crossings(other, one))
+        return next((pair for pair in pairs if pair[0].meets(pair[1])), None)
+
+    def _between_crossings(self, run: Run, other: Run) -> list[Leg]:
+        """Return a train's legs, joined at each location where it could not cross the other."""
+        legs: list[Leg] = []
+        for leg in self.legs[run]:
+            if legs and clearing.cannot_cross(run.journey, other.journey, leg.stage.start):
+                last = legs.pop()
+                stage = last.stage._replace(end=leg.stage.end, stretch=last.stage.stretch | leg.stage.stretch)
+                leg = last._replace(stage=stage, leaves_s=leg.leaves_s)
+            legs.append(leg)
+        return legs
 
     def weigh(self, one: Leg, other: Leg) -> Conflict:
         """A is the train that was planned to go first, so the advice is the same from either side."""
@@ -160,9 +176,8 @@ class Outlook:
                 leg._replace(enters_s=leg.enters_s + shift_s, leaves_s=leg.leaves_s + shift_s)
                 for leg in ahead
             )
-            return {
-                rival.run for leg in moved for rival in self.rivals(leg) if rival.run.working.holder != holder
-            }
+            others = [leg for run, legs in self.legs.items() for leg in legs if run.working.holder != holder]
+            return {other.run for leg in moved for other in others if leg.meets(other)}
 
         return bool(met(wait_s) - met(0))
 

@@ -39,14 +39,13 @@ class Precedence:
 
     def holding(self, run: Run, outlook: Outlook) -> Conflict | None:
         """Return the conflict for which a train that could go should wait."""
-        legs = outlook.legs.get(run)
         if self._held.get(run, (None, 0))[0] != run.berth:
             self._held[run] = (run.berth, outlook.now_s)
-        if not legs or outlook.now_s - self._held[run][1] >= MOST_HELD_S:
+        if not outlook.legs.get(run) or outlook.now_s - self._held[run][1] >= MOST_HELD_S:
             return None
-        for rival in outlook.rivals(legs[0]):
+        for own, rival in outlook.rivals(run):
             if self._can_go_first(rival, run, outlook.now_s):
-                conflict = self._overridden(outlook.weigh(legs[0], rival))
+                conflict = self._overridden(outlook.weigh(own, rival))
                 self._record(conflict)
                 if conflict.first.name != run.name:
                     return conflict
