@@ -36,6 +36,10 @@ class Row:
 
     def text(self, column: str, required: bool = False) -> str:
         value = self.cells.get(column, "")
+        if "\ufffd" in value:
+            raise self.problem(
+                column, "is in a code page that cannot be told. Save the file as UTF-8, or as .xlsx."
+            )
         if value.casefold() in _BLANKS:
             if required:
                 raise self.problem(column, "is empty.")

@@ -69,8 +69,18 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # No guess here can reach a driver: text for the cab must be ASCII, and is refused otherwise.
-        return data.decode("cp1252", errors="replace")
+        mixed = data.decode("utf-8", "surrogateescape")
+    strays = re.findall("[\udc80-\udcff]", mixed)
+    if len(strays) < len(re.findall("[\x80-\u024f]", mixed)) / 2:  # UTF-8, with a byte or two pasted in
+        return re.sub(
+            "[\udc80-\udcff]", lambda found: _western(found[0].encode("utf-8", "surrogateescape")), mixed
+        )
+    # No Western word has three such bytes together, so that is some other code page, which cannot be told.
+    return _western(re.sub(rb"[\x80-\xff]{3,}", b"\x81", data))
+
+
+def _western(data: bytes) -> str:
+    return data.decode("cp1252", errors="replace")
 
 
 def write_text(path: Path, text: str, overwrite: bool) -> None:

@@ -11,6 +11,7 @@ import pytest
 from plans import ENTITLEMENTS, demo_plan, folder_with
 from trainorder.cli.main import main
 from trainorder.data import DEMO_WEEK
+from trainorder.errors import UserError
 from trainorder.planning import reports
 from trainorder.planning.reading import load_inputs
 
@@ -77,6 +78,25 @@ def test_tables_as_people_save_them_read_the_same(tmp_path, save):
     for name in TABLES:
         save(folder / f"{name}.csv", list(csv.reader((DEMO_WEEK / f"{name}.csv").read_text().splitlines())))
     assert comparable(load_inputs(folder)) == comparable(demo_plan().inputs)
+
+
+@pytest.mark.parametrize(
+    ("holder", "read_as"),
+    [
+        ("Caf\u00e9".encode("cp1252"), "Caf\u00e9"),
+        ("\u00e9\u00e8\u00ea ".encode() + b"\xe9", "\u00e9\u00e8\u00ea \u00e9"),
+        ("\u0423\u0433\u043e\u043b\u044c".encode("cp1251"), None),
+    ],
+)
+def test_a_code_page_is_not_guessed_at(tmp_path, holder, read_as):
+    (folder_with(tmp_path) / "entitlements.csv").write_bytes(
+        f"{ENTITLEMENTS}\n{COAL}".encode().replace(b"Ex", holder)
+    )
+    if read_as:
+        assert load_inputs(tmp_path).entitlements[0].holder == read_as
+    else:
+        with pytest.raises(UserError, match="row 2, column holder: is in a code page"):
+            load_inputs(tmp_path)
 
 
 def test_a_workbooks_time_past_midnight(tmp_path):

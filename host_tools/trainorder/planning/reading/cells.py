@@ -86,6 +86,8 @@ def one_of(row: Row, column: str, kind: type[E], others: dict[str, E], default: 
 
 def number_in(text: str) -> str | None:
     """Return the number of a train or a locomotive, as a unit's keypad can give it."""
+    if re.fullmatch(r"[1-9][.,][0-9]+[eE]\+?0?[0-5]", text):  # as a narrow column shows it
+        text = f"{float(text.replace(',', '.')):.6f}"
     found = re.fullmatch(
         r"([1-9][0-9]{0,5})([.,]0+)?", re.sub(r"(?<=\d)[ ,.'](?=\d{3}$)", "", text).lstrip("'0")
     )

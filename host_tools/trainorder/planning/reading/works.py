@@ -8,6 +8,7 @@ from trainorder.planning.model import Action, Change, Possession, PossessionKind
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table
 from trainorder.tables import Row
+from trainorder.textfile import unaccented
 from trainorder.when import DAY_MIN
 
 _MOST_DAYS = 366
@@ -111,4 +112,4 @@ def _km(row: Row, column: str) -> int:
 
 def _for_the_unit(row: Row, column: str) -> str:
     with cells.blaming(row, column):
-        return requests.text(row.text(column, True))
+        return requests.text(unaccented(row.text(column, True)))
