@@ -14,8 +14,9 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _SERIAL_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
 _CLOCK = r"(\d{1,2})[:h](\d\d)(?::\d\d(?:[.,]\d+)?)?"
+_TIME = rf"(?:{_CLOCK}|\d{{1,2}}\.\d\d|\d{{3,4}}|\d{{1,2}}(?=\s*[ap]))\s*(?:[ap]\.?m\.?|hrs)?"
 _AFTER_DATE = re.compile(
-    rf"(.*?\S),?(?:\s+at\s+|\s+|t)({_CLOCK}\s*(?:[ap]\.?m\.?)?)\s*(z|utc|[+-]\d\d:?\d\d)?"
+    rf"(.*?\d{{4}}.*?|.*?[-/.].*?[-/.]\d\d|\d.*?[a-z][- ]\d\d),?(?:\s+at\s+|\s+|t)({_TIME})\s*(z|utc|[+-]\d\d:?\d\d)?"
 )
 _NUMERIC = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d\d|\d{4})\.?")
 _LATER = re.compile(r"\s*\(?(?:\+\s*(\d)\s*(?:d|days?)?|next day)\)?$")
@@ -41,7 +42,12 @@ def clock_minutes(text: str) -> int | None:
     ):  # as xlsx has them
         text, days = wrapped[3] or "0:00", days + int(wrapped[1] or wrapped[2] or 0)
     text = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}.get(text, text)
-    if re.fullmatch(r"[01]?[.,](\d|\d{3,})", text):  # a fraction of a day
+    if re.fullmatch(r"[01]?[.,]\d\d?", text):  # 0.25 may be 00:25, or a quarter of a day
+        return None
+    text = re.sub(
+        r"^(\d+\.\d)$", r"\g<1>0", re.sub(r"^(2[5-9]|[3-5]\d)$", r"00\1", text)
+    )  # zeros that a sheet drops
+    if re.fullmatch(r"[01]?[.,]\d{3,}", text):  # a fraction of a day
         return round(float(text.replace(",", ".")) * DAY_MIN) + days * DAY_MIN
     half = re.search(r"\s*([ap])\.?m\.?$", text)
     text = text[: half.start()] if half else re.sub(r"\s*(hrs|hours|h)$", "", text)
@@ -56,14 +62,17 @@ def clock_minutes(text: str) -> int | None:
 
 def weekdays(text: str) -> frozenset[int] | None:
     """Read the likes of Mon-Fri, "Tue, Thu" and daily. Monday is 0."""
-    text = re.sub(r"\s*(-|\bto\b)\s*", "-", text.casefold())
+    text, _, excepted = text.casefold().partition("except")
+    left_out = weekdays(excepted) if excepted else frozenset[int]()
+    text = re.sub(r"\s*(-|\b(to|thru|through)\b)\s*", "-", re.sub(r"(weekday|weekend|wed)s", r"\1", text))
     for word, days in (
         ("every day", "mon-sun"),
         ("daily", "mon-sun"),
-        ("weekdays", "mon-fri"),
-        ("weekends", "sat-sun"),
+        ("m-f", "mon-fri"),
+        ("weekday", "mon-fri"),
+        ("weekend", "sat-sun"),
     ):
-        text = text.replace(word, days)
+        text = re.sub(rf"\b{word}\b", days, text)
     found: set[int] = set()
     for part in re.split(r"(?:[\s,;/&+.]|\band\b)+", text.strip(" ,;.")):
         ends = [
@@ -73,7 +82,7 @@ def weekdays(text: str) -> frozenset[int] | None:
         if first is None or last is None or len(ends) > 2:
             return None
         found |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
-    return frozenset(found)
+    return None if left_out is None else frozenset(found) - left_out
 
 
 class Calendar:
@@ -113,7 +122,8 @@ class Calendar:
         dated, time, offset = _split(value)
         if day and len(dated) < 6 and not re.fullmatch(r"\d{5}", dated):
             raise row.problem(
-                column, f"{value!r} is not a time. Write it as 14:05, or as 25:10 after midnight."
+                column,
+                f"{value!r} is not a time, or is ambiguous. Write it as 14:05, or as 25:10 after midnight.",
             )
         minutes = clock_minutes(time) if time else round(float("0" + _fraction(dated)) * DAY_MIN)
         own_day = self.day(row, column)

@@ -95,6 +95,33 @@ def test_the_last_resort_goes_round_in_proportion_to_entitlement_whatever_the_na
     assert decided(plan) == [(train, "last resort") for train in "121121"]
 
 
+def test_a_pool_has_only_the_paths_that_were_not_asked_for(tmp_path):
+    requests = [*(ask(1, "Z", day) for day in range(16, 20)), ask(2, "Y", 20), ask(2, "Y", 21)]
+    plan = plan_of(
+        tmp_path,
+        entitlements=[ENTITLEMENTS, cyclic("Y", "Why", 3), cyclic("Z", "Why", 1)],
+        requests=[REQUESTS, *requests],
+    )
+    assert "".join(each.charged for each in plan.workings) == "ZYZZYY"
+
+
+def test_one_weeks_plan_runs_on_into_the_next(tmp_path):
+    trains = (
+        ("Ashgrove,Kestrel", 601, "23:00"),
+        ("Kestrel,Ashgrove", 602, "00:05"),
+        ("Ironbark,Kestrel", 603, "29:00"),
+    )
+    held = [
+        ENTITLEMENTS,
+        *(f"E{number},H,freight,{ends},400,80,,{number},daily,{time},60," for ends, number, time in trains),
+    ]
+    plan = plan_of(tmp_path, entitlements=held)
+    monday, tuesday = (plan.daily(day) for day in plan.usage.week[:2])
+    assert [(each.path.train, each.path.arrives + 1440) for each in monday.workings] == [
+        (each.path.train, each.path.arrives) for each in tuesday.workings
+    ]
+
+
 def test_requests_that_can_both_run_are_not_contested(tmp_path):
     requests = [REQUESTS, ask(1, "X"), ask(2, "Y").replace("10:00,0", "10:00,30")]
     plan = plan_of(tmp_path, entitlements=[ENTITLEMENTS, X, Y], requests=requests)

@@ -107,6 +107,33 @@ def test_a_possessions_notice(tmp_path, end, end_date, kind, needed, in_time, to
     ]
 
 
+def test_a_possession_that_shuts_out_a_requested_train_needs_notice(tmp_path):
+    held, asked = (
+        [ENTITLEMENTS, "X,Ex,coal,Ironbark,Kestrel,800,80,1,,,,,"],
+        ["date,train,entitlement,departs", "2026-03-18,1,X,11:00"],
+    )
+    plan = plan_of(
+        tmp_path,
+        entitlements=held,
+        requests=asked,
+        possessions=[POSSESSIONS, possession("W", "2026-03-18", "09:00", "19:00")],
+    )
+    assert [each.needed for each in plan.notices.values()] == ["2 weeks"]
+
+
+def test_a_train_is_retimed_to_the_nearest_such_time(tmp_path):
+    held = [ENTITLEMENTS, "A,Ay,freight,Ironbark,Kestrel,400,80,,1,daily,23:50,30,"]
+    plan = plan_of(
+        tmp_path,
+        entitlements=held,
+        changes=[
+            "action,subject,term,by,notified,departs,date",
+            f"retime,1,short,network,{EARLY},00:10,2026-03-18",
+        ],
+    )
+    assert changes.classify(plan, plan.inputs.changes[0]).needs == changes.CONSULT
+
+
 def test_each_part_of_a_manifest_is_needed():
     whole = Manifest(MONDAY, "1", ("81",), 4, 200, 160, "none", "A", "B")
     service = Service(Kind.COMMUTER, "A", "B", 100, 100)

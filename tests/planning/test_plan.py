@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from plans import ENTITLEMENTS, demo_plan, folder_with
+from plans import ENTITLEMENTS, demo_plan, folder_with, plan_of
 from trainorder.cli.main import main
 from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
@@ -204,6 +204,21 @@ def test_reconciliation_and_the_monthly_notice(tmp_path):
     ]
     capacity = {row["section"]: row for row in table(files["strategic.csv"])}
     assert (capacity["JABIRU - KESTREL"]["trains"], capacity["ASHGROVE - BROLGA"]["trains"]) == ("365", "0")
+
+
+def test_running_is_matched_to_its_plan_across_midnight_and_a_manifest_is_for_one_day(tmp_path):
+    held = [ENTITLEMENTS, "A,Ay,freight,Ironbark,Kestrel,400,80,,1,daily,23:50,30,"]
+    manifests = ["date,train,locomotives", '2026-03-16,1,"101,102"']
+    plan = plan_of(
+        tmp_path,
+        entitlements=held,
+        manifests=manifests,
+        running=["date,train,departed,arrived", "2026-03-16,1,00:20,00:59"],
+    )
+    files = reports.files(plan, None)
+    assert list(table(files["on-time.csv"])[0].values())[-3:] == ["30", "31", "no"]
+    assert table(files["reconciliation.csv"])[0]["operated"] == "1"
+    assert [each.locomotive for each in plan.workings[:2]] == ["101", ""]
 
 
 def test_one_operators_view_hides_the_others():

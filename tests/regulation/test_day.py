@@ -128,6 +128,15 @@ def test_a_failed_train_is_cleared(tmp_path, monkeypatch, length_m, words):
     assert words in log and outcome.figures()["completed"] == 2 and outcome.refusals == []
 
 
+def test_two_gangs_share_a_section(tmp_path):
+    works = ["possession,date,start,end,from km,to km,holder,contact,work"]
+    works += [f"W1,{MONDAY},09:00,15:00,272,274,One,R,W", f"W2,{MONDAY},10:00,13:00,276,278,Two,R,W"]
+    outcome, log = logged(
+        small_day(tmp_path, ("freight", "Ashgrove,Kestrel", 400, "16:00"), possessions=works), "pta", None
+    )
+    assert "Offered: TOA 2 at 10:00" in log and not outcome.deadlocked and outcome.refusals == []
+
+
 def test_a_train_without_a_manifest_does_not_enter(tmp_path, capsys):
     rows = [ENTITLEMENTS, *(f"E{n},H,freight,Ironbark,Kestrel,400,80,,{n},Mon,0{n}:00,," for n in (1, 2))]
     manifests = ["date,train,locomotives,vehicles,gross mass,dangerous goods,origin,destination"]
@@ -172,7 +181,7 @@ def test_it_takes_over_from_an_officer_and_waits_for_a_train_that_is_not_its_own
             run.train.position.location == "CURRAWONG"
             and "could not be cleared" in traffic.controller.waiting[run]
         )
-        after(120, "signoff 9", "remove 9")
+        after(120, "signoff 1", "signoff 9", "remove 9")
         assert traffic.is_over and traffic.controller.desk.refusals == []
 
 

@@ -21,7 +21,7 @@ class PlannedTrain:
     destination: str
     departs: str
     arrives: str
-    state: str  # due, waiting, running, failed, arrived or barred
+    state: str  # due, waiting, running, failed, arrived, cancelled or barred
     late_min: int | None
     remark: str
 
@@ -82,6 +82,8 @@ def _train(controller: Controller, run: Run) -> PlannedTrain:
         state, remark = "barred", run.working.barred
     elif progress.arrived_s:
         state, late_s = "arrived", progress.arrived_s - 60 * path.arrives
+    elif progress.gone:
+        state = "cancelled"
     elif run.is_failed:
         state, remark = "failed", f"Locomotive {progress.relief} is coming." * bool(progress.relief)
     elif not progress.presented_s:

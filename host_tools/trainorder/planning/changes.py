@@ -138,7 +138,13 @@ def _retimed(plan: Plan, request: Request, change: Change) -> Request:
     zone = plan.inputs.network.timezone
     time = local(change.departs, zone)
     minutes = (time.date() - change.day).days * DAY_MIN + time.hour * 60 + time.minute
-    return replace(request, departs=minute_at(request.day, minutes, zone), window_min=0)
+    either_side = (
+        minute_at(request.day, minutes + days * DAY_MIN, zone)
+        for days in ((0, 1) if minutes < DAY_MIN else (0,))
+    )
+    return replace(
+        request, departs=min(either_side, key=lambda each: abs(each - request.departs)), window_min=0
+    )
 
 
 def _possession(plan: Plan, change: Change, proposed: bool) -> Possession:

@@ -26,6 +26,7 @@ class Contests:
     def __init__(self, inputs: Inputs, line: Line, usage: Usage) -> None:
         self._inputs, self._line, self._usage = inputs, line, usage
         self._favoured = list(inputs.favoured)
+        self._spoken_for = Counter(each.entitlement for each in inputs.requests if each.day in usage.week)
         self._principles: list[tuple[str, str, Callable[[Request, Request], float]]] = [
             ("own entitlement", "It is within its holder's entitlement.", lambda one, _: self._is_own(one)),
             (
@@ -36,7 +37,7 @@ class Contests:
             (
                 "pooled entitlement",
                 "It is within its holder's pool of paths.",
-                lambda one, _: bool(self.charge(one, True)),
+                lambda one, _: self._is_owed(one) or bool(self._pool(one)),
             ),
             (
                 "least capacity impact",
@@ -72,20 +73,28 @@ class Contests:
         if decision.principle == LAST_RESORT:
             self._favoured.append((decision.winner.holder, decision.loser.holder))
 
-    def charge(self, request: Request, pooled_only: bool = False) -> Entitlement | None:
-        """Return the entitlement that a path counts against: if pooled, the one with room (9.2(c)(iii))."""
-        if request.entitlement is None or self._is_own(request) or self._is_owed(request):
-            return request.entitlement
-        pool = [each for each in self._inputs.entitlements if each.holder == request.holder and not each.days]
-        asked = Counter(each.entitlement for each in self._inputs.requests if each.day in self._usage.week)
-        week = self._usage.week
-        unasked = (
+    def take(self, request: Request) -> Entitlement | None:
+        """Return the entitlement that a path now counts against: if pooled, the one with room (9.2(c)(iii))."""
+        pooled = None if self._is_own(request) or self._is_owed(request) else self._pool(request)
+        self._spoken_for[pooled] += 1
+        return pooled or request.entitlement
+
+    def _pool(self, request: Request) -> Entitlement | None:
+        """Return a cyclic entitlement of its holder's that has a path which nobody has asked for."""
+        first, last = self._usage.week[0], self._usage.week[-1]
+        held = (
             each
-            for each in pool
-            if self._usage.planned(each, week[0], week[-1]) > asked[each]
-            and self._usage.left_in_week(each) > 0
+            for each in self._inputs.entitlements
+            if request.entitlement and each.holder == request.holder
         )
-        return next(unasked, None if pooled_only else request.entitlement)
+        return next(
+            (
+                each
+                for each in held
+                if not each.days and self._usage.planned(each, first, last) > self._spoken_for[each]
+            ),
+            None,
+        )
 
     def _is_own(self, request: Request) -> bool:
         return self._left(request) > 0

@@ -16,6 +16,7 @@ from trainorder.when import DAY_MIN, minute_at
 class Master:
     days: list[date]
     bookings: list[Booking] = field(default_factory=list)
+    margins: list[Booking] = field(default_factory=list)  # timetabled, on the days either side
     unmet: list[tuple[Request, str]] = field(default_factory=list)  # each with its cause
     planned: Counter[tuple[str, date]] = field(default_factory=Counter)  # by entitlement, without spare paths
 
@@ -85,12 +86,22 @@ def build(inputs: Inputs, line: Line, days: list[date], possessions: list[Posses
         for day in days
         for request in requests_on(entitlement, day, network, spare)
     ]
+    either_side = [
+        day + timedelta(step) for day, steps in ((days[0], (-2, -1)), (days[-1], (1, 2))) for step in steps
+    ]
+    timetabled = [each for each in inputs.entitlements if each.days]
+    wanted += [
+        request for each in timetabled for day in either_side for request in requests_on(each, day, network)
+    ]
     use = _Use(line, inputs.settings.ceiling_percent)
     works = Diary(line, possessions)
     for request in sorted(wanted, key=_turn):
         assert request.entitlement
         booking = diary.find(request)
-        if booking and use.take(booking, forced=bool(request.entitlement.days)):
+        if request.day in either_side:
+            diary.add(booking.holds() if booking else ())
+            master.margins += filter(None, [booking])
+        elif booking and use.take(booking, forced=bool(request.entitlement.days)):
             diary.add(booking.holds())
             master.bookings.append(booking)
             master.planned[request.entitlement.name, request.day] += not request.spare

@@ -160,6 +160,7 @@ class Running:
     planned_arrives: int | None = None
     departed: int | None = None
     arrived: int | None = None
+    undated: bool = False  # those two were given as times alone
 
 
 class Action(StrEnum):

@@ -46,6 +46,9 @@ def _affected(inputs: Inputs, line: Line, possession: Possession) -> list[Bookin
     days = master.days_from(first - timedelta(1), min(last, first + _WEEK))
     taken = Diary(line, [possession])
     bookings = master.build(inputs, line, days, []).bookings
+    bookings += filter(
+        None, (Diary(line).find(each) for each in inputs.requests if days[0] <= each.day <= last)
+    )
     return [
         booking for booking in bookings if not booking.request.spare and not taken.is_free(booking.holds())
     ]

@@ -1,6 +1,6 @@
 """All the plans that follow from one set of inputs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -8,7 +8,7 @@ from trainorder.errors import UserError
 from trainorder.planning import manifests, master, notices, weekly
 from trainorder.planning.diary import Booking, Path
 from trainorder.planning.journeys import Line
-from trainorder.planning.model import Inputs, Possession, Settings
+from trainorder.planning.model import Inputs, Possession, Running, Settings
 from trainorder.planning.usage import Usage
 from trainorder.when import DAY_MIN, local, minute_at
 
@@ -53,7 +53,11 @@ class Plan:
             (self._working(booking, path) for booking in self.week.bookings for path in booking.paths),
             key=lambda working: working.path.departs,
         )
+        self.workings = [working for working in self.workings if working.day >= first]
         self._check_numbers()
+        planned = {(each.day, each.path.train): each for each in self.workings}
+        self.running = [_against_plan(row, planned.get((row.day, row.train))) for row in inputs.running]
+        self.usage.take_running(self.running)
 
     @cached_property
     def notices(self) -> dict[Possession, notices.Notice]:
@@ -73,15 +77,9 @@ class Plan:
 
     def _working(self, booking: Booking, path: Path) -> Working:
         day = local(path.departs, self.inputs.network.timezone).date()
-        # A train that was asked for before midnight may leave after it.
-        days = (day, booking.request.day) if path is booking.paths[0] else (day, day - timedelta(1))
-        found = (
-            each
-            for date_ in days
-            for each in self.inputs.manifests
-            if (each.day, each.train) == (date_, path.train)
+        manifest = next(
+            (each for each in self.inputs.manifests if (each.day, each.train) == (day, path.train)), None
         )
-        manifest = next(found, None)
         charged = self.week.charged[booking] if path is booking.paths[0] else ""
         locomotive = manifest.locomotives[0] if manifest and manifest.locomotives else ""
         return Working(
@@ -96,3 +94,28 @@ class Plan:
                     f"Two trains that start on {working.day} are numbered {working.path.train}. Renumber one."
                 )
             seen.add((working.day, working.path.train))
+
+
+def _against_plan(row: Running, working: Working | None) -> Running:
+    """Fill a row in from its Daily Train Plan. A time with no date is on the day that puts it nearest to that."""
+    if working is None:
+        return row
+    path = working.path
+
+    def near(minute: int | None, planned: int) -> int | None:
+        early_min = DAY_MIN // 4
+        return (
+            planned + (minute - planned + early_min) % DAY_MIN - early_min
+            if minute and row.undated
+            else minute
+        )
+
+    return replace(
+        row,
+        holder=working.holder,
+        entitlement=working.charged,
+        planned_departs=path.departs,
+        planned_arrives=path.arrives,
+        departed=near(row.departed, path.departs),
+        arrived=near(row.arrived, path.arrives),
+    )

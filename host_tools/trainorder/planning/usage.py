@@ -7,7 +7,7 @@ from collections import Counter
 from datetime import date, timedelta
 
 from trainorder.planning.master import Master, days_from
-from trainorder.planning.model import Entitlement, Inputs, Outcome
+from trainorder.planning.model import Entitlement, Inputs, Outcome, Running
 
 
 def month_of(day: date) -> tuple[date, date]:
@@ -28,10 +28,13 @@ class Usage:
         self.week = days_from(inputs.settings.first_day, inputs.settings.first_day + timedelta(6))
         self.scheduled: Counter[tuple[str, date]] = Counter()  # the week's are added as they are allocated
         self._since = min([self.week[0], *(row.day for row in inputs.running)])
-        self._outcomes = Counter((row.entitlement, row.day, row.outcome) for row in inputs.running)
+        self.take_running(inputs.running)
         self.scheduled.update(
             (row.entitlement, row.day) for row in inputs.running if row.day not in self.week
         )
+
+    def take_running(self, rows: list[Running]) -> None:
+        self._outcomes = Counter((row.entitlement, row.day, row.outcome) for row in rows)
 
     def entitled(self, entitlement: Entitlement, first: date, last: date) -> int:
         return sum(map(entitlement.paths_on, days_from(max(first, self._since), last)))

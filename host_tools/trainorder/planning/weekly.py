@@ -1,6 +1,7 @@
 """The Intermediate Train Plan (Schedule G, 5): a week of timetabled paths, and of those that holders ask for."""
 
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from trainorder.planning.contests import LAST_RESORT, Contests, Decision
 from trainorder.planning.diary import Booking, Diary
@@ -8,6 +9,7 @@ from trainorder.planning.journeys import Line
 from trainorder.planning.master import firm_possessions
 from trainorder.planning.model import Inputs, Request
 from trainorder.planning.usage import Usage
+from trainorder.when import minute_at
 
 
 @dataclass
@@ -23,19 +25,26 @@ def build(inputs: Inputs, line: Line, usage: Usage) -> Week:
 
     def take(booking: Booking) -> None:
         held = booking.request.entitlement
-        held = held if held and held.days else contests.charge(booking.request)
+        counts = booking.request.day in usage.week
+        held = contests.take(booking.request) if counts and not (held and held.days) else held
         week.bookings.append(booking)
         week.charged[booking] = held.name if held else ""
-        usage.scheduled[week.charged[booking], booking.request.day] += 1
+        usage.scheduled[week.charged[booking], booking.request.day] += counts
 
-    for booking in usage.master.bookings:  # the Master plan's cyclic paths are only an indication
-        if booking.request.entitlement and booking.request.entitlement.days:
+    first = minute_at(usage.week[0], 0, inputs.network.timezone)
+    for booking in (*usage.master.margins, *usage.master.bookings):
+        if (
+            booking.request.entitlement and booking.request.entitlement.days
+        ):  # a cyclic one is only an indication
             diary.add(booking.holds())
-            if booking.request.day in usage.week:
+            if booking.request.day <= usage.week[-1] and booking.paths[-1].departs >= first:
                 take(booking)
     waiting: dict[Request, Booking] = {}
     for request in sorted(inputs.requests, key=lambda request: request.departs):
-        if request.day not in usage.week:
+        if request.day == usage.week[0] - timedelta(1):  # last week's, which may still be running
+            if (found := diary.book(request)) and found.paths[-1].departs >= first:
+                take(found)
+        elif request.day not in usage.week:
             week.refused.append((request, "It is not in this plan's week."))
         elif found := diary.find(request):
             waiting[request] = found

@@ -8,7 +8,7 @@ import { showTab } from "./tabs.js";
 
 const tab = $("[aria-controls=plan]");
 const dialog = $("#overriding");
-const ORDER = ["failed", "waiting", "running", "due", "barred", "arrived"];
+const ORDER = ["failed", "waiting", "running", "due", "barred", "cancelled", "arrived"];
 const quiet = (words) => html("p", { class: "quiet" }, words);
 
 $("#hand-over").onclick = () => send("plan/control", { officer: store.officer, automatic: !store.state.plan.automatic }, "PUT");

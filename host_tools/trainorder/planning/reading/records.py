@@ -7,6 +7,7 @@ from trainorder.planning.model import Entitlement, Manifest, Outcome, Running
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table, whole
 from trainorder.tables import Row, words
+from trainorder.when import clock_minutes
 
 _MANIFESTS = {
     "date": cells.DATE,
@@ -65,6 +66,9 @@ def running(tables: list[Table], held: list[Entitlement]) -> list[Running]:
     for table in tables:
         for row in table.rows(RUNNING, ("date", "train"), tuple(RUNNING)):
             day, train, own = table.day(row), cells.train_number(row), cells.entitlement_named(row, held)
+            own = own or next(
+                (each for each in held if each.days and each.train == train and each.runs_on(day)), None
+            )
             cells.check_new(row, seen, (day, train), f"the running of train {train} on {day}")
             holder = own.holder if own else cells.spelt_as(row.text("holder"), (each.holder for each in held))
             departs = table.calendar.moment(row, "planned_departs", day)
@@ -80,6 +84,10 @@ def running(tables: list[Table], held: list[Entitlement]) -> list[Running]:
                     table.calendar.moment(row, "planned_arrives", day, departs),
                     departed,
                     table.calendar.moment(row, "arrived", day, departed or departs),
+                    all(
+                        clock_minutes(row.text(column) or "0:00") is not None
+                        for column in ("departed", "arrived")
+                    ),
                 )
             )
     return found
@@ -99,7 +107,10 @@ def favoured(table: Table, held: list[Entitlement]) -> list[tuple[str, str]]:
 
 def _locomotives(row: Row) -> tuple[str, ...]:
     text = row.text("locomotives").upper()
-    names = [number] if (number := cells.number_in(text)) else re.findall(r"[^\s,;+/&]+", text)
+    several = re.match(r"\d{3}[ ,]|\d+ ", text)  # and not one number with its thousands marked
+    names = (
+        [number] if not several and (number := cells.number_in(text)) else re.findall(r"[^\s,;+/&]+", text)
+    )
     if odd := [name for name in names if not re.fullmatch(r"(?=.*[1-9])[A-Z0-9]{1,6}", name)]:
         raise row.problem("locomotives", f"{odd[0]!r} is not a number of up to six letters and digits.")
     return tuple(names)

@@ -73,7 +73,8 @@ def entitlements(table: Table) -> list[Entitlement]:
         departs_min = clock_minutes(row.text("departs", True)) if days else 0
         if departs_min is None:
             raise row.problem(
-                "departs", f"{row.text('departs')!r} is not a time. Write it as 14:05, or as 25:10."
+                "departs",
+                f"{row.text('departs')!r} is not a time, or is ambiguous. Write it as 14:05, or as 25:10.",
             )
         window_min, turnaround_min = whole(row, "window_min", 0, DAY_MIN, "min"), _turnaround_min(row)
         found.append(

@@ -51,24 +51,13 @@ def monthly_notice(view: View) -> str:
 
 def on_time(view: View) -> str:
     """A train of this week is set against its Daily Train Plan, and an earlier one against the times in its row."""
-    planned = {(each.day, each.path.train): each for each in view.plan.workings}
     rows: list[list[object]] = []
-    for ran in sorted(view.inputs.running, key=_in_order):
-        working = planned.get((ran.day, ran.train))
-        holder = working.holder if working else ran.holder
-        departs, arrives = (
-            (working.path.departs, working.path.arrives)
-            if working
-            else (ran.planned_departs, ran.planned_arrives)
-        )
-        lates = [
-            "" if None in pair else (pair[0] or 0) - (pair[1] or 0)
-            for pair in ((ran.departed, departs), (ran.arrived, arrives))
-        ]
-        verdict = "" if isinstance(lates[1], str) else "yes" if lates[1] < ON_TIME_MIN else "no"
-        if view.sees(holder):
-            times = map(view.time, (departs, ran.departed, arrives, ran.arrived))
-            rows.append([ran.day, ran.train, holder, ran.outcome, *times, *lates, verdict])
+    for ran in sorted((each for each in view.plan.running if view.sees(each.holder)), key=_in_order):
+        pairs = ((ran.planned_departs, ran.departed), (ran.planned_arrives, ran.arrived))
+        left, came = (None if due is None or actual is None else actual - due for due, actual in pairs)
+        verdict = "" if came is None else "yes" if came < ON_TIME_MIN else "no"
+        times = (view.time(minute) for pair in pairs for minute in pair)
+        rows.append([ran.day, ran.train, ran.holder, ran.outcome, *times, left, came, verdict])
     times_heading = ("planned_departs", "departed", "planned_arrives", "arrived")
     return csv_text(
         (

@@ -97,14 +97,16 @@ class Controller:
     def _attend(self, run: Run) -> str:
         """Return why a train that is ready must wait, if it must."""
         train, mover = run.train, run.mover
-        if train is None or train.order or run.is_failed or train.meetings:
+        if train is None or train.order or run.is_failed:
             return ""
+        if train.meetings:
+            return f"It is to cross train {train.meetings[0].train}."
         if run.progress.arrived_s:
             if train.signed_off:
                 self.desk.type(f"remove {train.number}")
             return ""
-        if run.working.barred or mover is None or train.signed_off:
-            return run.working.barred or "It is off its route, or has signed off."
+        if run.working.barred or mover is None or train.unit is None:
+            return run.working.barred or "It is off its route, or has no unit."
         if train.length_m != run.journey.service.length_m:
             return f"It is {train.length_m} m long, and cannot use its path."
         stage = run.journey.stage_from(mover.berth)

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from trainorder.control.records import Phase
+from trainorder.control.records import Phase, Toa
 from trainorder.control.toa import track
 from trainorder.control.toa.requests import LONGEST_MINUTES
 from trainorder.control.words import quoted
@@ -35,11 +35,18 @@ class Works:
                 work.issued_s = work.issued_s or now_s
 
     def begin_those_due(self, now_s: int) -> None:
-        """A gang asks for its TOA when its possession is due, and has it once the track is clear."""
+        """A gang that has asked for its TOA has it once no train is there, and other gangs agree."""
         state = self._desk.control.state
         for possession in self._waiting():
             number = self.progress[possession.name].toa
-            if number and not any(map(state.holders, possession.pieces)):
+            holders = [holder for piece in possession.pieces for holder in state.holders(piece)]
+            gangs = [holder for holder in holders if isinstance(holder, Toa)]
+            if not number or len(gangs) < len(holders):
+                continue
+            asks = [[ask for ask in gang.asks if ask.party == state.toas[number].title] for gang in gangs]
+            if not all(asks):
+                self._desk.type(f"toa consult {number}")
+            elif all(ask.agreed_utc_s for each in asks for ask in each):
                 edge = track.boundary(state.network, possession.line, possession.from_m, possession.to_m)
                 more = f"for {minutes_left(possession, now_s)} min" + f" coordinator {quoted(NAME)}" * bool(
                     edge

@@ -17,6 +17,7 @@ from trainorder.sim.day.upsets import Upsets
 
 NEVER = NEVER_MS
 ACCEPT_S, CROSS_S, SIGN_OFF_S = 20, 15, 30
+SIGN_ON_AGAIN_S = 120
 SHUNT_MIN = 10  # where the plan has no shunting
 
 
@@ -61,6 +62,16 @@ class Crew:
                 duty.signed_on = True
             return
         duty.signed_on = True
+        if train and train.unit is None and not is_home and not train.order:  # the officer has signed it off
+            self._after(
+                SIGN_ON_AGAIN_S,
+                "sign on",
+                now_s,
+                lambda: self.hands.sign_on(train.number, train.locomotive, train.length_m),
+            )
+            return
+        if train and train.by_voice:
+            return
         if train is None or train.unit != duty.address:  # it is coupled to another, or was never this crew's
             duty.finished = True
             return

@@ -34,6 +34,8 @@ def work(control: Control, possession: Possession, progress: Work, overrun_s: in
         say(f"toa dictate {toa.number}")
         boxes = voice.boxes(control.state, control.secret, control.state.toas[toa.number])
         say(f"toa readback {toa.number} " + " ".join(f"{box.name} {quoted(box.value)}" for box in boxes))
+    elif toa and (asked := [ask for ask in toa.asks if not ask.agreed_utc_s]):
+        say(f"toa answer {asked[0].number} yes")
     elif toa and toa.standing == OrderState.IN_EFFECT and now_s >= 60 * (toa.expiry_minute - 1) + overrun_s:
         who = f"{quoted(toa.details.holder)} contact {quoted(toa.details.contact)}"
         say(f"toa fulfil {toa.number} {_CHECKS} by {who} at worksite code {control.secret.toa_code(toa)}")
