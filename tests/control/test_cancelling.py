@@ -49,6 +49,19 @@ def test_where_an_order_cannot_be_cancelled(rail, crew, where, words):
     rail.refuses(f"cancel 1 at {where}", "TO-20", words)
 
 
+@refuses("TO-20", "TO-14")
+def test_a_long_train_that_has_been_shunting_fouls_both_ends(rail):
+    crew = rail.train(1, "Emu Flat road Main from Dunnart", 600)
+    rail("shunt 1 at Emu Flat")
+    crew.accept()
+    rail.refuses("cancel 1 at Emu Flat road Main from Dunnart", "TO-20", "within limits")
+    rail("cancel 1 at Emu Flat road Main within limits")
+    agree(crew)
+    assert rail.held(("points",)) == {"EMU FLAT up-end points", "EMU FLAT down-end points"}
+    rail.train(2)
+    rail.refuses("place 2 at Dunnart road Siding within limits", "TO-14", "main line or a loop")
+
+
 @refuses("TO-20")
 def test_a_train_cannot_be_cancelled_on_track_that_it_has_given_back(rail, crew):
     crew.report().report()

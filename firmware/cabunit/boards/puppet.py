@@ -28,8 +28,10 @@ class Puppet:
         """
         self._ticks_ms, self._heard, self._key, self._gps = ticks_ms, heard, key, gps
         self._sent, self._shown = b"", None
+        return self.outcome(self._runner.step())
+
+    def outcome(self, wait_ms: int) -> "list[Any]":
         runner = self._runner
-        wait_ms = runner.step()
         return [self._sent, self._shown, self._buzzing, wait_ms, runner.faults, runner.last_fault]
 
     def ticks_ms(self) -> int:

@@ -20,6 +20,7 @@ from trainorder.cli import (
     provision,
     run,
     sniff,
+    soak,
 )
 from trainorder.errors import UserError
 
@@ -45,6 +46,7 @@ def main(argv: list[str] | None = None) -> int:
         advise,
         plan,
         day,
+        soak,
         bench,
     ):
         module.add_to(commands)

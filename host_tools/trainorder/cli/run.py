@@ -10,10 +10,15 @@ from pathlib import Path
 from trainorder.bench.picture import draw, side_by_side
 from trainorder.bench.targets import TARGETS, Target
 from trainorder.cli import options
+from trainorder.control import views
 from trainorder.data import DEMO_SCENARIO
+from trainorder.errors import UserError
 from trainorder.sim.cab import Cab
 from trainorder.sim.player import Failed, play
 from trainorder.sim.scenario import Scenario, load_scenario
+from trainorder.sim.soak import script
+from trainorder.sim.soak.play import play_script
+from trainorder.textfile import read_text
 
 _DEMO_PAUSE_S = 1.6  # after each picture
 _DEMO_PAUSES_END_S = 22  # so that the demo ends within 30 s on a slow machine too
@@ -68,6 +73,8 @@ def _demo(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    if script.is_soak(text := read_text(arguments.file)):
+        return _play_soak(script.read_script(text, arguments.file), arguments)
     scenario = load_scenario(arguments.file)
     if arguments.seed is not None:
         scenario = replace(scenario, seed=arguments.seed)
@@ -86,3 +93,21 @@ def _play(scenario: Scenario, name: str, target: Target, terminal: Terminal) -> 
         f"railway time, {len(world.channel.history)} frames with {scenario.loss:.0%} loss."
     )
     return 0
+
+
+def _play_soak(soak: script.Script, arguments: argparse.Namespace) -> int:
+    if arguments.target != "sim":
+        raise UserError(f"{arguments.file}: a soak scenario runs only on the sim target.")
+    soak.seed = soak.seed if arguments.seed is None else arguments.seed
+    terminal, network = Terminal(arguments.quiet), soak.network()
+    result = play_script(soak, lambda event: terminal.tell(views.event_lines(network, event)))
+    if result.violation:
+        print(
+            f"VIOLATION after {len(result.script.lines)} lines of {arguments.file}, {result.violation}",
+            file=sys.stderr,
+        )
+    else:
+        print(
+            f"{arguments.file} passed, with {result.orders} authorities and {result.faults.total()} faults."
+        )
+    return int(bool(result.violation))

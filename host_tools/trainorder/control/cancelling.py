@@ -164,6 +164,12 @@ def _check_standing(
             f"An order cannot be cancelled at {place.name}, a {place.kind.word} location. Train {train.number} must "
             f"go on to another, or if it cannot, first type: mishap {train.number} at {place.name}.",
         )
+    if order.is_shunt and order.done + 1 == len(order.steps) and position.how == standing.OVER_LENGTH:
+        raise Refusal(
+            "TO-20",
+            f"Train {train.number} has been shunting, and may foul both ends of {place.road(position.road)}. "
+            "After its road, say: within limits.",
+        )
     whereabouts.check_stopped(state, train, "TO-20")
     whereabouts.check_position(state, train, position)
     held = [

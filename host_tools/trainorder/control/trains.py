@@ -223,6 +223,17 @@ def position_at(state: State, train: Train, at: Location, road: str | None, side
     return Position(at.name, standing.OVER_LENGTH, index, came_from)
 
 
+def within_limits(train: Train, at: Location, road: int) -> Position:
+    """Return the position of a train that may foul the points at both ends."""
+    if train.length_m > at.shunt_length_m or at.roads[road].kind is RoadKind.SIDING:
+        raise Refusal(
+            "TO-14",
+            f"Train {train.number}, {train.length_m} m long, cannot stand on {at.road(road)} within shunting limits "
+            f"that are {at.shunt_length_m} m apart. Name the main line or a loop, or the end that it overhangs.",
+        )
+    return Position(at.name, standing.WITHIN_LIMITS, road)
+
+
 def remove(state: State, train: Train) -> None:
     """Forget a train that is stabled in a siding, or that was placed by mistake."""
     if not train.signed_off:

@@ -44,7 +44,7 @@ def train_only(change: Callable[[State, Train], object]) -> Reader:
 
 
 def read_where(words: Words, network: Network, stop: tuple[str, ...] = ()) -> Where:
-    """Read LOCATION [road ROAD | yard limit] [from NEIGHBOUR], or: km KM from LOCATION to LOCATION."""
+    """Read LOCATION [road ROAD [within limits] | yard limit] [from NEIGHBOUR], or: km KM from LOCATION to LOCATION."""
     if words.take("km"):
         km_m = words.metres()
         words.one_of("from")
@@ -55,7 +55,10 @@ def read_where(words: Words, network: Network, stop: tuple[str, ...] = ()) -> Wh
     place = network.find(words.location(network, ["road", "yard", "from", *stop]))
     road = None
     if not words.take("yard limit") and words.take("road"):
-        road = words.name("a road", ["from", *stop])
+        road = words.name("a road", ["from", "within", *stop])
+        if words.take("within limits"):
+            index = place.road_named(road)
+            return lambda _, train: trains.within_limits(train, place, index)
     side = words.location(network, stop) if words.take("from") else None
     return lambda state, train: trains.position_at(state, train, place, road, side)
 

@@ -46,7 +46,8 @@ COMMANDS = {
         _place,
         "place TRAIN at WHERE",
         "Record where the crew says that a train stands, before its first order.",
-        "WHERE is: LOCATION [road ROAD | yard limit] [from NEIGHBOUR], or: km KM from LOCATION to LOCATION.\n"
+        "WHERE is: LOCATION [road ROAD [within limits] | yard limit] [from NEIGHBOUR], "
+        "or: km KM from LOCATION to LOCATION.\n"
         "Give `from` at a YARD LIMIT sign, and for the end that an over-length train overhangs.",
     ),
     "signon": Command(

@@ -1,0 +1,92 @@
+"""`trainorder soak` and `trainorder exhaust`."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from trainorder.cli import options
+from trainorder.cli.progress import Bar
+from trainorder.control.rules import RULES
+from trainorder.control.views import table
+from trainorder.sim.soak import exhaustive
+from trainorder.sim.soak.campaign import Totals, soak
+from trainorder.sim.soak.play import Result
+from trainorder.sim.soak.shrink import shrink
+from trainorder.textfile import write_text
+
+
+def add_to(commands: options.Commands) -> None:
+    parser = options.command(
+        commands, "soak", "work generated railways under faults, and check that nothing unsafe follows"
+    )
+    parser.add_argument("--seed", type=options.whole_number(0, 10**9), default=1, help="default: %(default)s")
+    parser.add_argument(
+        "--days",
+        type=options.whole_number(1, 1_000_000),
+        default=4,
+        help="each is three hours on a new railway (default: %(default)s)",
+    )
+    parser.add_argument("--json", action="store_true", help="print the figures as one JSON object")
+    parser.set_defaults(run=_soak)
+    every = options.command(
+        commands, "exhaust", "try every fault, and every pair, at every message and write of some work"
+    )
+    every.add_argument("--case", choices=exhaustive.NAMES, action="append", help="default: all of them")
+    every.add_argument("--singles", action="store_true", help="leave out the pairs, which take hours")
+    every.add_argument("--json", action="store_true", help="print the figures as one JSON object")
+    every.set_defaults(run=_exhaust)
+
+
+def _soak(arguments: argparse.Namespace) -> int:
+    totals = soak(arguments.seed, arguments.days, Bar("Days"))
+    if arguments.json:
+        print(json.dumps({"seed": arguments.seed, **totals.figures()}))
+    else:
+        _show(totals)
+    for failure in totals.failures:
+        print(f"VIOLATION with seed {failure.script.seed}, {failure.violation}", file=sys.stderr)
+    if totals.failures:
+        print("Shrinking the shortest.", file=sys.stderr)
+        _save(shrink(min(totals.failures, key=lambda failure: failure.minutes)))
+    return int(bool(totals.failures))
+
+
+def _exhaust(arguments: argparse.Namespace) -> int:
+    tried = {
+        name: exhaustive.exhaust(name, not arguments.singles, Bar(name))
+        for name in arguments.case or exhaustive.NAMES
+    }
+    figures = {
+        name: {"singles": each.singles, "pairs": each.pairs, "violations": len(each.failures)}
+        for name, each in tried.items()
+    }
+    rows = [[name, *map(str, each.values())] for name, each in figures.items()]
+    print(
+        json.dumps(figures)
+        if arguments.json
+        else "\n".join(table(["Case", "Singles", "Pairs", "Violations"], rows, ""))
+    )
+    failures = [each.failures[0] for each in tried.values() if each.failures]
+    for failure in failures:
+        print(f"VIOLATION, {failure.violation}", file=sys.stderr)
+        _save(failure)
+    return int(bool(failures))
+
+
+def _save(failure: Result) -> None:
+    path = Path(f"soak-{failure.script.seed}-{failure.digest[:6]}.scenario")
+    write_text(path, f"# {failure.violation}\n{failure.script.text()}", overwrite=True)
+    print(f"Its {len(failure.script.lines)} lines can be played with: trainorder run {path}", file=sys.stderr)
+
+
+def _show(totals: Totals) -> None:
+    rules = [[rule, str(totals.permitted[rule]), str(totals.refused[rule])] for rule in RULES]
+    figures = [[name, str(value)] for name, value in totals.figures().items() if not isinstance(value, dict)]
+    print(*table(["Rule", "Permitted", "Refused"], rules, ""), "", sep="\n")
+    print(
+        *table(["Fault", "Count"], [[name, str(count)] for name, count in sorted(totals.faults.items())], ""),
+        "",
+        sep="\n",
+    )
+    print(*table(["Figure", ""], figures, ""), sep="\n")

@@ -1,0 +1,137 @@
+"""Stretches of real track, worked out from the network's marks alone, for the checker.
+
+A point is two neighbouring locations, and the metres from the centre of the first. The network must have no circuit.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from trainorder.network.model import Network, Piece, section
+
+SLACK_M = 45  # drivers stop up to 40 m short of a mark, which control allows for
+Leg = tuple[str, str]
+
+
+class Point(NamedTuple):
+    here: str
+    there: str
+    out_m: int
+
+
+Stretch = dict[Leg, tuple[int, int]]  # on each leg, in metres from the location whose name comes first
+
+
+class Ground:
+    def __init__(self, network: Network) -> None:
+        self._places = network.locations
+        self._ways: dict[tuple[str, str], list[str]] = {}
+
+    def length_m(self, one: str, other: str) -> int:
+        return abs(self._places[one].legs[other].centre_m - self._places[other].legs[one].centre_m)
+
+    def sign_m(self, here: str, there: str) -> int:
+        leg = self._places[here].legs[there]
+        return abs(leg.sign_m - leg.centre_m)
+
+    def way(self, start: str, end: str) -> list[str]:
+        if (start, end) not in self._ways:
+            ways = [[start]]
+            for way in ways:
+                self._ways[start, way[-1]] = way
+                ways += [[*way, name] for name in self._places[way[-1]].legs if name not in way]
+        return self._ways[start, end]
+
+    def between(self, one: Point, other: Point) -> Stretch:
+        if {one.here, one.there} == {other.here, other.there}:
+            (leg, from_m), (_, to_m) = self._on_leg(one), self._on_leg(other)
+            return {leg: (min(from_m, to_m), max(from_m, to_m))}
+        way = min((self.way(start, end) for start in one[:2] for end in other[:2]), key=len)
+        found = {(min(pair), max(pair)): (0, self.length_m(*pair)) for pair in pairwise(way)}
+        for point, name in ((one, way[0]), (other, way[-1])):
+            leg, at_m = self._on_leg(point)
+            found[leg] = (0, at_m) if name == leg[0] else (at_m, self.length_m(*leg))
+        return found
+
+    def at_km(self, line: str, km_m: int) -> Point:
+        for here, place in self._places.items():
+            for there, leg in place.legs.items():
+                if leg.line == line and leg.centre_m <= km_m <= self._places[there].legs[here].centre_m:
+                    return Point(here, there, km_m - leg.centre_m)
+        raise ValueError(f"km {km_m / 1000} is not on {line}")
+
+    def limit(self, start: Point, name: str, sign: str) -> Point:
+        """Return the point that a screen's two lines name, for a train that has yet to enter that location."""
+        if name in start[:2]:
+            before = start.there if name == start.here else start.here
+        else:
+            before = self.way(start.here, name)[-2]
+        place = self._places[name]
+        if not sign.startswith(("Clearance", "Departure-end", "SHUNT LIMIT")):
+            return Point(name, before, self.sign_m(name, before))
+        beyond = next(leg for leg in place.legs.values() if leg.end != place.legs[before].end)
+        return Point(
+            name, beyond.neighbour, place.marks_m[beyond.end][2 if sign.startswith("Clearance") else 1]
+        )
+
+    def shunting_limits(self, name: str) -> Stretch:
+        found: Stretch = {}
+        for there, leg in self._places[name].legs.items():
+            out_m = (
+                self._places[name].marks_m[leg.end][1]
+                if self._places[name].has_shunt_signs
+                else self.sign_m(name, there)
+            )
+            found |= self.between(Point(name, there, 0), Point(name, there, out_m))
+        return found
+
+    def pieces(self, stretch: Stretch, roads: Mapping[str, str] | None) -> set[Piece]:
+        """`roads` has the one that is used at each location, if it is not Main. With None, all are."""
+        found: set[Piece] = set()
+        for (one, other), (low_m, high_m) in stretch.items():
+            length_m = self.length_m(one, other)
+            if _meet((low_m, high_m), (self.sign_m(one, other), length_m - self.sign_m(other, one))):
+                found.add(section(one, other))
+            found.update(self._in_yard(one, other, (low_m, high_m), roads))
+            found.update(self._in_yard(other, one, (length_m - high_m, length_m - low_m), roads))
+        return found
+
+    def _in_yard(
+        self, name: str, there: str, span: tuple[int, int], roads: Mapping[str, str] | None
+    ) -> Iterator[Piece]:
+        place, leg = self._places[name], self._places[name].legs[there]
+        if not place.roads:
+            return
+        sign_m, clear_m = self.sign_m(name, there), place.marks_m[leg.end][2]
+        if _meet(span, (sign_m - leg.approach_m, sign_m)):
+            yield place.approach(there)
+        if _meet(span, (clear_m, sign_m - leg.approach_m)):
+            yield place.points(leg.end)
+        if span[0] < min(span[1], clear_m):
+            names = [road.name for road in place.roads] if roads is None else [roads.get(name, "Main")]
+            yield from (Piece("road", name, road) for road in names)
+
+    def _on_leg(self, point: Point) -> tuple[Leg, int]:
+        length_m = self.length_m(point.here, point.there)
+        out_m = min(max(0, point.out_m), length_m)
+        return (
+            ((point.here, point.there), out_m)
+            if point.here < point.there
+            else ((point.there, point.here), length_m - out_m)
+        )
+
+
+def joined(one: Stretch, other: Stretch) -> Stretch:
+    both = {
+        leg: (min(one[leg][0], other[leg][0]), max(one[leg][1], other[leg][1]))
+        for leg in one.keys() & other.keys()
+    }
+    return one | other | both
+
+
+def overlap(one: Stretch, other: Stretch) -> bool:
+    return any(_meet(span, other[leg]) for leg, span in one.items() if leg in other)
+
+
+def _meet(one: tuple[int, int], other: tuple[int, int]) -> bool:
+    return min(one[1], other[1]) - max(one[0], other[0]) > SLACK_M

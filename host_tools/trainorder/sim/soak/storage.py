@@ -1,0 +1,106 @@
+"""Flash and a journal that can fail at any write."""
+
+import errno
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from trainorder.bench.inprocess import MemoryFiles, SimDevice
+from trainorder.control.journal import Event, Journal, Request
+from trainorder.control.records import Change, Record
+
+BEFORE, AFTER, FULL, DAMAGED = "cut before", "cut after", "full at", "damaged at"
+
+
+class Crash(BaseException):
+    """Nothing can catch it, as nothing can catch a power cut."""
+
+
+class Writes:
+    """Counts one store's writes, and has a fault for some of them."""
+
+    def __init__(self, count: Callable[[str], None], name: str, points: list[tuple[str, int]]) -> None:
+        self.made = 0
+        self.marked: dict[int, str] = {}
+        self._count, self._name, self._points = count, name, points
+
+    def next(self) -> str:
+        self.made += 1
+        self._points.append((self._name, self.made))
+        if fault := self.marked.pop(self.made, ""):
+            self._count(f"{'control' if self._name == 'control' else 'unit'} {fault} write")
+        return fault
+
+
+class FragileFiles(MemoryFiles):
+    def __init__(self, writes: Writes) -> None:
+        super().__init__()
+        self.writes = writes
+        self.refuses = False
+        self.is_damaged = False
+        self._older: dict[str, bytes] = {}
+
+    def write(self, name: str, data: bytes) -> None:
+        fault = self.writes.next()
+        if fault == BEFORE:
+            raise Crash
+        if self.refuses or fault == FULL:
+            raise OSError(errno.ENOSPC, name)
+        self._older[name], self.contents[name] = self.contents.get(name, data), data
+        if fault == DAMAGED:
+            self.damage(name)
+        if fault in (AFTER, DAMAGED):
+            raise Crash
+
+    def damage(self, name: str) -> None:
+        data = self.contents[name]
+        self.contents[name], self.is_damaged = data[:-1] + bytes([data[-1] ^ 1]), True
+
+    def roll_back(self, name: str) -> None:
+        """Serve the commit before, as littlefs does when the last is damaged."""
+        self.contents[name] = self._older[name]
+
+
+class FragileDevice(SimDevice):
+    """What it had shown and sent when the power went still reaches the glass and the air."""
+
+    def __init__(self, writes: Writes) -> None:
+        super().__init__()
+        self.files = self.flash = FragileFiles(writes)
+        self.crashed = False
+
+    def jump_clock(self, ahead_ms: int) -> None:
+        self._started_ms -= ahead_ms
+
+    def _exchange(self, heard: bytes, key: str, gps: bytes) -> list[Any]:
+        if not self.crashed:
+            try:
+                return super()._exchange(heard, key, gps)
+            except Crash:
+                self.crashed = True
+                return self._puppet.outcome(0)
+        return [b"", *self._puppet.outcome(0)[1:]]
+
+
+class FragileJournal(Journal):
+    def __init__(self, path: Path, writes: Writes) -> None:
+        super().__init__(path, sync=False)
+        self.listeners: list[Callable[[Event, list[Change]], None]] = []
+        self._writes = writes
+
+    def append(
+        self,
+        event: Event,
+        changes: list[Change],
+        live: Callable[[], list[Record]] = list,
+        request: Request | None = None,
+    ) -> None:
+        """A journal that is full stops control, just as a crash before the write does."""
+        fault = self._writes.next()
+        if fault in (BEFORE, FULL):
+            raise Crash
+        super().append(event, changes, live, request)
+        for listener in self.listeners:
+            listener(event, changes)
+        if fault:
+            raise Crash

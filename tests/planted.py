@@ -1,0 +1,171 @@
+"""Realistic bugs, planted one at a time to show that the soak finds each. `python tests/planted.py` tries them all.
+
+Each is a change to a module's source as it is imported, in a process of its own. No file is touched.
+"""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from importlib.machinery import SourceFileLoader
+from os import cpu_count
+from pathlib import Path
+
+MOST_DAYS = 60
+ROOTS = [Path(__file__).parents[1] / folder for folder in ("protocol", "firmware", "host_tools")]
+CONTROL = "trainorder/control/"
+BUGS = {
+    "release a TOA when its time runs out": (
+        CONTROL + "toa/life.py",
+        {
+            "            state.put(replace(toa, overdue=True))\n": "            advance(state, toa, Event.FULFIL)\n"
+        },
+    ),
+    "release an order when its link times out": (
+        "trainorder/radio/station.py",
+        {
+            "            peer.session = link.session\n": """            peer.session = link.session
+            with self.control.event("control") as state:
+                from trainorder.control import lifecycle
+                for train in [train for train in state.trains.values() if train.unit == address and train.order and not link.session]:
+                    lifecycle.advance(state, state.orders[train.order], lifecycle.Event.CANCEL)
+"""
+        },
+    ),
+    "show before storing": (
+        "cabunit/runner.py",
+        {
+            "            try:\n                unit.keep_record": "            self._show(unit, now_ms)\n            try:\n                unit.keep_record"
+        },
+    ),
+    "accept a replay": ("orderlink/session.py", {"if counter <= self._heard_counter:": "if False:"}),
+    "take the holder's own supplementary code": (
+        CONTROL + "supplementary.py",
+        {
+            "if own and own.is_shunt:": "if False:",
+            "if own or train.position is None:": "if train.position is None:",
+        },
+    ),
+    "ignore a standing train": (
+        CONTROL + "conflicts.py",
+        {
+            "if train_of(holder) == train or (": "if train_of(holder) == train or isinstance(holder, Train) or ("
+        },
+    ),
+    "forget what an over-length train fouls": (
+        CONTROL + "footprint.py",
+        {"if position.how == standing.CLEAR:": "if position.how in (standing.CLEAR, standing.OVER_LENGTH):"},
+    ),
+    "release the track ahead with a code": (
+        CONTROL + "records.py",
+        {
+            "for step in self.steps[self.done :] for piece": "for step in self.steps[self.done + (self.done > 0) :] for piece"
+        },
+    ),
+    "go into effect without control's answer": (
+        "cabunit/authority.py",
+        {"        ACCEPT: ACCEPTED,": "        ACCEPT: IN_EFFECT,"},
+    ),
+    "journal a code": (
+        CONTROL + "reports.py",
+        {
+            'state.note(f"{said}{how}, {report.source}."': 'state.note(f"{said}{how}, code {report.code}, {report.source}."'
+        },
+    ),
+    "send in clear": (
+        "orderlink/session.py",
+        {
+            "\nclass Session:": """
+class Clear:
+    def __init__(self, cipher):
+        self.cipher = cipher
+
+    def seal(self, nonce, plain):
+        return plain + self.cipher.seal(nonce, plain)[-8:]
+
+    def open(self, nonce, sealed):
+        return sealed[:-8] if self.seal(nonce, sealed[:-8]) == sealed else None
+
+
+class Session:""",
+            "self._outward = outward": "self._outward = Clear(outward)",
+            "self._inward = inward": "self._inward = Clear(inward)",
+        },
+    ),
+    "announce an event before it is journalled": (
+        CONTROL + "control.py",
+        {
+            "        try:\n            self.journal.append(": "        for listener in self.listeners if event.text else []:\n            listener(event)\n        try:\n            self.journal.append("
+        },
+    ),
+    "trust the older copy of the book": (
+        "cabunit/storage.py",
+        {
+            "copies[0 if copies[0][0] == self.generation else 1]": "copies[1 if copies[0][0] == self.generation else 0]"
+        },
+    ),
+    "cancel without the driver": (
+        CONTROL + "cancelling.py",
+        {"elif order.medium is Medium.ELECTRONIC and order.state is OrderState.IN_EFFECT:": "elif False:"},
+    ),
+    "issue a TOA in front of a train": (
+        CONTROL + "toa/issuing.py",
+        {
+            "        if name != grant.behind:\n            return False": "        if name != grant.behind:\n            return True"
+        },
+    ),
+    "stop offering after a restart": (
+        CONTROL + "conversation.py",
+        {
+            "            or status.request\n": "            or status.request\n            or self._control.state.desk.starts > 1\n"
+        },
+    ),
+}
+
+
+def plant(name):
+    """Call this before anything of the product is imported."""
+    ending, changes = BUGS[name]
+    usual = SourceFileLoader.get_code
+
+    def get_code(loader, module):
+        if not loader.path.endswith(ending):
+            return usual(loader, module)
+        source = loader.get_data(loader.path).decode()
+        for old, new in changes.items():
+            assert source.count(old) == 1, f"{ending} has changed, and the bug must be planted anew"
+            source = source.replace(old, new)
+        return compile(source, loader.path, "exec")
+
+    SourceFileLoader.get_code = get_code
+
+
+def with_bug(name, *arguments, **options):
+    """Run the `trainorder` command with a bug planted, or with no arguments, hunt for it."""
+    return subprocess.run(
+        [sys.executable, __file__, name, *arguments], capture_output=True, text=True, **options
+    )
+
+
+def hunt():
+    from trainorder.sim.soak.campaign import day_seed
+    from trainorder.sim.soak.play import play_seed
+
+    for day in range(MOST_DAYS):
+        if violation := play_seed(day_seed(1, day)).violation:
+            print(f"day {day + 1}, {violation}")
+            return 0
+    return f"NOT FOUND in {MOST_DAYS} days"
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        plant(sys.argv[1])
+        from trainorder.cli.main import main
+
+        sys.exit(main(sys.argv[2:]) if sys.argv[2:] else hunt())
+    with ThreadPoolExecutor(cpu_count()) as pool:
+        runs = [
+            (print(f"{name}: {(run.stdout or run.stderr).strip()}", flush=True), run)[1]
+            for name, run in zip(BUGS, pool.map(with_bug, BUGS), strict=True)
+        ]
+    sys.exit(any(run.returncode for run in runs))
