@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS := .venv/rp2-stubs
 
-.PHONY: setup demo console test lint clean
+.PHONY: setup demo console test planted lint clean
 
 setup: .venv/ready
 
@@ -25,6 +25,9 @@ console: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses auto
+
+planted: setup
+	$(BIN)/python tests/planted.py
 
 lint: .venv/lint-ready
 	$(BIN)/ruff check .

@@ -229,7 +229,7 @@ def test_manual_working_and_the_return_from_it(rail):
 @permits("TO-28")
 @pytest.mark.parametrize("checkpoint_events", [3, 5000])
 def test_the_diagram_has_each_days_authorities_and_movements(rail, monkeypatch, checkpoint_events):
-    monkeypatch.setattr(journal, "_CHECKPOINT_EVENTS", checkpoint_events)
+    monkeypatch.setattr(journal, "CHECKPOINT_EVENTS", checkpoint_events)
     crew = rail.train(1, "Ashgrove")
     rail("order 1 to Dunnart report Brolga")
     crew.accept()

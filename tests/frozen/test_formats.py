@@ -97,3 +97,9 @@ def test_a_stored_plan_and_a_day_part_of_the_way_through_it_carry_on(version, tm
             all(run.progress.arrived_s for run in traffic.controller.runs)
             and not traffic.controller.desk.refusals
         )
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_a_stored_soak_scenario_plays(version, capsys):
+    assert main(["run", "--quiet", str(version / "soak.scenario")]) == 0
+    assert "with 0 " not in capsys.readouterr().out

@@ -11,6 +11,7 @@ from trainorder.cli import options
 from trainorder.cli.progress import Bar
 from trainorder.control.views import table
 from trainorder.errors import UserError
+from trainorder.sim import scale
 
 AT_MOST = {
     "frame_overhead_bytes": 18,
@@ -20,6 +21,9 @@ AT_MOST = {
     "key_to_glass_ms": 50,
     "boot_to_order_ms": 1500,
     "heap_growth_bytes": 0,
+    "order_delivery_p95_s": 15,
+    "control_cost_ratio_1000_to_10": 2,
+    "restart_s": 2,
 }
 AT_LEAST = {"min_free_heap_bytes": 65_536}
 
@@ -38,17 +42,31 @@ def add_to(commands: options.Commands) -> None:
         metavar="N",
         help="how many to watch the chip's heap over (default: %(default)s)",
     )
+    parser.add_argument(
+        "--scale",
+        action="store_true",
+        help="also find each channel's limit, and time a restart. It takes many minutes.",
+    )
     parser.set_defaults(run=_bench)
 
 
 def _bench(arguments: argparse.Namespace) -> int:
-    figures = {**wire_figures(), **_chip_figures(arguments)}
+    figures = {**wire_figures(), **_scale_figures(arguments.scale), **_chip_figures(arguments)}
     if arguments.json:
         print(json.dumps(figures, indent=2))
     else:
         rows = [[name, str(value), *_verdict(name, value)] for name, value in figures.items()]
         print(*table(["Figure", "Measured", "Budget", ""], rows, ""), sep="\n")
     return 0
+
+
+def _scale_figures(in_full: bool) -> dict[str, float]:
+    print("Measuring the channel and control.", file=sys.stderr)
+    figures = {"order_delivery_p95_s": scale.delivery_p95_s(), **scale.cost_ratio()}
+    if in_full:
+        figures["restart_s"] = scale.restart_s(1_000_000)
+        figures |= {f"most_trains_at_{bps}": scale.most_trains(bps) for bps in (1200, 2400, 9600)}
+    return figures
 
 
 def _chip_figures(arguments: argparse.Namespace) -> dict[str, float]:

@@ -19,7 +19,7 @@ from trainorder.errors import UserError
 FORMAT = 1
 _APPLICATION_ID = 0x544F4A4C  # "TOJL"
 
-_CHECKPOINT_EVENTS = 5000
+CHECKPOINT_EVENTS = 5000
 _DECODER = msgspec.json.Decoder(list[Change])
 _SCHEMA = f"""
 BEGIN;
@@ -105,7 +105,7 @@ class Journal:
         except sqlite3.Error as error:
             raise self._error(error) from None
         self.appended += 1
-        if number % _CHECKPOINT_EVENTS == 0:
+        if number % CHECKPOINT_EVENTS == 0:
             with suppress(sqlite3.Error):  # the event stands, and an earlier checkpoint serves
                 records = msgspec.json.encode([Change(record) for record in live()]).decode()
                 self._db.execute("INSERT INTO checkpoints VALUES (?, ?)", (number, records))

@@ -17,6 +17,9 @@ from trainorder.radio import codec
 
 _REFRESH_MS = 60_000  # how soon an idle unit learns of a daylight-saving change
 _TICK_MS = 5000  # how soon a TOA that has run out is noticed
+# Every poll is owed an answer, so a unit that never stopped polling could have all of control's air time.
+_SHARE = 4  # it gets one part in this many...
+_BURST_BYTES = 2400  # ...once it has had the longest message twice over. Then others get a clear spell.
 
 
 @dataclass
@@ -28,6 +31,8 @@ class Peer:
     mismatch: str = ""
     due_ms: int = NEVER_MS
     refreshed_ms: int = 0
+    earned_ms: int = -NEVER_MS  # when its share of the air will have paid for all that it was sent
+    rationed_ms: int = 0  # it is sent nothing before this
 
 
 class Station:
@@ -83,6 +88,7 @@ class Station:
             data = frame(packet) if packet else b""
             if data:
                 self._air.sent(packet, now_ms)
+                self._ration(peer, len(data), now_ms)
             self._notice_changes(address, peer)
             self._schedule(address, peer, now_ms + 1)
             if data:
@@ -136,9 +142,15 @@ class Station:
             if peer and peer.conversation and (message := peer.conversation.message()):
                 self.tell(address, message, now_ms)
 
+    def _ration(self, peer: Peer, size_bytes: int, now_ms: int) -> None:
+        saved_ms = _SHARE * self._air.time_ms(_BURST_BYTES)
+        peer.earned_ms = max(peer.earned_ms, now_ms - saved_ms) + _SHARE * self._air.time_ms(size_bytes)
+        if peer.earned_ms > now_ms:
+            peer.rationed_ms = now_ms + self._air.time_ms(2 * _BURST_BYTES)
+
     def _schedule(self, address: int, peer: Peer, not_before_ms: int = 0) -> None:
         # An entry that comes up early is simply entered again, so only an earlier time needs a new one.
-        due_ms = max(peer.link.due_ms(), not_before_ms)
+        due_ms = max(peer.link.due_ms(), not_before_ms, peer.rationed_ms)
         if due_ms < peer.due_ms:
             peer.due_ms = due_ms
             heapq.heappush(self._agenda, (due_ms, address))

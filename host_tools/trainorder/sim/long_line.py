@@ -11,11 +11,11 @@ def place_name(index: int) -> str:
     return f"LONG NAME NO {index:03}"
 
 
-def long_line(count: int) -> Network:
-    return read_network(long_line_file(count), Path("long line"))
+def long_line(count: int, surveyed: bool = True) -> Network:
+    return read_network(long_line_file(count, surveyed), Path("long line"))
 
 
-def long_line_file(count: int) -> str:
+def long_line_file(count: int, surveyed: bool = True) -> str:
     """Return that many crossing locations 10 km apart, each with the longest name and a loop and a siding."""
     text = (
         'format = 1\nname = "Long line (fictional)"\ntimezone = "Australia/Sydney"\n[[line]]\nname = "Main"\n'
@@ -27,7 +27,7 @@ def long_line_file(count: int) -> str:
         heading = 1.5 + 0.5 * math.sin(half_km / 5)
         lat += 500 * math.cos(heading) / 111_195
         lon += 500 * math.sin(heading) / 111_195 / math.cos(math.radians(lat))
-    text += f"track = [{', '.join(points)}]\n"
+    text += f"track = [{', '.join(points)}]\n" * surveyed
     for index in range(count):
         km = 10 * index + 10
         text += (

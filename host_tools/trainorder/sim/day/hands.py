@@ -30,9 +30,9 @@ class Hands(Protocol):
 class BookHands:
     """There is no radio, screen or flash. A new one takes on whatever control holds for its address."""
 
-    def __init__(self, control: Control, address: int) -> None:
+    def __init__(self, control: Control, address: int, conversation: Conversation | None = None) -> None:
         self._book = book = Book(control.table)
-        self._conversation = Conversation(control, address)
+        self._conversation = conversation or Conversation(control, address)
         unit = control.state.units.get(address)
         train = control.state.trains.get(unit.train or "") if unit else None
         for order in control.state.orders_of(train) if train else ():

@@ -15,7 +15,16 @@ from trainorder.sim.soak.shift import Shift
 
 DAY_MS = 3 * 3_600_000  # of new work
 _GPS_SHARE = 0.08  # of trains: a fix each second costs more than all else together
-_LENGTHS_M = (60, 90, 150, 240, 500, 700, 1000, 1400)
+_LENGTHS_M = (
+    60,
+    90,
+    150,
+    240,
+    500,
+    700,
+    930,
+    1330,
+)  # none so nearly fills a road that it must stop to the metre
 
 
 def new_script(seed: int) -> Script:

@@ -65,6 +65,9 @@ class Desk:
         crew, world = self.crew_of(number), self._world
         if crew and crew.movement.is_standing and crew.movement.where and world.station:
             where, crew.told_moves = crew.movement.say_where(), crew.movement.moves
+            order = world.control.state.order_of(world.control.state.trains.get(number))
+            if order and order.is_shunt and " road " in where and order.done + 1 == len(order.steps):
+                where = re.sub(" from .*", " within limits" * (not crew.truth.in_siding), where)
             if not self.type(f"cancel {number} at {where} {more}"):
                 mishap = re.sub(
                     r"^(km \S+) from (.+) to (.+)",

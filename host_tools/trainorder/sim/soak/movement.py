@@ -79,7 +79,7 @@ class Movement:
             road,
             Piece("road", name, road) if in_siding else None,
         )
-        self.where = self._on_road(name, road, self.where.partition(" from ")[2])
+        self.where, self.moves = self._on_road(name, road, self.where.partition(" from ")[2]), self.moves + 1
         self._started()
 
     def say_where(self) -> str:
