@@ -53,10 +53,18 @@ class Desk:
             self._see_placed()
         return True
 
+    def ask(self, line: str) -> bool:
+        """Type a scenario's line, unless it quotes a crew untruly. Shrinking a scenario can leave such a line."""
+        said = re.search(r"place (\w+) at (.*)|behind (\w+) crew at (km \S+)", line, re.IGNORECASE)
+        crew = self.crew_of(said[1] or said[3]) if said else None
+        where = f"{crew.movement.where} " * crew.movement.is_standing if crew else " "
+        is_true = not said or where == " " or where.startswith(f"{said[2] or said[4]} ")
+        return is_true and self._world.station is not None and self.type(line)
+
     def insist(self, line: str) -> None:
         """Try until it is done, for a few minutes."""
         for _ in range(_INSISTS):
-            if self._world.station and self.type(line):
+            if self.ask(line):
                 return
             self._world.wait(ROUND_MS)
 
@@ -66,8 +74,8 @@ class Desk:
         if crew and crew.movement.is_standing and crew.movement.where and world.station:
             where, crew.told_moves = crew.movement.say_where(), crew.movement.moves
             order = world.control.state.order_of(world.control.state.trains.get(number))
-            if order and order.is_shunt and " road " in where and order.done + 1 == len(order.steps):
-                where = re.sub(" from .*", " within limits" * (not crew.truth.in_siding), where)
+            if order and order.is_shunt and order.done + 1 == len(order.steps):
+                where = crew.movement.after_shunting()
             if not self.type(f"cancel {number} at {where} {more}"):
                 mishap = re.sub(
                     r"^(km \S+) from (.+) to (.+)",

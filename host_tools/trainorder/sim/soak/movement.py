@@ -87,6 +87,14 @@ class Movement:
             self._truth.stood_in = section(found[1], found[2])
         return self.where
 
+    def after_shunting(self) -> str:
+        """Return where it stands, once it has been within the shunting limits."""
+        name = self.location
+        road = self._truth.roads.get(name, "Main")
+        place = self._world.network.locations[name] if name else None
+        is_long = place and self._train.length_m > place.roads[place.road_named(road)].length_m
+        return f"{name} road {road} within limits" if is_long else self.where
+
     def _face(self, words: str) -> bool:
         train, now_ms, truth = self._train, self._world.now_ms, self._truth
         if words != self._words and train.course:

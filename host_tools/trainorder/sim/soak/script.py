@@ -146,7 +146,7 @@ def _read_officer(line: str, words: Words, network: Network) -> Deed:
         return lambda shift: shift.desk.insist(line.split(None, 2)[2])
     if not words.take("will"):
         read_command(words, network)
-        return lambda shift: shift.world.station and shift.desk.type(line)
+        return lambda shift: shift.desk.ask(line)
     verb = words.one_of("cancel", "mishear")
     number = words.train() if verb == "cancel" else ""
     words.finish()

@@ -1,7 +1,9 @@
 """Cutting a day that failed down to a short scenario that fails in the same way."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from trainorder.sim.soak.play import Result, play_script
 from trainorder.sim.soak.script import Script
@@ -21,26 +23,34 @@ def shrink(failed: Result, most_minutes: int = MOST_MINUTES) -> Result:
         best = result if same else best
         return same
 
-    while spent < most_minutes and any(
-        still_fails(each) for each in _smaller(best.script) if spent < most_minutes
-    ):
-        continue
+    for name in failed.script.units:
+        still_fails(_without_unit(best.script, name))
+    for verbs in (("radio", "link"), ("power",), ("storage",), ("clock", "gps")):
+        still_fails(
+            replace(best.script, lines=[line for line in best.script.lines if not line.startswith(verbs)])
+        )
+    size = len(best.script.lines) * 3 // 4
+    while size and spent < most_minutes:
+        end = len(best.script.lines)
+        while end >= size and spent < most_minutes:
+            lines = best.script.lines
+            gone = still_fails(replace(best.script, lines=lines[: end - size] + lines[end:]))
+            end = min(len(best.script.lines), end - (size if gone or size < 20 else size // 3))
+        still_fails(replace(best.script, lines=list(_waits_joined(best.script.lines))))
+        size = min(size * 2 // 3, len(best.script.lines) // 2)
     return best
 
 
-def _smaller(script: Script) -> Iterator[Script]:
-    lines = script.lines
-    for name in script.units:
-        units = {other: role for other, role in script.units.items() if other != name}
-        yield replace(
-            script, units=units, lines=[line for line in lines if name not in line.replace(":", " ").split()]
-        )
-    for verbs in (("radio", "link"), ("power",), ("storage",), ("clock", "gps")):
-        if len(kept := [line for line in lines if not line.startswith(verbs)]) < len(lines):
-            yield replace(script, lines=kept)
-    size = len(lines) * 3 // 4
-    while size:
-        # The last lines are the likeliest to matter, and the first are needed to put trains on the line.
-        for start in range(len(lines) - size, -1, -max(1, size // 3) if size > 20 else -size):
-            yield replace(script, lines=lines[:start] + lines[start + size :])
-        size = size * 2 // 3
+def _without_unit(script: Script, name: str) -> Script:
+    """The lines for its train go too."""
+    trains = [line.split()[4] for line in script.lines if line.startswith(f"{name}: will sign on")]
+    own = re.compile(
+        "|".join([rf"\b{name}\b", *(rf"^officer: (?!toa|lift)[a-z ]+ {train}\b" for train in trains)])
+    )
+    units = {other: role for other, role in script.units.items() if other != name}
+    return replace(script, units=units, lines=[line for line in script.lines if not own.search(line)])
+
+
+def _waits_joined(lines: list[str]) -> Iterator[str]:
+    for is_wait, run in groupby(lines, lambda line: bool(re.fullmatch(r"wait \d+ s", line))):
+        yield from [f"wait {sum(int(line.split()[1]) for line in run)} s"] if is_wait else run
