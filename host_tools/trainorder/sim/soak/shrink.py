@@ -52,5 +52,6 @@ def _without_unit(script: Script, name: str) -> Script:
 
 
 def _waits_joined(lines: list[str]) -> Iterator[str]:
-    for is_wait, run in groupby(lines, lambda line: bool(re.fullmatch(r"wait \d+ s", line))):
+    for is_wait, group in groupby(lines, lambda line: bool(re.fullmatch(r"wait \d+ s", line))):
+        run = list(group)
         yield from [f"wait {sum(int(line.split()[1]) for line in run)} s"] if is_wait else run
