@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS := .venv/rp2-stubs
 
-.PHONY: setup demo console test planted fuzz lint clean
+.PHONY: setup demo console test planted mutate fuzz lint clean
 
 setup: .venv/ready
 
@@ -28,6 +28,9 @@ test: setup
 
 planted: setup
 	$(BIN)/python tests/planted.py
+
+mutate: setup
+	cd tests && ../$(BIN)/python -m mutation $(MODULES)
 
 fuzz: setup
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[fuzz]'

@@ -22,13 +22,30 @@ class Crew:
         self.railway, self.address = railway, address
         self.book = Book(railway.control.table)
         self.notice = None
+        self.sighting = None
         self.reconnect()
 
     def reconnect(self):
         self.conversation = Conversation(self.railway.control, self.address)
 
     def tell_control(self):
-        self.conversation.hear(messages.unpack(cbor.decode(cbor.encode(self.book.status(0).pack()))))
+        status = self.book.status(0)
+        status.sighting = self.sighting
+        self.conversation.hear(messages.unpack(cbor.decode(cbor.encode(status.pack()))))
+
+    def seen(self, one, other, km_m, kmh=0):
+        """Have GPS put the front of the train at a kilometrage between two neighbours, now."""
+        network = self.railway.network
+        one, other = sorted((one, other), key=network.index.get)
+        along_m = abs(km_m - network.locations[one].legs[other].centre_m)
+        self.sighting = (
+            network.index[one],
+            network.index[other],
+            along_m,
+            kmh,
+            self.railway.utc_s % messages.DAY_S,
+        )
+        return self.sync()
 
     def sync(self):
         """Exchange messages until neither end has anything new."""

@@ -1,0 +1,26 @@
+"""What is mutated, and which tests must notice. Paths to modules are from their packages."""
+
+_RULES = """cancelling compose conditions conflicts control conversation crossing footprint ledger lifecycle limits
+manual mishaps records reports restrictions secret starts state supplementary trains units voice whereabouts wire"""
+_TOA_RULES = "consent handing_back issuing joining life passing protection requests track units voice wire"
+_LINK = "ccm codes control_link framing handshake mac packet session unit_link"
+_UNIT = "authority book storage trackside/book"
+
+_CONTROL_TESTS = ("tests/control/",)
+_LINK_TESTS = (
+    *(f"tests/portable/test_{name}.py" for name in ("crypto", "framing", "link", "messages", "threats")),
+    "tests/protocol/",
+    "tests/radio/test_station.py",
+    "tests/radio/test_flood.py",
+)
+_UNIT_TESTS = ("tests/unit/", "tests/portable/test_cab.py", "tests/portable/test_faults.py")
+
+TESTS_OF = {
+    **{f"trainorder/control/{name}.py": _CONTROL_TESTS for name in _RULES.split()},
+    **{f"trainorder/control/toa/{name}.py": _CONTROL_TESTS for name in _TOA_RULES.split()},
+    **{f"orderlink/{name}.py": _LINK_TESTS for name in _LINK.split()},
+    "trainorder/radio/station.py": _LINK_TESTS,
+    **{f"cabunit/{name}.py": (*_UNIT_TESTS, *_CONTROL_TESTS) for name in _UNIT.split()},
+}
+# These work in another process, where there is no mutant, or are too slow to run for each.
+LEFT_OUT = ("micropython", "kill_9", "test_random_working", "all_the_demos_traffic")
