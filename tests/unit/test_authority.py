@@ -125,3 +125,9 @@ def test_every_part_of_a_holding_is_restored(progress):
 def test_a_holding_that_could_not_have_been_stored_is_refused(stored):
     with pytest.raises(ValueError):
         authority.unpack(stored)
+
+
+def test_an_order_that_never_arrived_is_restored_and_stays_lost():
+    holding = authority.unpack(Holding(1, LOST, DIGEST, None).pack())
+    holding.hear((1, IN_EFFECT, DIGEST, 0))
+    assert (holding.state, holding.order) == (LOST, None)

@@ -59,6 +59,10 @@ def test_nothing_is_an_authority_while_storage_is_in_doubt():
     assert book.authority is None
 
 
+def test_a_note_of_another_kind_holds_no_order_back():
+    assert holding(NEXT, notes=[WITHIN]).authority
+
+
 def test_a_cross_holds_back_an_order_that_leaves_but_not_one_to_shunt_or_one_that_has_begun():
     book = holding(NEXT, notes=[CROSS])
     assert book.authority is None and not book.current.begun

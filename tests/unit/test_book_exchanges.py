@@ -99,6 +99,8 @@ def test_an_accepted_supplementary_code_is_said_to_be_no_authority():
     assert "not an authority" in tell(book, answer="")[1]
     book.ask(messages.SIGN_OFF)
     assert tell(book, answer="") is None
+    book.ask(messages.SUPPLEMENTARY, CODES[0])
+    assert tell(book, answer="TO-18") == ("Control refused: TO-18", "Why.")
 
 
 def test_an_offer_that_is_repeated_changes_nothing():
@@ -181,7 +183,7 @@ def test_the_latest_order_is_the_highest_that_came_into_effect():
 def test_everything_outlasts_a_restart(flag):
     book = holding(FIRST, NEXT, notes=[SPEED])
     book.answer(SPEED)
-    book.report(book.current)
+    book.ask(messages.SUPPLEMENTARY, CODES[0])
     book.incident = (7, messages.MOVED)
     setattr(book, flag, True)
     again = restarted(book)

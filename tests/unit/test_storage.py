@@ -1,6 +1,7 @@
 import builtins
 import io
 from binascii import crc32
+from types import SimpleNamespace
 
 import pytest
 
@@ -30,8 +31,9 @@ def test_a_record_of_another_format_is_not_guessed_at(items):
         storage.read_record(files, "name")
 
 
-def test_a_folder_makes_what_is_above_a_file_and_leaves_no_draft(tmp_path):
-    folder = Folder(str(tmp_path / "unit"))
+def test_a_folder_makes_what_is_above_a_file_and_leaves_no_draft(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = Folder("unit")
     folder.write("record/0/1", b"abcdef")
     folder.write("a/book", b"old")
     folder.write("a/book", b"new")
@@ -88,6 +90,8 @@ def test_starts_count_on_by_one_and_by_two_past_a_copy_that_is_lost():
     assert storage.count_start(files) == 2
     del files.contents["a/starts"]
     assert storage.count_start(files) == 4
+    with pytest.raises(Damaged):
+        storage.count_start(Memory())
 
 
 def test_faults_are_counted_and_each_is_news_to_control():
@@ -96,3 +100,20 @@ def test_faults_are_counted_and_each_is_news_to_control():
     storage.record_fault(files, "KeyError")
     storage.record_fault(files, "MemoryError")
     assert storage.last_fault(files) == (2, "MemoryError", False)
+
+
+def test_a_folder_may_be_the_root_of_the_flash(monkeypatch):
+    def stat(path):
+        if path not in made:
+            raise OSError(2)
+
+    def open_draft(path, _):
+        stat(path.rpartition("/")[0])
+        return io.BytesIO()
+
+    made = ["/"]
+    with monkeypatch.context() as patch:
+        patch.setattr(storage, "os", SimpleNamespace(stat=stat, mkdir=made.append, rename=lambda *_: None))
+        patch.setattr(builtins, "open", open_draft)
+        Folder("").write("a/book", b"")
+    assert made == ["/", "/a"]
