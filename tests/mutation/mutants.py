@@ -72,6 +72,8 @@ def plant(mutant, tree, module, functions):
         ast.fix_missing_locations(mutant.owner)
         if mutant.is_in_function:
             line = min(node.lineno for node in (mutant.owner, *mutant.owner.decorator_list))
+            # The new code must close over the same names, even if it has lost its call of `super`.
+            mutant.owner.body[:0] = ast.parse(";".join(functions[line].__code__.co_freevars)).body
             home = next(each for each in tree.body if each.lineno <= mutant.owner.lineno <= each.end_lineno)
             functions[line].__code__ = _code_at(_compile([home], module), line, mutant.owner.name)
             return

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from orderlink import standing
 from trainorder.control import limits
-from trainorder.control.records import OrderState, Phase, Train
+from trainorder.control.records import OrderState, Phase, Toa, Train
 from trainorder.control.toa import track
 from trainorder.network import routes
 from trainorder.network.model import Kind, RoadKind
@@ -45,6 +45,7 @@ class Chance:
     def lines(self) -> Iterator[str]:
         rng = self._rng
         yield 'officer: worker 7 "Gang" contact "Radio 7"'
+        yield "officer: delegate Relay"
         for turn, each in enumerate(self._shift.crews(), 1):
             yield f"{each.name}: will sign on {turn} loco {80 + turn} length {rng.choice(_LENGTHS_M)}"
         while self._world.now_ms < DAY_MS:
@@ -80,6 +81,8 @@ class Chance:
                 f"officer: place {train.number} at {place.name}"
                 + "".join(f" road {road}" for road in fitting[-1:])
             ] * bool(fitting or not place.roads)
+        elif about_toa := self._about_toa(train):
+            yield f"officer: {about_toa}"
         elif order and luck < 0.04 and order.state is OrderState.IN_EFFECT:
             yield self._order("next", train, order.route[-1])
         elif order and order.state is OrderState.IN_EFFECT and luck > 0.85 and own.movement.is_standing:
@@ -93,7 +96,7 @@ class Chance:
             and at.how != standing.IN_SECTION
             and len(self._network.locations[at.location].roads) > 1
         ):
-            yield f"officer: shunt {train.number} at {at.location}" + " voice" * (rng.random() < 0.05)
+            yield f"officer: shunt {train.number} at {at.location}{self._medium(train)}"
             yield from [f"{name}: will shunt on"] * (rng.random() < 0.25)
         elif luck < 0.9:
             yield from [f"{name}: will stand"] * (rng.random() < 0.02)
@@ -127,7 +130,34 @@ class Chance:
         words += [
             f"cross {number}" for number in others[:1] if end.kind <= Kind.SIDING and rng.random() < 0.7
         ]
-        return " ".join(words + ["voice"] * (rng.random() < 0.05))
+        return " ".join(words) + self._medium(train)
+
+    def _medium(self, train: Train) -> str:
+        by_voice = train.silent or self._rng.random() < 0.05
+        return " manual" if self._world.control.state.desk.manual else " voice" * by_voice
+
+    def _about_toa(self, train: Train) -> str:
+        """Return the next step by which a train joins a TOA or leaves it, now and then."""
+        state, rng = self._world.control.state, self._rng
+        order, toas = state.order_of(train), [toa for toa in state.toas.values() if toa.pieces]
+        if not toas or train.within:
+            return ""
+        toa = rng.choice(toas)
+        asked = [ask for ask in toa.asks if ask.party == train.title]
+        if order:
+            return f"toa ask {toa.number} enter {train.number}" * (order.joins == toa.number and not asked)
+        if set(train.track) & set(toa.pieces):
+            return f"toa ask {toa.number} move {train.number}" * (not asked)
+        # No one here directs two trains inside, and each must have room to draw in.
+        is_alone = all(isinstance(each, Toa) for piece in toa.pieces for each in state.holders(piece))
+        has_room = toa.details.high_m - toa.details.low_m > train.length_m + 700
+        if not (is_alone and has_room) or rng.random() > (0.8 if asked else 0.25):
+            return ""
+        return (
+            f"order {train.number} to toa {toa.number}"
+            if asked
+            else f"toa ask {toa.number} join {train.number}"
+        )
 
     def _for_gang(self, name: str) -> Iterator[str]:
         rng, toa = self._rng, self._world.control.state.toa_at(self._world.addresses[name])
@@ -142,6 +172,8 @@ class Chance:
             )
             site_m = rng.randrange(low_m + 500, max(low_m + 501, high_m - 900))
             site = f"site {site_m / 1000} to {(site_m + 300) / 1000}"
+            twa = f'officer: twa "Gang" contact "Radio 8" from {low_m / 1000} to {site_m / 1000} on {line}'
+            yield from [twa] * (rng.random() < 0.3)
             yield f"{name}: will request from {low_m / 1000} to {high_m / 1000} {site} on {line}"
         elif toa and toa.phase in (Phase.REQUESTED, Phase.TO_REINSTATE) and luck < 0.7:
             moving = [
@@ -154,7 +186,7 @@ class Chance:
             ]
             yield (
                 f"officer: toa consult {toa.number}"
-                if luck < 0.1
+                if luck < 0.2
                 else f"officer: toa issue {toa.number} controller Desk" + rng.choice(["", *behind])
             )
         elif toa and luck > 0.75:
@@ -164,7 +196,7 @@ class Chance:
         """Something that is unusual, or that must not be allowed."""
         rng, network, name = self._rng, self._network, self._rng.choice(list(self._units))
         one, other = (rng.randint(1, len(self._shift.crews())) for _ in range(2))
-        place, km = rng.choice(network.names), rng.randint(10, 30)
+        place, km = rng.choice(network.names), rng.randint(10, 25)
         desk = self._world.control.state.desk if self._world.station else None
         toa, restriction = (desk.toas, desk.restrictions) if desk else (1, 1)
         if rng.random() < 0.5:
@@ -192,7 +224,9 @@ class Chance:
             f"restrict 40 from {km} to {km + 1} on {network.lines[0]}",
             f"lift {max(1, restriction - rng.randrange(2))}",
             f"toa withdraw {max(1, toa)}",
-            f"toa ask {max(1, toa)} move {one}",
+            f"toa ask {max(1, toa)} {rng.choice(('move', 'enter'))} {one}",
+            f"order {one} to toa {max(1, toa)}",
+            rng.choice((f"comms {one} failed", "manual begin", "manual end")),
         )
         return f"officer: {rng.choice(asks)}"
 

@@ -54,7 +54,11 @@ class Crew(Person):
             return "A" * bool(self.truth.number and self._again("sign on"))
         if banner.startswith(("OFFERED", "NEW CREW")) and number:
             return self._read_offer(screen, number[1])
-        if "A Read" in keys or ("A Answer" in keys and self.movement.is_standing and self._again("answer")):
+        if (
+            "A Read" in keys
+            or "A Stand" in keys
+            or ("A Answer" in keys and self.movement.is_standing and self._again("answer"))
+        ):
             return "A"
         if "C Back" in keys:
             return "C"
@@ -103,7 +107,7 @@ class Crew(Person):
         if wish in self.wishes and (movement.is_standing or wish == "refuse"):
             self.wishes.discard(wish or "")
             return True
-        return title == "Cross complete?" or (title == "Supplementary code" and bool(self.code))
+        return verb in ("Cross", "Finished") or (title == "Supplementary code" and bool(self.code))
 
     def choose(self, title: str, options: list[str]) -> str:
         if title == "Where is your limit?":
@@ -158,7 +162,9 @@ class Crew(Person):
             return "B"
         if "stand" in self.wishes or "CANCEL" in screen.banner:
             return ""
-        if "A Fulfil" in screen.keys:
+        if "MAY ENTER" in screen.banner and movement.is_at_limit(self.words) and not movement.has_entered:
+            movement.enter()
+        elif "A Fulfil" in screen.keys:
             if movement.is_at_limit(self.words):
                 return "A" * (
                     not (self.is_shunting and "shunt on" in self.wishes) and self._again(f"fulfil {number}")

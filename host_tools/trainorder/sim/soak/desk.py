@@ -11,7 +11,7 @@ from trainorder.control.commands import read_command
 from trainorder.control.records import Medium, Order, OrderState, Phase, Toa, Train
 from trainorder.control.words import Words, quoted
 from trainorder.errors import UserError
-from trainorder.regulation.auto.orders import stale_crosses
+from trainorder.sim.soak import tidying
 from trainorder.sim.soak.crew import Crew
 from trainorder.sim.soak.storage import Crash
 from trainorder.sim.soak.world import FaultyWorld
@@ -95,7 +95,7 @@ class Desk:
             else None
         )
         if said and order and order.steps[order.done].location == said[1]:
-            self._report(crew, order, said[2])
+            self._report(crew, order, f" code {said[2]}")
 
     def crew_of(self, number: str) -> Crew | None:
         return next((crew for crew in self._crews() if crew.truth.number == number), None)
@@ -110,12 +110,7 @@ class Desk:
         duties = [
             *(partial(self._attend, train) for train in state.trains.values()),
             *(partial(self._attend_toa, toa) for toa in state.toas.values()),
-            *(partial(self._try, f"ack {alarm.number}") for alarm in state.alarms.values()),
-            *(
-                partial(self._try, f"uncross {number}")
-                for number in stale_crosses(state)
-                if self._is_impatient()
-            ),
+            *(partial(self._try, line) for line in tidying.lines(state, self._is_impatient())),
         ]
         for duty in duties:
             if world.station is station:
@@ -134,21 +129,25 @@ class Desk:
             not orders
             and crew.movement.is_standing
             and crew.movement.where
-            and (train.position is None or train.fouls)
+            and (train.position is None or train.fouls or train.roams)
         ):
             self._try(f"place {train.number} at {crew.movement.say_where()}")
         for order in orders:
             if order.state is OrderState.OFFERED and orders[0].state is OrderState.GIVEN_UP:
                 self._try(f"withdraw {train.number}")
             elif (
-                order.medium is Medium.VOICE
+                order.medium is not Medium.ELECTRONIC
                 and order is not orders[0]
                 and orders[0].state is OrderState.GIVEN_UP
             ):
-                self._try(f"cancel {train.number} next stopped code {control.secret.codes(order)[-2]}")
+                self._try(f"cancel {train.number} next stopped{self._code(order, -2)}")
             elif order.state is OrderState.OFFERED and order.medium is Medium.VOICE:
                 self._dictate(crew, order)
-            elif order.state is OrderState.IN_EFFECT and order.medium is Medium.VOICE and order is orders[0]:
+            elif (
+                order.state is OrderState.IN_EFFECT
+                and order.medium is not Medium.ELECTRONIC
+                and order is orders[0]
+            ):
                 self._work_by_voice(crew, order)
             elif order.state is OrderState.GIVEN_UP and self._may_try(f"given up {order.number}"):
                 self.type(f"cancel {train.number} next stopped") if order is not orders[0] else self.cancel(
@@ -185,14 +184,14 @@ class Desk:
 
     def _dictate(self, crew: Crew, order: Order) -> None:
         control, number = self._world.control, order.train
-        if self.type(f"dictate {number} to Driver not driving"):
+        if self.type(f"dictate {number} to Driver not driving{self._via(number)}"):
             boxes = paper.boxes(control.state.orders[order.number], control.state, control.secret)
             self.type(f"readback {number} " + " ".join(f"{box.name} {quoted(box.value)}" for box in boxes))
         else:
             self.type(f"withdraw {number}")
 
     def _work_by_voice(self, crew: Crew, order: Order) -> None:
-        control, movement, step = self._world.control, crew.movement, order.steps[order.done]
+        movement, step = crew.movement, order.steps[order.done]
         if not crew.paper:
             self._take_paper(crew, order)
         for restriction in order.owed:
@@ -200,7 +199,7 @@ class Desk:
         is_due = {wire.DEPART: movement.has_left, wire.ARRIVE: movement.has_reached}.get(step.kind)
         if is_due(crew.paper, step.location) if is_due else movement.is_at_limit(crew.paper):
             if self._world.station and self._may_try(f"report {order.number} {order.done}"):
-                self._report(crew, order, control.secret.codes(order)[order.done] * step.has_code)
+                self._report(crew, order, self._code(order, order.done) * step.has_code)
         elif step.kind == wire.FULFIL:
             movement.run(crew.paper)
         else:
@@ -220,8 +219,14 @@ class Desk:
             crew.truth.paper = None  # to read out that code is to give it up
             self._notice(crew.name)
         self.type(
-            f"report {order.train} {_VERBS[step.kind]} {step.location} {more}" + f" code {code}" * bool(code)
+            f"report {order.train} {_VERBS[step.kind]} {step.location} {more}{code}{self._via(order.train)}"
         )
+
+    def _code(self, order: Order, step: int) -> str:
+        return f" code {self._world.control.secret.codes(order)[step]}" * (order.medium is not Medium.MANUAL)
+
+    def _via(self, number: str) -> str:
+        return " via Relay" * self._world.control.state.trains[number].silent
 
     def _take_paper(self, crew: Crew, order: Order | None) -> None:
         control = self._world.control
@@ -245,7 +250,7 @@ class Desk:
         return bool(crew.screen and crew.screen.banner.startswith(("ORDER LOST", "ORDER VOID", "CANCELLED")))
 
     def _is_impatient(self) -> bool:
-        """Whether to give up waiting for a cross, which happens every few minutes."""
+        """Whether to give up waiting, which happens every few minutes."""
         return self._world.now_ms // ROUND_MS % 40 == 0
 
     def _try(self, line: str) -> None:

@@ -8,7 +8,7 @@ from orderlink.table import SHUNT_MARK, SIGN_MARK
 from trainorder.network.model import Piece, RoadKind, section
 from trainorder.sim import reading
 from trainorder.sim.soak.beliefs import Truth
-from trainorder.sim.train import SHORT_OF_POINT_M
+from trainorder.sim.train import SHORT_OF_POINT_M, SHORT_OF_SIGN_M
 from trainorder.sim.world import World
 
 KMH = 140
@@ -20,6 +20,7 @@ class Movement:
     def __init__(self, world: World, truth: Truth, started: Callable[[], None]) -> None:
         self.where = ""  # it stands, or will, as `place` takes it
         self.moves = 0
+        self.has_entered = False  # a TOA, on its present order
         self._world, self._truth, self._train, self._started = world, truth, truth.train, started
         self._stops_ms = 0
         self._words = ""
@@ -46,7 +47,17 @@ class Movement:
         course = self._train.course
         if words != self._words or not (self._order and course and self.is_standing):
             return False
-        return self._train.front_m(self._world.now_ms) == self._order.stop_m(course, self._train.length_m)
+        front_m = self._train.front_m(self._world.now_ms)
+        return self.has_entered or front_m == self._order.stop_m(course, self._train.length_m)
+
+    def enter(self) -> None:
+        """Draw past the limit, until wholly inside the TOA that begins there."""
+        train, now_ms = self._train, self._world.now_ms
+        assert self._order
+        to_m = train.front_m(now_ms) + train.length_m + 2 * _CLEAR_M
+        behind, ahead = (self._world.network.names[index] for index in self._order.route[-2:])
+        self.has_entered = True
+        self._start(to_m, 25, self._in_section(to_m, behind, ahead))
 
     def run(self, words: str, past: str = "", into: str = "") -> None:
         """Start for the order's limit; or until clear of a location, or into one to shunt there."""
@@ -67,9 +78,7 @@ class Movement:
                 to_m, where = clear_m, self._in_section(clear_m, past, ahead)
         if to_m < front_m and order.limit:  # it is there already
             to_m = front_m
-        self._truth.in_siding, self.where, self.moves = None, where, self.moves + 1
-        self._stops_ms = train.go(to_m, KMH if order.limit else 25, now_ms) + _SETTLE_MS
-        self._started()
+        self._start(to_m, KMH if order.limit else 25, where)
 
     def stand_on(self, name: str, road: str) -> None:
         """Be on a road, by shunting if need be."""
@@ -95,13 +104,18 @@ class Movement:
         is_long = place and self._train.length_m > place.roads[place.road_named(road)].length_m
         return f"{name} road {road} within limits" if is_long else self.where
 
+    def _start(self, to_m: int, kmh: int, where: str) -> None:
+        self._truth.in_siding, self.where, self.moves = None, where, self.moves + 1
+        self._stops_ms = self._train.go(to_m, kmh, self._world.now_ms) + _SETTLE_MS
+        self._started()
+
     def _face(self, words: str) -> bool:
         train, now_ms, truth = self._train, self._world.now_ms, self._truth
         if words != self._words and train.course:
             order = reading.read(words, self._world.network, train.spot(train.front_m(now_ms)))
             if order is None or not train.face(order.route, now_ms):
                 return False
-            self._words, self._order = words, order
+            self._words, self._order, self.has_entered = words, order, False
             here = self.where.partition(" road ")[0]
             truth.roads = {name: road for name, road in truth.roads.items() if name == here}
             if road := re.search(r"to ([A-Z ]+), departure-end [^.]* on the (\w+)", words):
@@ -115,7 +129,9 @@ class Movement:
         one, other, _ = train.spot(train.course.stops[end][1] - 1)
         name, behind = names[end], names[one + other - end]
         if order.limit.startswith("towards"):
-            return self._in_section(order.stop_m(train.course, train.length_m), behind, name)
+            return self._in_section(
+                order.stop_m(train.course, train.length_m) + SHORT_OF_SIGN_M, behind, name
+            )
         if order.limit == "END":
             return name
         if order.limit == "entry-end":
