@@ -148,9 +148,9 @@ class Chance:
             return f"toa ask {toa.number} enter {train.number}" * (order.joins == toa.number and not asked)
         if set(train.track) & set(toa.pieces):
             return f"toa ask {toa.number} move {train.number}" * (not asked)
-        # No one here directs two trains inside, and each must have room to draw in.
+        # No one here directs two trains inside, and one that draws in must stay in the section.
         is_alone = all(isinstance(each, Toa) for piece in toa.pieces for each in state.holders(piece))
-        has_room = toa.details.high_m - toa.details.low_m > train.length_m + 700
+        has_room = len(toa.pieces) == 1 and toa.details.high_m - toa.details.low_m > train.length_m + 700
         if not (is_alone and has_room) or rng.random() > (0.8 if asked else 0.25):
             return ""
         return (

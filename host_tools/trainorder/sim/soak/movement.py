@@ -47,8 +47,8 @@ class Movement:
         course = self._train.course
         if words != self._words or not (self._order and course and self.is_standing):
             return False
-        front_m = self._train.front_m(self._world.now_ms)
-        return self.has_entered or front_m == self._order.stop_m(course, self._train.length_m)
+        past_m = self._train.front_m(self._world.now_ms) - self._order.stop_m(course, self._train.length_m)
+        return past_m >= 0 if self._order.limit else past_m == 0
 
     def enter(self) -> None:
         """Draw past the limit, until wholly inside the TOA that begins there."""
