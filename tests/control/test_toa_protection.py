@@ -165,3 +165,10 @@ def test_a_signal_protects_against_every_line_of_a_signalled_location():
     rail = knot()
     assert stands(rail, "from 11 to 15 site 11.2 signal T4 at km 10.7") == {("Main line", 11_700)}
     assert rail.held() == {"FORK - TOWN"}
+
+
+@permits("TOA-10")
+def test_protection_is_out_along_a_branch_whose_sign_is_at_the_junction_itself():
+    rail = knot(KNOT.replace("km = 100.0", "km = 120.0").replace("sign = 110.5", "sign = 112.0"))
+    assert ("Hill line", 112_900) in stands(rail, "from 28 to 32 site 30")
+    assert "FORK - QUARRY" in rail.held()

@@ -70,7 +70,8 @@ def plan(
                 if leg.line != details.line:  # its points lie within the shunt limits
                     sign_m = abs(leg.sign_m - leg.centre_m)
                     out_m = max(sign_m, place.marks_m[leg.end][SHUNT_MARK] + DISTANCE_M)
-                    found.append((leg.line, leg.centre_m + (out_m if leg.sign_m > leg.centre_m else -out_m)))
+                    rises = network.locations[leg.neighbour].legs[place.name].centre_m > leg.centre_m
+                    found.append((leg.line, leg.centre_m + (out_m if rises else -out_m)))
                     more += [section(place.name, leg.neighbour)] * (out_m > sign_m)
     return list(dict.fromkeys(found)), more
 
