@@ -139,3 +139,13 @@ def test_the_blank_form_has_a_box_for_all_that_is_dictated_and_for_what_follows(
     blank = voice.blank_form()
     assert all(f"<small>{name}</small></th><td></td>" in blank for name in form(rail, 1))
     assert all(words in blank for words in ("Extended until", "Suspended at", "Fulfilled at"))
+
+
+@permits("TOA-10")
+@refuses("TOA-06")
+def test_protection_on_another_line_is_dictated_and_repeated_with_that_lines_name(rail):
+    assert "one-point-three-zero-zero on Numbat branch" in " ".join(
+        dictated(rail, "from 186 to 190 site 188")
+    )
+    rail.refuses("toa readback 1 protect 187.5, 188.5, 1.3", "TOA-06", "protect")
+    assert "protect" not in rail("toa readback 1 protect 187.5, 188.5, 1.3 on Numbat branch")[0]

@@ -28,13 +28,14 @@ _LATER = (
 
 def boxes(state: State, secret: Secret, toa: Toa) -> list[Box]:
     details = toa.details
+    stands = (kilometrage(km_m) + f" on {line}" * (line != details.line) for line, km_m in toa.stands)
     found = [
         ("toa", str(toa.number)),
         ("track", details.line),
         ("end1", kilometrage(details.from_m)),
         ("end2", kilometrage(details.to_m)),
         *((f"site{count}", ", ".join(map(kilometrage, site))) for count, site in enumerate(details.sites, 1)),
-        ("protect", ", ".join(kilometrage(km_m) for _, km_m in toa.stands)),
+        ("protect", ", ".join(stands)),
         ("until", times.clock(state.network, details.finish_minute).replace(":", "")),
         ("staffs", details.staffs),
         ("blocking", "applied"),
