@@ -149,3 +149,12 @@ def test_protection_on_another_line_is_dictated_and_repeated_with_that_lines_nam
     )
     rail.refuses("toa readback 1 protect 187.5, 188.5, 1.3", "TOA-06", "protect")
     assert "protect" not in rail("toa readback 1 protect 187.5, 188.5, 1.3 on Numbat branch")[0]
+
+
+def test_track_vehicles_are_told_of_each_speed_restriction_within_their_limits(rail):
+    rail("restrict 20 from 127 to 128")
+    rail("restrict 40 from 140 to 141")
+    script = dictated(rail, "from 125 to 130 vehicles 1 last 55")
+    assert [line for line in script if "SPEED" in line] == [
+        "SPEED 20 km/h from 127.000 to 128.000 km, Main line."
+    ]

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from orderlink.wording import kilometrage
+from orderlink.wording import kilometrage, speed
 from trainorder.control import paper
 from trainorder.control.lifecycle import Event
 from trainorder.control.paper import Box
@@ -49,7 +49,10 @@ def dictate(state: State, secret: Secret, toa: Toa) -> list[str]:
     _require_offer(toa)
     state.put(replace(toa, medium=Medium.VOICE, read_back=()))
     state.note(f"{toa.title} was dictated to {toa.details.holder}.")
-    return [*paper.script(boxes(state, secret, toa)), *wire.instructions(toa), "Repeat back, please."]
+    line = state.network.lines.index
+    speeds = (speed(line(each.line), each.from_m, each.to_m, each.kmh, state.table) for each in toa.speeds)
+    script = paper.script(boxes(state, secret, toa))
+    return [*script, *speeds, *wire.instructions(toa), "Repeat back, please."]
 
 
 def read_back(state: State, secret: Secret, toa: Toa, heard: dict[str, str]) -> list[str]:
