@@ -124,7 +124,7 @@ def _request(state: State, unit: Unit, details: tuple[Any, ...]) -> None:
         "clearance": _pick(wire.CLEARANCE, clearance),
         "sites": () if vehicles else ((one_m, other_m),),
         "vehicles": vehicles,
-        "last_vehicle": str(last % 1_000_000 or ""),
+        "last_vehicle": str(last) if 0 < last < 1_000_000 else "",
     }
     wanted = requests.Wanted(fields, (from_m, to_m), start - 1 if start else None, finish, unit=unit.address)
     requests.request(state, wanted, str(seen or ""))
