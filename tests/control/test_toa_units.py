@@ -63,6 +63,11 @@ def test_track_vehicles_need_the_last_ones_number_in_six_digits_at_most(gang, la
     assert gang.request(**TRAVEL | {"last": last}) == "TOA-02" and "last vehicle's number" in gang.notice[1]
 
 
+@permits("TOA-02")
+def test_a_vehicles_number_may_have_one_digit(gang):
+    assert gang.take(**TRAVEL | {"last": 1}).order.locomotive == "1"
+
+
 @refuses("TOA-01")
 @pytest.mark.parametrize(
     "asked",

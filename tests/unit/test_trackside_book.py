@@ -7,7 +7,7 @@ from cabunit.trackside.book import TracksideBook
 from gangs import NO_RESTRICTION, TRAVEL, Gang
 from orderlink import cbor, messages, toa
 from railway import Railway
-from workers import GRANT, fulfil, request, suspend
+from workers import GRANT, SITE, fulfil, issue, request, suspend
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 CLEAR = "Checked: vehicles, people, clips, protection, certified"
@@ -136,8 +136,9 @@ def test_an_authority_that_control_ends_is_recorded_as_it_ended(rail, holder, en
     assert holder.sync().book.in_effect is None and holder.book.unrecorded == [f"TOA 1: {entry}"]
 
 
-def test_the_holder_is_told_of_a_toa_that_ended_without_the_unit(rail, holder):
-    suspend(rail, 1)
+@pytest.mark.parametrize("ends", [suspend, fulfil])
+def test_the_holder_is_told_of_a_toa_that_ended_without_the_unit(rail, holder, ends):
+    ends(rail, 1)
     assert holder.sync().notice == ("TOA 1 has ended", "Control no longer holds it. Do not act on it.")
 
 
@@ -177,6 +178,36 @@ def test_a_reinstatement_that_is_granted_comes_as_a_new_offer(holder):
     assert holder.accept().book.unrecorded[0].startswith("TOA 1: In effect.")
 
 
+@pytest.mark.parametrize("to_reinstate", [False, True])
+def test_a_suspended_toa_that_is_fulfilled_by_voice_is_not_said_to_be_declined(rail, holder, to_reinstate):
+    holder.suspend()
+    if to_reinstate:
+        holder.ask(messages.REINSTATE, 1, 0)
+    fulfil(rail, 1)
+    assert holder.sync().notice is None and holder.book.phase is None
+
+
+def test_a_request_that_was_worked_by_voice_meanwhile_is_not_said_to_be_declined(rail, gang):
+    gang.request()
+    suspend(rail, issue(rail, 1))
+    assert gang.sync().notice is None and gang.book.phase == toa.SUSPENDED
+
+
+def test_asking_to_reinstate_a_toa_that_has_just_ended_is_refused(rail, holder):
+    holder.suspend()
+    fulfil(rail, 1)
+    assert holder.ask(messages.REINSTATE, 1, 0) == "TOA-01"
+
+
+def test_no_news_of_a_request_covers_a_toa_that_is_void(rail, holder):
+    rail.restart()  # with an empty journal
+    assert holder.sync().book.current.state == messages.VOID
+    request(rail, f"{SITE} unit 1")
+    assert holder.sync().book.phase == toa.REQUESTED
+    rail("toa withdraw 1")
+    assert holder.sync().notice is None and holder.book.current.state == messages.VOID
+
+
 @permits("TOA-11")
 def test_each_extension_is_told_and_recorded_once_it_is_granted(rail, holder):
     holder.ask(messages.EXTEND, 1100)
@@ -188,6 +219,13 @@ def test_each_extension_is_told_and_recorded_once_it_is_granted(rail, holder):
         texts.append(f"Extended until {until}, authorised by {controller}.")
         assert holder.sync().notice == ("TOA 1 extended", texts[-1])
     assert holder.sync().book.unrecorded == [f"TOA 1: {text}" for text in texts]
+
+
+def test_an_extension_that_control_no_longer_lists_gives_way_to_the_first_time(rail, holder):
+    before = messages.unpack(holder.conversation.message())
+    rail('toa extend 1 until 11:00 controller "North desk"')
+    book = holder.sync().book
+    assert book.take_ledger(before) is None and book.expiry(book.in_effect)[1] == "10:00"
 
 
 def test_an_extension_does_not_hide_a_refusal_that_comes_with_it(rail, holder):
@@ -209,6 +247,13 @@ def test_a_handover_is_told_and_recorded_only_if_control_takes_it(rail, holder):
     holder.ask(messages.HAND_OVER, 8)
     assert holder.notice == ("Handed over", "Night officer now holds TOA 1.")
     assert holder.book.unrecorded == ["TOA 1: Handed over to Night officer."]
+
+
+def test_a_handover_is_not_told_once_the_toa_has_ended(rail, holder):
+    holder.book.ask(messages.HAND_OVER, 7)
+    holder.tell_control()
+    fulfil(rail, 1)
+    assert holder.sync().notice[0] == "TOA 1 has ended"
 
 
 @pytest.mark.parametrize("answer", [None, (99, "", "")])
@@ -274,3 +319,11 @@ def test_a_shunt_order_is_worked_as_in_a_cab_and_is_no_toa(rail):
 
 def test_a_shunter_is_told_what_control_refuses(rail):
     assert shunter(rail).accept().ask(messages.SIGN_OFF) is not None
+
+
+def test_a_shunters_report_is_dropped_if_control_has_neither_its_order_nor_its_train(rail):
+    book = shunter(rail).accept().book
+    book.report(book.current)
+    assert book.request[1] == messages.REPORT
+    book.take_ledger(messages.Ledger(44, None, [], None))
+    assert (book.request, book.train, book.holdings) == (None, None, [])
