@@ -76,7 +76,6 @@ def stop(state: State, train: Train) -> None:
 def approach(state: State, train: Train, toa: Toa) -> tuple[str, int]:
     """Return the location beyond the limit that a train would reach first, and that limit."""
     details, start = toa.details, train.position
-    ways = []
     for one, other in (
         pairwise(track.spans(state.network, details.line)) if toa.pieces and not toa.is_twa else ()
     ):
@@ -89,14 +88,12 @@ def approach(state: State, train: Train, toa: Toa) -> tuple[str, int]:
                     )
                     short = leading_m is None or (leading_m <= km_m if ahead is other else km_m <= leading_m)
                     if route[-2:-1] == [behind.place.name] and short:
-                        ways.append((len(route), ahead.place.name, km_m))
-    if not ways:
-        raise Refusal(
-            "TOA-09",
-            f"No order takes train {train.number} from where it stands to a limit of {toa.title}. "
-            "Wait until it is suspended.",
-        )
-    return min(ways)[1:]
+                        return ahead.place.name, km_m
+    raise Refusal(
+        "TOA-09",
+        f"No order takes train {train.number} from where it stands to a limit of {toa.title}. "
+        "Wait until it is suspended.",
+    )
 
 
 def _holders(state: State, toa: Toa) -> list[Toa]:

@@ -23,7 +23,7 @@ def advance(state: State, toa: Toa, event: Event, suspends: bool = False) -> Non
     if following in TRANSITIONS:
         state.put(toa)
     else:
-        _end_issue(state, toa, following in (OrderState.FULFILLED, OrderState.CANCELLED) and not suspends)
+        _end_issue(state, toa, following is OrderState.FULFILLED and not suspends)
     if event is Event.ACCEPTED:
         note_granted(state, toa.unit, toa.serial)
     if following is OrderState.DISPUTED:
