@@ -63,6 +63,7 @@ def test_a_reinstated_toa_keeps_its_extended_time_unless_it_is_given_another(rai
     gang.sync().suspend()
     gang.issue(more).accept()
     assert gang.book.expiry(gang.order)[1] == until and until in rail("toas")[1]
+    assert not gang.book.open_note(messages.EXTENSION) and "Extended" not in " ".join(rail("toa show 1"))
 
 
 @permits("TOA-11")
