@@ -1,0 +1,95 @@
+"""Where an order may end, and the routes that it may take."""
+
+import pytest
+
+from railway import Railway
+from trainorder.data import DEMO_NETWORK
+from trainorder.network.load import read_network
+
+permits, refuses = pytest.mark.permits, pytest.mark.refuses
+
+# Two ways from West to East, and a section that is shorter than a train.
+DEVIATION = """
+format = 1
+name = "Deviation"
+timezone = "UTC"
+[[line]]
+name = "Old"
+location = [
+    { name = "Start", type = "boundary", km = 0 },
+    { name = "Near", type = "block", km = 1.2, yard_limits = [1, 1.4] },
+    { name = "West", type = "junction", km = 10, yard_limits = [9, 11] },
+    { name = "Hill", type = "block", km = 20, yard_limits = [19, 21] },
+    { name = "East", type = "junction", km = 30, yard_limits = [29, 31] },
+    { name = "Finish", type = "boundary", km = 40 },
+]
+[[line]]
+name = "New"
+location = [
+    { joins = "West", leaves_towards = "Hill", km = 100, sign = 101 },
+    { name = "Vale", type = "block", km = 110, yard_limits = [109, 111] },
+    { joins = "East", leaves_towards = "Hill", km = 120, sign = 119 },
+]
+"""
+
+
+@pytest.fixture
+def deviation():
+    return Railway(read_network(DEVIATION, DEMO_NETWORK))
+
+
+@refuses("TO-05")
+@pytest.mark.parametrize(
+    ("order", "what", "remedy"),
+    [
+        ("Brolga limit shunt limit", "a crossing location, so", "Use the clearance point or the yard limit."),
+        ("Dunnart limit end sign", "a siding location, so", "Use the shunt limit or the yard limit."),
+        ("Galah limit shunt limit", "a siding location without SHUNT LIMIT signs, so", "Use the yard limit."),
+        ("Finch Junction limit shunt limit", "a junction location, so", "Use the yard limit."),
+        ("Ironbark limit yard limit", "a signalled location, so", "Use the end sign."),
+        ("Ironbark road Main", "takes no road at IRONBARK", "Name no road."),
+    ],
+)
+def test_an_unsuitable_limit_is_refused_with_those_that_suit(rail, order, what, remedy):
+    rail.train(1, "Ashgrove")
+    rail.refuses(f"order 1 to {order}", "TO-05", what, remedy)
+
+
+@permits("TO-14")
+@refuses("TO-14")
+def test_a_train_must_fit_a_siding_but_may_overhang_a_loop(rail):
+    rail.train(1, "Ashgrove", 301)
+    rail.refuses("order 1 to Brolga road Siding", "TO-14", "301 m long", "BROLGA Siding, which holds 300 m")
+    rail.train(2, "Ashgrove", 300)
+    rail("order 2 to Brolga road Siding")
+    rail.train(3, "Ironbark", 1801)
+    rail("order 3 to Honeyeater road Loop")
+    assert {"BROLGA Siding", "HONEYEATER Loop"} <= rail.held()
+
+
+@refuses("TO-03")
+@pytest.mark.parametrize(
+    ("start", "end"), [("Ashgrove", "Kestrel"), ("Honeyeater road Main", "Jabiru"), ("Kestrel", "Ashgrove")]
+)
+def test_the_refusal_names_the_signalled_location_that_is_in_the_way(rail, start, end):
+    rail.train(1, start)
+    rail.refuses(f"order 1 to {end}", "TO-03", "cannot run through IRONBARK", "End it at IRONBARK.")
+
+
+@refuses("TO-04")
+def test_an_order_is_refused_if_its_ends_leave_its_route_in_doubt(deviation):
+    deviation.train(1, "Start")
+    deviation.refuses("order 1 to Finish", "TO-04", "more than one route", "from START to FINISH")
+    deviation("order 1 to Vale")
+    assert "VALE - WEST" in deviation.held() and "HILL - WEST" not in deviation.held()
+
+
+@permits("TO-12")
+@refuses("TO-12")
+def test_a_limit_must_let_the_last_vehicle_clear_the_location_before(deviation):
+    deviation.train(1, "Start", 1000)
+    deviation.refuses("order 1 to Near", "TO-12", "1000 m long", "would not have cleared START")
+    crew = deviation.train(2, "Start", 999)
+    deviation("order 2 to Near")
+    crew.accept().finish()
+    assert deviation.held() == {"NEAR - START"}
