@@ -144,6 +144,7 @@ def test_a_train_in_a_section_cannot_back_through_a_junction_onto_the_other_line
         ("km 10 from Finch Junction to Lorikeet", "Emu Flat road Main", "to KM 9.600, towards LORIKEET"),
         ("km 180 from Emu Flat to Finch Junction", "Lorikeet road Main", "to KM 180.000, towards EMU FLAT"),
         ("km 200 from Finch Junction to Galah", "Ironbark", "to KM 200.000, towards FINCH JUNCTION"),
+        ("km 290 from Jabiru to Kestrel", "Jabiru road Main", "to KM 289.600, towards KESTREL"),
     ],
 )  # fmt: skip
 def test_an_assisting_train_is_sent_to_the_near_end_of_the_failed_one(rail, failed, start, words):

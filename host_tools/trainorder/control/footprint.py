@@ -40,12 +40,16 @@ def footprint(network: Network, position: Position, length_m: int) -> list[Piece
 
 def extent(network: Network, position: Position, length_m: int) -> tuple[int, int]:
     """Return the lower and higher kilometrage of a train that stands in a section."""
-    faces_higher = network.locations[position.location].legs[position.came_from].centre_m > position.km_m
     return (
         (position.km_m - length_m, position.km_m)
-        if faces_higher
+        if rises(network, position.came_from, position.location)
         else (position.km_m, position.km_m + length_m)
     )
+
+
+def rises(network: Network, one: str, other: str) -> bool:
+    """Whether kilometrage rises from a location to its neighbour."""
+    return network.locations[other].legs[one].centre_m > network.locations[one].legs[other].centre_m
 
 
 def section_extent(network: Network, train: Train, piece: Piece) -> tuple[int, int] | None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from orderlink import order as wire
 from orderlink import standing
 from trainorder.control import limits, manual, whereabouts
-from trainorder.control.footprint import as_unit_sees, extent
+from trainorder.control.footprint import as_unit_sees, extent, rises
 from trainorder.control.records import Medium, Order, OrderState, Position, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
@@ -83,7 +83,7 @@ def route_from(network: Network, train: Train, start: Position, destination: str
 def leading_km(network: Network, train: Train, start: Position, route: list[str]) -> int | None:
     if start.how != standing.IN_SECTION:
         return None
-    return extent(network, start, train.length_m)[_rises(network, route[0], route[1])]
+    return extent(network, start, train.length_m)[rises(network, route[0], route[1])]
 
 
 def near_end_of(state: State, failed: Train, route: list[str]) -> int:
@@ -100,7 +100,7 @@ def near_end_of(state: State, failed: Train, route: list[str]) -> int:
             f"Train {failed.number} must stand at a mishap location on this route, with its order cancelled, before "
             "another enters its section.",
         )
-    return extent(state.network, at, failed.length_m)[not _rises(state.network, route[-2], route[-1])]
+    return extent(state.network, at, failed.length_m)[not rises(state.network, route[-2], route[-1])]
 
 
 def far_side(state: State, train: Train, failed: Train) -> str:
@@ -116,7 +116,3 @@ def far_side(state: State, train: Train, failed: Train) -> str:
         f"Train {failed.number} must stand at a mishap location with its order cancelled, and train "
         f"{train.number} be placed.",
     )
-
-
-def _rises(network: Network, one: str, other: str) -> bool:
-    return network.locations[other].legs[one].centre_m > network.locations[one].legs[other].centre_m
