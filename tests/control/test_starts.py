@@ -191,3 +191,14 @@ def test_a_train_that_holds_an_order_cannot_be_assisted(rail):
     rail("order 1 to Currawong")
     rail.train(2, "Ashgrove")
     rail.refuses("assist 1 with 2", "TO-01", "with its order cancelled, before another enters")
+
+
+@refuses("TO-12")
+def test_an_assisting_train_is_not_sent_to_a_rear_that_is_outside_the_territory(rail):
+    crew = rail.train(1, "Ashgrove")
+    rail("order 1 to Brolga")
+    crew.accept()
+    rail("mishap 1 at km 101.7")  # its rear is 200 m short of the sign
+    rail(f"cancel 1 at mishap code {crew.codes[-1]}")
+    rail.train(2, "Ashgrove", 20)
+    rail.refuses("assist 1 with 2", "TO-12", "would not have cleared ASHGROVE")

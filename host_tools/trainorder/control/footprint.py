@@ -16,7 +16,9 @@ def footprint(network: Network, position: Position, length_m: int) -> list[Piece
         return []
     if position.how == standing.IN_SECTION:
         sign_m = network.locations[position.came_from].legs[place.name].sign_m
-        return [section(place.name, position.came_from)] if abs(position.km_m - sign_m) > length_m else None
+        low_m, high_m = extent(network, position, length_m)
+        is_clear = sign_m < low_m if rises(network, position.came_from, place.name) else high_m < sign_m
+        return [section(place.name, position.came_from)] if is_clear else None
     pieces: list[Piece] = []
     behind = [section(place.name, position.came_from)]
     if position.how != standing.AT_YARD_LIMIT:
