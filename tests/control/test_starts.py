@@ -202,3 +202,9 @@ def test_an_assisting_train_is_not_sent_to_a_rear_that_is_outside_the_territory(
     rail(f"cancel 1 at mishap code {crew.codes[-1]}")
     rail.train(2, "Ashgrove", 20)
     rail.refuses("assist 1 with 2", "TO-12", "would not have cleared ASHGROVE")
+
+
+@refuses("TO-01")
+def test_a_train_cannot_assist_itself(rail):
+    rail.train(1, AT_125)
+    rail.refuses("assist 1 with 1", "TO-01", "cannot assist itself")

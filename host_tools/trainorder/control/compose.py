@@ -45,6 +45,8 @@ def through_order(state: State, request: OrderRequest) -> Order:
         if request.limit or request.road or request.cross_train:
             raise Refusal("TOA-09", "An order to a TOA ends at its limit. Name no limit, road or cross.")
         limit, road = wire.AT_KM, 0
+    elif request.assists == train.number:
+        raise Refusal("TO-01", f"Train {train.number} cannot assist itself. Name another train.")
     elif request.assists:
         limit, road, to_km_m = wire.AT_KM, 0, starts.near_end_of(state, state.train(request.assists), route)
     else:
