@@ -257,3 +257,12 @@ def test_an_order_states_the_local_minute_of_its_issue(zone, month, local):
     rail.utc_s = int(datetime(2027, month, 15, 1, 59, 59, tzinfo=UTC).timestamp())
     issued(rail, "Ashgrove", "order 1 to Brolga")
     assert rail("show 1")[0] == f"Train Order 1 at {local} to train 1, loco 81."
+
+
+@permits("TO-02")
+@refuses("TO-02")
+@pytest.mark.parametrize("end", ["Lorikeet", "Emu Flat"])
+def test_a_train_that_overhangs_a_junction_cannot_back_onto_the_other_line(rail, end):
+    rail.train(1, "Finch Junction road Main from Lorikeet", 1500)
+    rail.refuses("order 1 to Galah", "TO-02", "must reverse at FINCH JUNCTION to go from LORIKEET to GALAH")
+    rail(f"order 1 to {end}")

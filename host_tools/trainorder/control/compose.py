@@ -19,6 +19,7 @@ from trainorder.control.toa import joining
 from trainorder.network.model import Kind, Location, Network, Piece, RoadKind, section
 
 _SHUNTING_KINDS = (Kind.CROSSING, Kind.SIDING, Kind.JUNCTION)
+_FOUL_BEHIND = (standing.AT_YARD_LIMIT, standing.OVER_LENGTH)  # not yet clear of the way that it came
 
 
 def utc_offset_quarters(network: Network, utc_s: int) -> int:
@@ -172,9 +173,9 @@ def _walk(
         if not index and start.how == standing.IN_SECTION:
             behind.append(section(name, onward))
             continue
-        if not index and start.how == standing.AT_YARD_LIMIT and start.came_from != onward:
-            previous = start.came_from
-            _check_no_reversal(train, place, previous, onward)
+        if not index and start.how in _FOUL_BEHIND and start.came_from != onward:
+            _check_no_reversal(train, place, start.came_from, onward)
+            previous = start.came_from if start.how == standing.AT_YARD_LIMIT else ""
         if previous:
             entries.append(place.approach(previous))
             behind += [*place.way_in(previous), place.road(0), *reversed(place.way_in(onward))]
