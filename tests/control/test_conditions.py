@@ -98,3 +98,29 @@ def test_an_instruction_has_1_to_240_characters_that_the_cab_can_show(rail):
     rail.refuses('order 1 to Brolga note "Over 40\u00b0 today"', "TO-04", r"cannot show '\xb0' in")
     rail(f'order 1 to Brolga note "x" note "{"y" * 240}"')
     assert {"Instruction: x", "Instruction: " + "y" * 240} <= set(rail("show 1"))
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "stated"),
+    [
+        ("Brolga yard limit from Ashgrove", "Currawong", "117.000 to 117.200"),
+        ("Brolga yard limit from Currawong", "Ashgrove", "119.000 to 118.800"),
+        ("Ashgrove", "Brolga", "118.200 to 118.400"),
+        ("Lorikeet road Main", "Emu Flat", "188.400 to 188.200"),
+        ("Emu Flat road Main", "Lorikeet", "188.200 to 188.400"),
+        ("Finch Junction road Main", "Lorikeet", "188.200 to 188.400"),
+    ],
+)
+def test_a_speed_within_a_yard_is_stated_in_the_direction_of_travel_too(rail, start, end, stated):
+    rail.train(1, start)
+    rail(f"restrict 20 from {stated}")
+    rail(f"order 1 to {end}")
+    assert speeds(rail) == [f"20 km/h from {stated} km, Main line."]
+
+
+def test_a_shunt_order_states_the_restrictions_in_its_yard(rail):
+    rail.train(1, "Brolga road Main")
+    rail("restrict 20 from 118.2 to 118.4")
+    rail("restrict 40 from 120 to 121")
+    rail("shunt 1 at Brolga")
+    assert speeds(rail) == ["20 km/h from 118.200 to 118.400 km, Main line."]

@@ -53,8 +53,16 @@ def _stretches(network: Network, route: Sequence[str]) -> list[tuple[str, int, i
     for one, other in pairwise(route):
         out, back = network.locations[one].legs[other], network.locations[other].legs[one]
         found.append((out.line, out.centre_m, back.centre_m))
-    for name in route:  # a junction's yard has a kilometrage on each of its lines
-        found += [(leg.line, leg.centre_m, leg.sign_m) for leg in network.locations[name].legs.values()]
+    for index, name in enumerate(route):
+        legs = network.locations[name].legs
+        for leg in legs.values():  # a junction's yard has a kilometrage on each of its lines
+            if index:
+                inward = leg.end == legs[route[index - 1]].end
+            else:
+                inward = len(route) > 1 and leg.end != legs[route[1]].end
+            found.append(
+                (leg.line, leg.sign_m, leg.centre_m) if inward else (leg.line, leg.centre_m, leg.sign_m)
+            )
     return found
 
 
