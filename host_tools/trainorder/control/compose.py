@@ -60,8 +60,8 @@ def through_order(state: State, request: OrderRequest) -> Order:
         )
     if not request.joins:  # it is fulfilled inside, where there is room
         _check_room(network, train, Position(end.name, 0, road, came_from, to_km_m or 0), limit)
-    steps, entries = _walk(network, train, start, route, request)
-    last = [*steps.pop().releases, *_way_to_limit(end, came_from, limit, road)]
+    steps, ahead, entries = _walk(network, train, start, route, request)
+    last = [*ahead, *_way_to_limit(end, came_from, limit, road)]
     if limit in (wire.CLEARANCE_POINT, wire.SHUNT_LIMIT):
         entries.append(end.approach(came_from))
     order = replace(
@@ -119,7 +119,7 @@ def shunt_order(state: State, request: ShuntRequest) -> Order:
     entries = []
     if not set(train.occupies) <= set(area):
         # It must draw in first. A code of its own then releases the track behind it.
-        entries = [place.approach(start.came_from)] if start.came_from else []
+        entries = [place.approach(start.came_from)]
         outside = tuple(piece for piece in entries if piece not in area)
         steps.insert(0, Step(wire.ARRIVE, place.name, True, outside))
     return replace(
@@ -159,8 +159,8 @@ def _check_room(network: Network, train: Train, at: Position, limit: int) -> Non
 
 def _walk(
     network: Network, train: Train, start: Position, route: list[str], request: OrderRequest
-) -> tuple[list[Step], list[Piece]]:
-    """Return the steps, the last holding the track up to the destination's sign, and the yards entered."""
+) -> tuple[list[Step], list[Piece], list[Piece]]:
+    """Return the steps before fulfilment, the track from them to the destination's sign, and the yards entered."""
     shunting = _on_route(network, request.shunt_access, route[1:-1], "have shunt access")
     # The location before the limit always reports (TO-07), and so does one where the train shunts.
     reporting = _on_route(network, request.reports, route[:-1], "report") | shunting | set(route[-2:-1])
@@ -191,7 +191,7 @@ def _walk(
         elif not index:
             steps.append(Step(wire.DEPART, name, False))
         behind.append(section(name, onward))
-    return [*steps, Step(wire.FULFIL, route[-1], True, tuple(behind))], entries
+    return steps, behind, entries
 
 
 def _on_route(network: Network, names: tuple[str, ...], allowed: list[str], verb: str) -> set[str]:
