@@ -6,8 +6,11 @@ import pytest
 
 from orderlink import order as wire
 from railway import Railway
+from trainorder.control import trains
+from trainorder.control.records import Unit
 from trainorder.data import DEMO_NETWORK
 from trainorder.network.load import read_network
+from workers import answer, take
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 DEPART, ARRIVE, FULFIL = wire.DEPART, wire.ARRIVE, wire.FULFIL
@@ -218,7 +221,9 @@ def test_shunt_access_needs_limits_that_hold_the_train(rail):
 
 
 @permits("TO-17")
-@pytest.mark.parametrize(("place", "has_one"), [("Brolga", False), ("Dunnart", True), ("Finch Junction", True)])
+@pytest.mark.parametrize(
+    ("place", "has_one"), [("Brolga", False), ("Dunnart", True), ("Finch Junction", True)]
+)
 def test_a_shunt_order_has_a_supplementary_code_at_a_siding_or_junction_only(rail, place, has_one):
     crew = rail.train(1, f"{place} road Main")
     rail(f"shunt 1 at {place}")
@@ -266,3 +271,32 @@ def test_a_train_that_overhangs_a_junction_cannot_back_onto_the_other_line(rail,
     rail.train(1, "Finch Junction road Main from Lorikeet", 1500)
     rail.refuses("order 1 to Galah", "TO-02", "must reverse at FINCH JUNCTION to go from LORIKEET to GALAH")
     rail(f"order 1 to {end}")
+
+
+@refuses("TOA-09")
+@pytest.mark.parametrize("clause", ["limit yard limit", "road Loop", "cross 2"])
+def test_an_order_to_a_toa_names_no_other_end(rail, clause):
+    rail.train(1, "Brolga road Main")
+    rail.train(2, "Dunnart road Main")
+    take(rail)
+    rail.refuses(f"order 1 to toa 1 {clause}", "TOA-09", "Name no limit, road or cross.")
+
+
+@permits("TOA-09")
+def test_a_train_may_be_sent_to_a_toa_that_begins_within_its_length_of_the_yard(rail):
+    rail.train(1, "Brolga road Main", 1000)
+    take(rail, "from 120 to 130 site 127")
+    rail("toa ask 1 join 1")
+    answer(rail)
+    rail("order 1 to toa 1")
+    assert "to KM 120.000" in rail("show 1")[1]
+
+
+@permits("TO-02")
+@refuses("TO-02")
+def test_a_shunter_holds_only_a_shunt_order(rail):
+    rail.unit().sync()
+    rail.control.act(lambda state: trains.sign_on(state, Unit(1), "1", "81", 400, shunter=True))
+    rail("place 1 at Brolga road Main")
+    rail.refuses("order 1 to Dunnart", "TO-02", "signed on by a shunter")
+    rail("shunt 1 at Brolga")

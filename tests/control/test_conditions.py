@@ -2,12 +2,27 @@
 
 import pytest
 
-from trainorder.control.requests import OrderRequest, SpeedRequest
 from railway import Railway
+from trainorder.control.requests import OrderRequest, SpeedRequest
 from trainorder.data import DEMO_NETWORK
 from trainorder.network.load import read_network
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
+
+FALLING = """
+format = 1
+name = "Falling"
+timezone = "UTC"
+[[line]]
+name = "Coast"
+location = [{ name = "Hill", type = "boundary", km = 20 }, { name = "Port", type = "signalled", km = 0 }]
+[[line]]
+name = "Quay"
+location = [
+    { joins = "Port", leaves_towards = "end of line", km = 50, sign = 50 },
+    { name = "Wharf", type = "boundary", km = 60 },
+]
+"""
 
 
 def speeds(rail):
@@ -66,17 +81,17 @@ def test_a_kilometrage_that_is_on_two_lines_needs_its_line(rail):
 
 
 def test_a_restriction_is_recorded_in_rising_kilometrage_whichever_way_its_line_runs():
-    text = """
-    format = 1
-    name = "Falling"
-    timezone = "UTC"
-    [[line]]
-    name = "Coast"
-    location = [{ name = "Hill", type = "boundary", km = 20 }, { name = "Port", type = "boundary", km = 0 }]
-    """
-    rail = Railway(read_network(text, DEMO_NETWORK))
+    rail = Railway(read_network(FALLING, DEMO_NETWORK))
     rail("restrict 40 from 12 to 11")
     assert "40 km/h from 11.000 to 12.000 km, Coast" in rail("restrictions")[1]
+
+
+def test_a_restriction_that_only_touches_the_end_of_a_route_is_stated_as_recorded():
+    rail = Railway(read_network(FALLING, DEMO_NETWORK))
+    rail.train(1, "Hill")
+    rail("restrict 40 from 50 to 51")
+    rail("order 1 to Port")
+    assert speeds(rail) == ["40 km/h from 50.000 to 51.000 km, Quay."]
 
 
 def test_an_order_states_its_own_speeds_as_well_as_those_in_force(rail):

@@ -25,7 +25,9 @@ BEHIND_EMU_FLAT = [
 
 
 @permits("TO-14")
-@pytest.mark.parametrize(("length_m", "count"), [(450, 1), (451, 2), (799, 2), (800, 3), (1199, 3), (1200, 4)])
+@pytest.mark.parametrize(
+    ("length_m", "count"), [(450, 1), (451, 2), (799, 2), (800, 3), (1199, 3), (1200, 4)]
+)
 def test_an_over_length_train_fouls_each_piece_that_its_rear_reaches(rail, length_m, count):
     rail.train(1, "Emu Flat road Loop from Dunnart", length_m)
     assert rail.held(EVERY_KIND) == set(BEHIND_EMU_FLAT[:count])
@@ -45,7 +47,12 @@ def test_a_long_train_at_a_siding_location_fouls_the_points_at_both_ends(where, 
     text = DEMO_NETWORK.read_text().replace(signs, f"{signs}\nclearance_points = [150.5, 151.5]")
     rail = Railway(read_network(text, DEMO_NETWORK))
     rail.train(1, f"Dunnart road Main {where}", length_m)
-    assert rail.held(EVERY_KIND) == {"DUNNART Main", "DUNNART up-end points", "DUNNART down-end points", *also}
+    assert rail.held(EVERY_KIND) == {
+        "DUNNART Main",
+        "DUNNART up-end points",
+        "DUNNART down-end points",
+        *also,
+    }
 
 
 @pytest.mark.parametrize(

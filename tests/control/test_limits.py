@@ -8,7 +8,7 @@ from trainorder.network.load import read_network
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 
-# Two ways from West to East, and a section that is shorter than a train.
+# Two ways from West to East, sections that are shorter than a train, and junctions with one road.
 DEVIATION = """
 format = 1
 name = "Deviation"
@@ -21,6 +21,9 @@ location = [
     { name = "West", type = "junction", km = 10, yard_limits = [9, 11] },
     { name = "Hill", type = "block", km = 20, yard_limits = [19, 21] },
     { name = "East", type = "junction", km = 30, yard_limits = [29, 31] },
+    { name = "Mine", type = "siding", km = 32, yard_limits = [31.5, 32.5], shunt_limits = [31.8, 32.2], roads = [
+        { type = "siding", length_m = 2000 },
+    ] },
     { name = "Finish", type = "boundary", km = 40 },
 ]
 [[line]]
@@ -93,3 +96,44 @@ def test_a_limit_must_let_the_last_vehicle_clear_the_location_before(deviation):
     deviation("order 2 to Near")
     crew.accept().finish()
     assert deviation.held() == {"NEAR - START"}
+
+
+@refuses("TO-12")
+def test_a_train_for_a_long_siding_must_also_have_room_to_stop_on_the_main_line(deviation):
+    deviation.train(1, "East road Main", 1200)  # 400 m of main line, 300 m of yard and 500 m of section
+    deviation.refuses("order 1 to Mine road Siding", "TO-12", "would not have cleared EAST")
+
+
+@permits("TO-06")
+def test_a_train_that_fills_the_shunting_limits_need_not_draw_in(deviation):
+    crew = deviation.train(1, "West road Main within limits")
+    deviation("shunt 1 at West")
+    assert len(crew.order.steps()) == 1
+
+
+@permits("TO-05")
+@pytest.mark.parametrize(
+    ("start", "order", "words"),
+    [
+        ("Ashgrove", "Brolga limit clearance point", "departure-end clearance point on the Main"),
+        ("Ashgrove", "Dunnart limit shunt limit", "departure-end SHUNT LIMIT sign on the Main"),
+        ("Ashgrove", "Galah limit yard limit", "entry-end YARD LIMIT sign"),
+        ("Ironbark", "Ashgrove limit end sign", "END TRAIN ORDER WORKING sign"),
+    ],
+)
+def test_a_suitable_limit_may_be_asked_for_by_name(rail, start, order, words):
+    rail.train(1, start)
+    rail(f"order 1 to {order}")
+    assert words in rail("show 1")[1]
+
+
+@permits("TO-12")
+def test_a_limit_may_be_at_km_zero(deviation):
+    crew = deviation.train(1, "Start")
+    deviation("order 1 to Near")
+    crew.accept()
+    deviation("mishap 1 at km 0")
+    deviation(f"cancel 1 at mishap code {crew.codes[-1]}")
+    deviation.train(2, "Near road Main from West", 999)  # a metre less than the section
+    deviation("assist 1 with 2")
+    assert "from NEAR to KM 0.000" in deviation("show 2")[1]

@@ -36,6 +36,7 @@ def test_gps_can_contradict_the_start_of_any_order_but_one_compiled_by_hand(rail
     rail.train(1, "Brolga road Main").seen("DUNNART", "EMU FLAT", 160_000)
     rail.refuses("order 1 to Ashgrove", "TO-29", "cannot be at BROLGA")
     rail.refuses("order 1 to Ashgrove voice", "TO-29", "cannot be at BROLGA")
+    rail.refuses("order 1 to Ashgrove manual", "TO-26", "Only in manual working")
     rail("manual begin")
     rail("order 1 to Ashgrove manual")
 
@@ -61,6 +62,10 @@ def test_a_next_order_needs_a_present_one_that_is_in_effect_and_to_stay_so(rail)
     rail("order 1 to Brolga")
     refused()
     crew.accept()
+    rail("next 1 to Currawong")
+    refused()
+    rail("withdraw 1")
+    crew.sync()
     rail("cancel 1 at Ashgrove")
     refused()
 
@@ -168,7 +173,8 @@ def test_an_assisting_train_must_fit_between_the_yard_and_the_failed_one(rail):
 
 @refuses("TO-01")
 @pytest.mark.parametrize(
-    ("failed", "start"), [(None, "Ashgrove"), ("Currawong yard limit from Brolga", "Ashgrove"), (AT_125, None)]
+    ("failed", "start"),
+    [(None, "Ashgrove"), ("Currawong yard limit from Brolga", "Ashgrove"), (AT_125, None)],
 )
 def test_assistance_needs_a_train_in_a_section_and_another_that_is_placed(rail, failed, start):
     rail.train(1, failed)
@@ -177,7 +183,9 @@ def test_assistance_needs_a_train_in_a_section_and_another_that_is_placed(rail, 
 
 
 @refuses("TO-01")
-@pytest.mark.parametrize("failed", [None, "Currawong yard limit from Brolga", "km 140 from Currawong to Dunnart"])
+@pytest.mark.parametrize(
+    "failed", [None, "Currawong yard limit from Brolga", "km 140 from Currawong to Dunnart"]
+)
 def test_a_request_to_assist_must_end_in_the_failed_trains_section(rail, failed):
     rail.train(1, failed)
     rail.train(2, "Ashgrove")
