@@ -1,0 +1,178 @@
+"""What control makes of a unit's GPS: how long it is believed, and which positions and reports it refuses."""
+
+import pytest
+
+from orderlink import messages
+from trainorder.control.refusal import Refusal
+from workers import answer, take
+
+permits, refuses = pytest.mark.permits, pytest.mark.refuses
+UNKNOWN = "GPS: position unknown."
+AT_125 = "GPS: km 125.000, between BROLGA and CURRAWONG, standing."
+
+
+def gps(rail):
+    return rail("show 1")[-1]
+
+
+def send(crew, one, other, along_m, ahead_s=0):
+    crew.sighting = (one, other, along_m, 0, (crew.railway.utc_s + ahead_s) % messages.DAY_S)
+    crew.sync()
+
+
+def rule_against(rail, line):
+    try:
+        rail(line)
+    except Refusal as refusal:
+        return refusal.rule
+    return None
+
+
+def test_the_officer_is_shown_the_kilometrage_and_the_speed(rail):
+    crew = rail.train(1).seen("BROLGA", "CURRAWONG", 125_000)
+    assert gps(rail) == AT_125
+    crew.seen("FINCH JUNCTION", "LORIKEET", 4_250, kmh=60)
+    assert gps(rail) == "GPS: km 4.250, between FINCH JUNCTION and LORIKEET, at 60 km/h."
+    send(crew, *crew.sighting[:2], -40)
+    assert gps(rail).startswith("GPS: km 0.000,"), "a line has no kilometrage below zero"
+
+
+@pytest.mark.parametrize(("later_s", "shown"), [(75, AT_125), (76, UNKNOWN), (-5, AT_125), (-6, UNKNOWN)])
+def test_a_fix_is_believed_for_75_s_and_not_once_the_clock_has_gone_back(rail, later_s, shown):
+    rail.train(1).seen("BROLGA", "CURRAWONG", 125_000)
+    rail.utc_s += later_s
+    assert gps(rail) == shown
+
+
+@pytest.mark.parametrize(
+    ("ahead_s", "later_s", "shown"),
+    [(5, 0, AT_125), (5, 80, AT_125), (6, 0, UNKNOWN), (6, 10, UNKNOWN), (-75, 0, AT_125), (-76, 0, UNKNOWN)],
+)
+def test_a_fix_is_as_old_as_the_unit_says_and_one_from_the_future_is_never_believed(
+    rail, ahead_s, later_s, shown
+):
+    send(rail.train(1), 1, 2, 7_000, ahead_s)
+    rail.utc_s += later_s
+    assert gps(rail) == shown
+
+
+def test_a_fix_from_just_before_midnight_is_fresh_just_after_it(rail):
+    rail.utc_s += 10 - rail.utc_s % messages.DAY_S + messages.DAY_S
+    send(rail.train(1), 1, 2, 7_000, -20)
+    assert gps(rail) == AT_125
+
+
+@pytest.mark.parametrize("spot", [None, (1, 14), (14, 1), (1, 3)], ids=str)
+def test_a_lost_fix_or_a_place_that_is_not_on_the_network_ends_the_last_sighting(rail, spot):
+    assert len(rail.network.names) == 14
+    crew = rail.train(1).seen("BROLGA", "CURRAWONG", 125_000)
+    crew.sighting = spot and (*spot, *crew.sighting[2:])
+    crew.sync()
+    assert gps(rail) == UNKNOWN
+
+
+@permits("TO-29")
+@refuses("TO-29")
+@pytest.mark.parametrize(
+    ("at", "neighbour", "furthest_m", "too_far_m"),
+    [
+        ("Brolga road Main", "ASHGROVE", 115_900, 115_899),
+        ("Brolga road Main", "CURRAWONG", 120_100, 120_101),
+        ("km 128 from Brolga to Currawong", "CURRAWONG", 127_100, 127_099),
+        ("km 128 from Brolga to Currawong", "CURRAWONG", 128_900, 128_901),
+        ("km 128 from Currawong to Brolga", "CURRAWONG", 128_900, 128_901),
+    ],
+)
+def test_a_train_is_placed_only_within_its_length_and_500_m_of_where_gps_has_it(
+    rail, at, neighbour, furthest_m, too_far_m
+):
+    crew = rail.train(1).seen("BROLGA", neighbour, too_far_m)
+    rail.utc_s += 30
+    rail.refuses(f"place 1 at {at}", "TO-29", "30 s ago GPS had it at km", "Confirm with the crew")
+    crew.seen("BROLGA", neighbour, furthest_m)
+    rail(f"place 1 at {at}")
+
+
+@refuses("TO-29")
+def test_a_train_that_gps_has_elsewhere_on_the_network_is_not_placed(rail):
+    rail.train(1).seen("LORIKEET", "MALLEE", 30_000)
+    rail.utc_s -= 3
+    rail.refuses("place 1 at Brolga road Main", "TO-29", "cannot be at BROLGA: 0 s ago", "km 30.000")
+    rail.utc_s += 79
+    rail("place 1 at Brolga road Main")
+
+
+@pytest.mark.parametrize(
+    ("age_s", "km_m", "rule"),
+    [(10, 115_450, None), (10, 115_449, "TO-29"), (0, 115_899, "TO-29"), (-5, 115_900, None)],
+)
+def test_a_moving_train_may_have_run_45_m_in_each_second_since_its_fix(rail, age_s, km_m, rule):
+    rail.train(1).seen("ASHGROVE", "BROLGA", km_m, kmh=20)
+    rail.utc_s += age_s
+    assert rule_against(rail, "place 1 at Brolga road Main") == rule
+
+
+@refuses("TO-20")
+def test_a_train_that_gps_has_moving_has_not_failed_there(rail):
+    crew = rail.train(1, "Brolga road Main")
+    rail("order 1 to Dunnart")
+    crew.accept().seen("BROLGA", "CURRAWONG", 125_000, kmh=8)
+    rail.refuses("mishap 1 at km 125", "TO-20", "is moving", "at 8 km/h")
+    crew.seen("BROLGA", "CURRAWONG", 125_000)
+    rail("mishap 1 at km 125")
+
+
+@permits("TO-29", "TO-12")
+@refuses("TO-29")
+@pytest.mark.parametrize(
+    ("age_s", "km_m", "rule"),
+    [(0, 119_550, None), (0, 119_549, "TO-29"), (10, 119_100, None), (10, 119_099, "TO-29")],
+)
+def test_departure_is_refused_if_the_rear_must_be_over_50_m_short_of_the_sign(rail, age_s, km_m, rule):
+    crew = rail.train(1, "Brolga road Main")
+    rail("order 1 to Currawong")
+    crew.accept().seen("BROLGA", "CURRAWONG", km_m)
+    rail.utc_s += age_s
+    assert crew.report().refused() == rule
+    assert ("BROLGA Main" in rail.held()) == bool(rule)
+    assert not rule or "cannot be clear of BROLGA" in crew.notice[1]
+
+
+@permits("TO-29")
+@refuses("TO-29")
+@pytest.mark.parametrize(("km_m", "rule"), [(116_250, None), (116_249, "TO-29")])
+def test_fulfilment_is_refused_if_the_train_is_over_550_m_short_of_the_location(rail, km_m, rule):
+    crew = rail.train(1, "Ashgrove")
+    rail("order 1 to Brolga")
+    crew.accept().report().seen("ASHGROVE", "BROLGA", km_m)
+    assert crew.report().refused() == rule
+    assert not rule or "cannot be at BROLGA" in crew.notice[1]
+
+
+def test_a_train_that_has_run_on_far_beyond_its_end_sign_can_still_fulfil(rail):
+    crew = rail.train(1, "Honeyeater road Main")
+    rail("order 1 to Ironbark")
+    crew.accept().report().seen("JABIRU", "KESTREL", 280_000)
+    assert not crew.report().refused() and not rail.held()
+
+
+@pytest.mark.parametrize(("side", "km_m"), [("ASHGROVE", 116_000), ("CURRAWONG", 120_000)])
+def test_an_order_within_one_location_is_judged_alike_from_either_end(rail, side, km_m):
+    crew = rail.train(1, f"Brolga yard limit from {side}")
+    rail("order 1 to Brolga road Loop")
+    crew.accept().seen("BROLGA", side, km_m).finish()
+    assert rail.held() == {"BROLGA Loop"}
+
+
+def to_a_toa(rail):
+    crew = rail.train(1, "Brolga road Main")
+    take(rail)
+    rail("toa ask 1 join 1")
+    answer(rail)
+    rail("order 1 to toa 1")
+    return crew.accept()
+
+
+def test_an_order_that_ends_in_a_section_is_fulfilled_short_of_the_next_location(rail):
+    crew = to_a_toa(rail).report().seen("BROLGA", "CURRAWONG", 125_000)
+    assert not crew.report().refused() and not rail.control.state.orders
