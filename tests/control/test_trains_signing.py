@@ -191,3 +191,11 @@ def test_a_train_that_has_run_is_not_removed_from_a_running_road_even_if_its_pos
     sign_on(crew, locomotive="99")
     crew.ask(messages.SIGN_OFF)
     rail.refuses("remove 1", "TO-01", "occupies BROLGA Loop")
+
+
+@refuses("TO-01")
+def test_a_train_that_was_seen_to_move_without_authority_is_not_removed_until_it_is_placed(rail):
+    run_away(rail).ask(messages.SIGN_OFF)
+    rail.refuses("remove 1", "TO-01", f"occupies BROLGA Loop, {SECTION}")
+    rail("place 1 at Galah road Silo")
+    rail("remove 1")

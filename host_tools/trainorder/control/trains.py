@@ -244,7 +244,7 @@ def remove(state: State, train: Train) -> None:
         and at.how == standing.CLEAR
         and (state.network.locations[at.location].roads[at.road].kind is RoadKind.SIDING)
     )
-    if not stabled and (train.roams or not train.may_place):
+    if not stabled and (train.roams or train.fouls or not train.may_place):
         raise Refusal(
             "TO-01",
             f"Train {train.number} occupies {state.network.outline(train.track)}. "
