@@ -176,3 +176,9 @@ def to_a_toa(rail):
 def test_an_order_that_ends_in_a_section_is_fulfilled_short_of_the_next_location(rail):
     crew = to_a_toa(rail).report().seen("BROLGA", "CURRAWONG", 125_000)
     assert not crew.report().refused() and not rail.control.state.orders
+
+
+@refuses("TO-29")
+def test_departure_on_an_order_that_ends_in_a_section_is_checked_like_any_other(rail):
+    crew = to_a_toa(rail).seen("BROLGA", "CURRAWONG", 118_600)
+    assert crew.report().refused() == "TO-29" and "BROLGA Main" in rail.held()

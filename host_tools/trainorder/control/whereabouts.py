@@ -95,7 +95,7 @@ def check_position(state: State, train: Train, position: Position) -> None:
 
 def check_report(state: State, train: Train, order: Order, step: Step) -> None:
     sighting = fresh(state, train)
-    if sighting is None or order.limit == wire.AT_KM:
+    if sighting is None or (order.limit == wire.AT_KM and step.kind == wire.FULFIL):
         return
     course, front_m = along_route(state, order.route, sighting)
     entry_m, exit_m = course.span(state.network.index[step.location], SIGN_MARK)
