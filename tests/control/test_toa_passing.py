@@ -210,3 +210,13 @@ def test_a_train_that_starts_in_a_section_is_running_once_its_order_is_in_effect
     crew.accept()
     rail.refuses(BEHIND, "TOA-04", "lead vehicle's number")
     rail(f"{BEHIND} seen 81")
+
+
+@permits("TOA-04")
+@refuses("TOA-04")
+def test_a_train_that_is_shunting_inside_the_limits_is_not_followed_until_it_has_left(rail):
+    crew = departed(rail, "Ashgrove", "Dunnart shunt Brolga").report()
+    request(rail, "from 105 to 125 vehicles 1 last 55")
+    rail.refuses(f"{BEHIND} seen 81", "TOA-04", NOT_ONE_WAY)
+    crew.report()
+    issue(rail, 1, "behind 1 seen 81")

@@ -79,13 +79,14 @@ def check_train(
     course, line = course_of(sent, state.table), state.network.lines.index(details.line)
     along = [whereabouts.on_course(course, line, km_m) for km_m in points]
     ahead = order.steps[order.done :]
+    shunting = {step.location for step in order.steps if step.kind == wire.ARRIVE}
     if (
         order.state is not OrderState.IN_EFFECT
         or order.is_shunt
         or train.mishap
         or order.cancel
         or any(
-            step.kind == wire.ARRIVE and state.network.locations[step.location].road(0) in toa.pieces
+            step.location in shunting and state.network.locations[step.location].road(0) in toa.pieces
             for step in ahead
         )
     ):
