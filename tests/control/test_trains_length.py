@@ -81,3 +81,43 @@ def test_a_supplementary_code_lapses_when_its_train_outgrows_its_track(short_sec
     rail(f"supplementary 1 route clear code {holder.accept().order.supplementary_code}")
     rail.unit().ask(messages.SIGN_ON, ("1", "81", 1100))
     assert rail.control.state.trains["1"].permit is None
+
+
+@pytest.mark.parametrize(
+    ("length_m", "held"),
+    [
+        (499, set()),
+        (500, YARD | {"EMU FLAT Main"}),
+        (999, YARD | {"EMU FLAT Main"}),
+        (1000, SECTIONS | {"EMU FLAT Main"}),
+    ],
+)
+def test_a_train_in_a_section_that_now_reaches_back_holds_the_yard_behind_it(rail, length_m, held):
+    """Its front is 500 m beyond the sign. If the rest would fill the main line, the next section is held too."""
+    crew = rail.train(1, "km 171.5 from Emu Flat to Finch Junction")
+    sign_on_again(crew, length_m)
+    assert rail.held(EVERY_KIND) == held | {"EMU FLAT - FINCH JUNCTION"}
+    assert rail.alarms() == ["TO-01"] * bool(held)
+    rail("order 1 to Finch Junction")
+    crew.accept().finish()
+    assert rail.held(EVERY_KIND) == {"EMU FLAT - FINCH JUNCTION"}
+
+
+def test_a_train_that_now_reaches_back_stops_an_offer_there_and_is_announced_once(rail):
+    crew, other = (
+        rail.train(1, "km 171.5 from Emu Flat to Finch Junction"),
+        rail.train(2, "Dunnart road Main"),
+    )
+    rail("order 2 to Emu Flat")
+    sign_on_again(crew, 600)
+    assert "now reaches back into EMU FLAT" in rail.control.state.alarms["length 1"].text
+    assert other.sync().book.current is None
+    rail("ack 1")
+    rail("ack 2")
+    sign_on_again(crew, 600)
+    assert not rail.alarms()
+
+
+def test_a_train_that_now_reaches_back_into_a_signalled_location_only_raises_an_alarm(rail):
+    sign_on_again(rail.train(1, "km 102 from Ashgrove to Brolga"), 600)
+    assert rail.held(EVERY_KIND) == {"ASHGROVE - BROLGA"} and rail.alarms() == ["TO-01"]

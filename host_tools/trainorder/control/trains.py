@@ -9,7 +9,7 @@ from trainorder.control.records import Position, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
 from trainorder.errors import UserError
-from trainorder.network.model import Kind, Location, RoadKind, section
+from trainorder.network.model import Kind, Location, Piece, RoadKind, section
 
 
 def sign_on(
@@ -97,7 +97,10 @@ def renumber(state: State, old: Train, new: Train) -> None:
 
 def _inherit(state: State, train: Train, before: Train) -> None:
     """Record a train on the track that was held for it at its earlier length."""
-    network = state.network
+    network, at = state.network, train.position
+    if at and at.how == standing.IN_SECTION and train.length_m > before.length_m:
+        _reach_back(state, train, at)
+        return
     excess_m = train.length_m - sum(map(network.length_m, train.occupies))
     if not train.occupies or train.length_m <= before.length_m or excess_m <= 0:
         state.put(train)
@@ -117,6 +120,21 @@ def _inherit(state: State, train: Train, before: Train) -> None:
     state.put(replace(train, position=None, occupies=tuple(pieces), permit=None))
     text = f"Train {train.number} is now longer than {head}. Ask which way it overhangs, and place it."
     state.alarm(f"length {train.number}", "TO-01", text)
+    conflicts.found_foul(state, train.number, pieces)
+
+
+def _reach_back(state: State, train: Train, at: Position) -> None:
+    """Record a train that has grown in a section. Its front is known, but not the road that its rear is on."""
+    behind = state.network.locations[at.came_from]
+    excess_m = train.length_m - abs(at.km_m - behind.legs[at.location].sign_m)
+    pieces: list[Piece] = []
+    if excess_m >= 0:
+        if behind.roads:
+            pieces = [*behind.shunt_area(), *map(behind.approach, behind.legs)]
+            pieces += [section(behind.name, name) for name in behind.legs if excess_m >= behind.through_m]
+        text = f"Train {train.number} now reaches back into {behind.name}. Confirm its length with the crew."
+        state.alarm(f"length {train.number}", "TO-01", text)
+    state.put(replace(train, occupies=tuple(dict.fromkeys((*train.occupies, *pieces)))))
     conflicts.found_foul(state, train.number, pieces)
 
 
