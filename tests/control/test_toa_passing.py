@@ -134,7 +134,10 @@ def test_a_worksite_may_be_behind_a_train_in_the_yard_where_its_order_ends(rail)
         ("Lorikeet", "Emu Flat", "from 0 to 9 site 5", "4.601", "4.6"),
         ("Emu Flat", "Galah", "from 172 to 180 site 175", "5", "188"),
         ("Emu Flat", "Lorikeet", "from 172 to 180 site 175", "189.201", "189.2"),
+        ("Emu Flat", "Lorikeet", "from 172 to 180 site 175", "5", "188"),
         ("Currawong", "Brolga", SITE, "116.799", "116.8"),
+        ("Brolga", "Ashgrove", "from 105 to 110 site 107", "99.999", "100"),
+        ("Jabiru", "Kestrel", "from 275 to 280 site 277", "290.001", "290"),
     ],
 )
 def test_the_crews_kilometrage_is_on_the_line_of_the_toa_and_within_the_route(

@@ -1,5 +1,7 @@
 """What the units' GPS says of where trains are (TO-29). It can refuse, and block more track. It never frees any."""
 
+from itertools import pairwise
+
 from msgspec.structs import replace
 
 from orderlink import messages, standing
@@ -55,13 +57,8 @@ def on_course(course: Course, line: int, km_m: int) -> int | None:
         for leg in course.table.place(index).legs:
             if leg.line == line and min(leg.km_m, leg.far_km_m) <= km_m <= max(leg.km_m, leg.far_km_m):
                 out_m = abs(km_m - leg.km_m)
-                at = (
-                    (index, leg.neighbour, out_m)
-                    if index < leg.neighbour
-                    else (leg.neighbour, index, leg.length_m - out_m)
-                )
-                if leg.neighbour in course.stops or out_m <= leg.sign_m:
-                    return course.locate(at)
+                if (index, leg.neighbour) in pairwise(course.route) or out_m <= leg.sign_m:
+                    return course.locate((index, leg.neighbour, out_m))  # which takes either location first
     return None
 
 
