@@ -155,9 +155,11 @@ def test_a_new_number_does_not_let_the_officer_move_a_train_that_has_run(rail):
 
 def test_a_new_number_keeps_the_track_on_which_a_train_was_seen_without_authority(rail):
     run_away(rail).ask(messages.SIGN_OFF)
-    rail.train(2)
+    crew = rail.train(2).seen("CURRAWONG", "DUNNART", 140_000)
     rail("renumber 1 as 2")
     assert rail.held() == {"BROLGA Loop", SECTION}
+    crew.sync()
+    assert rail.held() == {"BROLGA Loop", SECTION, "CURRAWONG - DUNNART"}, "and GPS is still followed"
 
 
 def test_a_new_number_keeps_the_track_of_a_toa_in_which_a_train_may_be(rail):

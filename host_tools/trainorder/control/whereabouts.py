@@ -36,7 +36,7 @@ def record(state: State, name: str, sighting: tuple[int, int, int, int, int] | N
     age_s = (state.utc_s + 5 - second) % messages.DAY_S - 5
     new = Sighting(name, names[one], names[other], along_m, kmh, state.utc_s - age_s)
     state.put(new)
-    if train and train.fouls and new != old:
+    if train and train.fouls:
         _block_around(state, train, new)
 
 
