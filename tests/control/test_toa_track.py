@@ -163,3 +163,12 @@ def test_the_same_kilometrage_on_another_line_is_another_place(two_ways):
 )
 def test_a_limit_is_known_by_the_location_whose_sign_is_nearest(demo, km_m, name):
     assert track.nearest(demo, MAIN, km_m) == name
+
+
+@refuses("TOA-04")
+def test_a_junction_that_has_only_its_main_line_is_blocked_against_a_train_that_is_to_shunt_there(two_ways):
+    crew = two_ways.train(1, "Acacia")
+    two_ways("order 1 to Elm shunt Banksia")
+    crew.accept().report()
+    request(two_ways, "from 62 to 70 site 64")
+    two_ways.refuses(f"toa issue 1 {GRANT} behind 1 seen 81", "TOA-04", "not making a one-way movement")
