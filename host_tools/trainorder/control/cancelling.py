@@ -9,7 +9,7 @@ import hmac
 from msgspec.structs import replace
 
 from orderlink import codes, standing
-from trainorder.control import conflicts, crossing, lifecycle, restrictions, whereabouts
+from trainorder.control import crossing, lifecycle, restrictions, whereabouts
 from trainorder.control.footprint import describe, footprint
 from trainorder.control.lifecycle import Event
 from trainorder.control.records import Cancel, Medium, Order, OrderState, Position, Train
@@ -181,24 +181,14 @@ def _check_standing(
     pieces = footprint(state.network, position, train.length_m)
     if pieces is None:  # its rear is in the location behind, so it keeps all that it holds there
         ahead = section(position.location, position.came_from)
-        pieces = (
-            [*held[: held.index(ahead)], ahead]
-            if ahead in held and position.how == standing.IN_SECTION
-            else held
-        )
-    overran = at_mishap and order.route[-1] in (position.location, position.came_from)
-    if not overran and (not set(pieces) <= set(held) or (not pieces and place.name not in order.route_ahead)):
+        pieces = [*held, ahead]
+        if position.how == standing.IN_SECTION:
+            pieces = pieces[: pieces.index(ahead) + 1]
+    if not set(pieces) <= set(held) or (not pieces and place.name not in order.route_ahead):
         raise Refusal(
             "TO-20",
             f"{describe(state.network, position)} is not on the track that is held for train {train.number}. "
             "Confirm with the crew where it stands.",
-        )
-    strange = [piece for piece in pieces if piece not in held]
-    if found := conflicts.first_conflict(state, train.number, strange):
-        raise Refusal(
-            "TO-01",
-            f"Train {train.number} cannot be recorded there: {conflicts.held_by(*found)}. Deal with that first.",
-            lambda: conflicts.found_foul(state, train.number, strange),
         )
     return tuple(pieces)
 

@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from orderlink import fields, standing
 from orderlink.wording import kilometrage
-from trainorder.control import trains, whereabouts
-from trainorder.control.footprint import describe, extent
-from trainorder.control.records import Position, Train
+from trainorder.control import conflicts, trains, whereabouts
+from trainorder.control.footprint import describe, extent, footprint
+from trainorder.control.records import Order, Position, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
-from trainorder.network.model import fold
+from trainorder.network.model import Network, Piece, fold, section
 
 _COUPLING_M = 250  # an assisting train's limit is the failed train's end
 
@@ -47,6 +47,25 @@ def declare(state: State, train: Train, position: Position) -> None:
     whereabouts.check_position(state, train, position)
     state.put(replace(train, mishap=position))
     state.note(f"Train {train.number} has failed. {describe(state.network, position)} is a mishap location.")
+    order = state.order_of(train)
+    if order and order.route[-1] in (position.location, position.came_from):
+        under = _track_near_limit(state.network, train, order, position)
+        if overrun := [piece for piece in under if piece not in (*train.track, *order.blocks)]:
+            state.put(replace(state.trains[train.number], fouls=(*train.fouls, *overrun)))
+            state.note(f"It is beyond its limit. Blocked: {state.network.outline(overrun)}.")
+            conflicts.found_foul(state, train.number, overrun)
+
+
+def _track_near_limit(network: Network, train: Train, order: Order, position: Position) -> list[Piece]:
+    """Return the track under a train that may have overrun, in the order in which it ran over it."""
+    pieces = footprint(network, position, train.length_m)
+    if pieces is not None:
+        return pieces
+    end, ahead = network.locations[order.route[-1]], section(position.location, position.came_from)
+    if position.came_from != end.name or not end.roads:
+        return [ahead]
+    way_in = end.way_in(order.came_from) if order.came_from else []
+    return [*way_in, end.road(order.road), *reversed(end.way_in(position.location)), ahead]
 
 
 def couple(state: State, failed: Train, assisting: Train) -> None:

@@ -1,0 +1,134 @@
+"""Declaring a mishap location, on the order's track or beyond its limit."""
+
+import pytest
+
+from orderlink import messages
+from workers import log
+
+permits, refuses = pytest.mark.permits, pytest.mark.refuses
+EVERY_KIND = ("section", "approach", "points", "road")
+BEYOND = "EMU FLAT - FINCH JUNCTION"
+
+
+def on_last_section(rail, to="Emu Flat"):
+    crew = rail.train(1, "Dunnart road Main")
+    rail(f"order 1 to {to}")
+    return crew.accept().report()
+
+
+def cancel_at_mishap(rail, crew):
+    rail(f"cancel 1 at mishap code {crew.codes[-1]}")
+
+
+@refuses("TO-01")
+@pytest.mark.parametrize(
+    ("where", "track"),
+    [
+        ("km 175", BEYOND),
+        ("km 171.1", BEYOND),
+        ("Finch Junction yard limit from Emu Flat", BEYOND),
+    ],
+)
+def test_track_beyond_the_limit_is_blocked_as_soon_as_a_train_is_known_to_have_failed_on_it(
+    rail, where, track
+):
+    crew = on_last_section(rail)
+    rail.train(2, "Finch Junction road Main")
+    rail(f"mishap 1 at {where}")
+    assert f"It is beyond its limit. Blocked: {track}." in log(rail)
+    rail.refuses("order 2 to Emu Flat limit yard limit", "TO-01", "occupied by train 1")
+    cancel_at_mishap(rail, crew)
+    rail.refuses("order 2 to Emu Flat limit yard limit", "TO-01", "occupied by train 1")
+
+
+def test_a_train_that_has_failed_on_the_wrong_road_holds_that_road(rail):
+    crew = on_last_section(rail)
+    rail("mishap 1 at Emu Flat road Loop")
+    assert rail.held() == {"DUNNART - EMU FLAT", "EMU FLAT Main", "EMU FLAT Loop"}
+    cancel_at_mishap(rail, crew)
+    assert rail.held(EVERY_KIND) == {"EMU FLAT Loop"}
+
+
+@pytest.mark.parametrize(
+    ("limit", "road"), [("limit yard limit", "Main"), ("road Main", "Main"), ("road Loop", "Loop")]
+)
+def test_a_train_that_has_overrun_with_its_rear_in_the_yard_holds_its_way_through_the_yard(rail, limit, road):
+    crew = on_last_section(rail, f"Emu Flat {limit}")
+    rail("mishap 1 at km 171.1")
+    cancel_at_mishap(rail, crew)
+    assert rail.held(EVERY_KIND) == {
+        "DUNNART - EMU FLAT",
+        "EMU FLAT yard on the DUNNART side",
+        "EMU FLAT up-end points",
+        f"EMU FLAT {road}",
+        "EMU FLAT down-end points",
+        "EMU FLAT yard on the FINCH JUNCTION side",
+        BEYOND,
+    }
+
+
+def test_a_train_that_has_run_out_of_the_yard_while_shunting_holds_the_way_out(rail):
+    crew = rail.train(1, "Emu Flat road Main")
+    rail("shunt 1 at Emu Flat")
+    crew.accept()
+    before = rail.held(EVERY_KIND)
+    rail("mishap 1 at km 171.1")
+    assert rail.held(EVERY_KIND) - before == {"EMU FLAT yard on the FINCH JUNCTION side", BEYOND}
+
+
+def test_a_train_that_has_overrun_a_signalled_location_holds_the_section_beyond(rail):
+    crew = rail.train(1, "Honeyeater road Main")
+    rail("order 1 to Ironbark")
+    crew.accept().report()
+    rail("mishap 1 at km 250.3")
+    assert rail.held(EVERY_KIND) == {"HONEYEATER - IRONBARK", "IRONBARK - JABIRU"}
+
+
+@refuses("TO-01")
+def test_a_failure_on_track_that_is_offered_to_another_withdraws_the_offer_and_raises_an_alarm(rail):
+    crew = on_last_section(rail)
+    other = rail.train(2, "Finch Junction road Main")
+    rail("order 2 to Emu Flat limit yard limit")
+    assert other.sync().book.current.state == messages.OFFERED
+    rail("mishap 1 at km 175")
+    assert rail.alarms() == ["TO-01"] and f"Train 1 stands foul: {BEYOND} is blocked for train 2" in log(rail)
+    assert other.sync().book.current is None
+    cancel_at_mishap(rail, crew)
+    assert rail.held() == {BEYOND, "FINCH JUNCTION Main"}
+
+
+def test_cancelling_a_next_order_does_not_free_the_track_on_which_the_train_has_failed(rail):
+    crew = on_last_section(rail)
+    rail("next 1 to Finch Junction")
+    code = crew.accept().book.following.order.steps()[-1][2]
+    rail("mishap 1 at km 175")
+    rail(f"cancel 1 next stopped code {code}")
+    assert BEYOND in rail.held() and "FINCH JUNCTION Main" not in rail.held()
+
+
+@pytest.mark.parametrize("where", ["km 152.2", "km 160", "Emu Flat road Main", "Honeyeater road Main"])
+def test_a_mishap_that_is_no_overrun_changes_no_track(rail, where):
+    on_last_section(rail, "Emu Flat limit yard limit" if where.startswith("km") else "Emu Flat")
+    before = rail.held(EVERY_KIND)
+    rail(f"mishap 1 at {where}")
+    assert rail.held(EVERY_KIND) == before and "beyond its limit" not in log(rail)
+
+
+@refuses("TO-20")
+def test_declaring_a_mishap_far_from_the_order_does_not_let_it_be_cancelled_there(rail):
+    on_last_section(rail)
+    rail("mishap 1 at Honeyeater road Main")
+    rail.refuses("cancel 1 at mishap", "TO-20", "not on the track")
+
+
+@refuses("TO-20")
+def test_an_old_mishap_location_off_the_present_order_is_no_place_to_cancel(rail):
+    crew = rail.train(1, "Brolga road Main")
+    rail("order 1 to Currawong")
+    crew.accept()
+    rail("mishap 1 at km 119.4")
+    rail(f"cancel 1 at Brolga road Main code {crew.codes[-1]}")
+    crew.sync()
+    rail("order 1 to Ashgrove")
+    crew.accept()
+    rail.refuses("cancel 1 at mishap", "TO-20", "not on the track")
