@@ -183,14 +183,15 @@ def _check_standing(
         ahead = section(position.location, position.came_from)
         pieces = [*held, ahead]
         if position.how == standing.IN_SECTION:
-            pieces = pieces[: pieces.index(ahead) + 1]
+            yard = [piece for piece in held if piece.location == position.came_from]
+            pieces = [*pieces[: pieces.index(ahead)], *yard, ahead]
     if not set(pieces) <= set(held) or (not pieces and place.name not in order.route_ahead):
         raise Refusal(
             "TO-20",
             f"{describe(state.network, position)} is not on the track that is held for train {train.number}. "
             "Confirm with the crew where it stands.",
         )
-    return tuple(pieces)
+    return tuple(dict.fromkeys(pieces))
 
 
 def _close_to_limit(state: State, train: Train) -> bool:

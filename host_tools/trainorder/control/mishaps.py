@@ -88,9 +88,11 @@ def couple(state: State, failed: Train, assisting: Train) -> None:
             "TO-01",
             f"Train {assisting.number} is not at train {failed.number}, or they are too long together.",
         )
-    place = state.network.locations[here.location]
-    faces_higher = place.legs[here.came_from].centre_m > here.km_m
-    front = replace(here, km_m=ends[3] if faces_higher else ends[0])
+    # A front is always in its section, so an end that is still in a yard must be the rear.
+    facing = here if footprint(state.network, there, failed.length_m) else there
+    ahead, behind = (state.network.locations[name] for name in (facing.location, facing.came_from))
+    faces_higher = ahead.legs[behind.name].centre_m > behind.legs[ahead.name].centre_m
+    front = replace(facing, km_m=ends[3] if faces_higher else ends[0])
     occupies = tuple(dict.fromkeys((*assisting.occupies, *failed.occupies)))
     trains.forget(state, failed)
     state.put(replace(assisting, length_m=length_m, position=front, occupies=occupies, mishap=front))
