@@ -10,7 +10,7 @@ from trainorder.control.state import State, train_of
 def begin(state: State) -> None:
     if state.desk.manual:
         raise Refusal("TO-26", "Manual working has already begun.")
-    state.put(replace(state.desk, manual=True, checked=()))
+    state.put(replace(state.desk, manual=True))
     state.note("Manual working has begun. No authority is issued with codes until it ends.")
     for train in list(state.trains.values()):
         state.put(replace(train, may_place=True))  # it may have moved on paper
