@@ -1,8 +1,12 @@
 """Declaring a mishap location, on the order's track or beyond its limit."""
 
+from pathlib import Path
+
 import pytest
 
 from orderlink import messages
+from railway import Railway
+from trainorder.network.load import read_network
 from workers import log
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
@@ -132,3 +136,87 @@ def test_an_old_mishap_location_off_the_present_order_is_no_place_to_cancel(rail
     rail("order 1 to Ashgrove")
     crew.accept()
     rail.refuses("cancel 1 at mishap", "TO-20", "not on the track")
+
+
+@pytest.mark.parametrize(
+    ("km", "between"),
+    [
+        ("152.100", "DUNNART and EMU FLAT"),
+        ("169.000", "DUNNART and EMU FLAT"),
+        ("171.000", "EMU FLAT and FINCH JUNCTION"),
+        ("186.800", "EMU FLAT and FINCH JUNCTION"),
+    ],
+)
+def test_a_section_runs_from_sign_to_sign(rail, km, between):
+    on_last_section(rail)
+    rail(f"mishap 1 at km {km}")
+    assert f"Train 1 has failed. km {km} between {between} is a mishap location." in log(rail)
+
+
+@refuses("TO-20")
+@pytest.mark.parametrize(
+    "km", ["140", "152.099", "169.001", "170.999", "186.801", "195", "160 on Numbat branch"]
+)
+def test_a_kilometrage_in_a_yard_or_away_from_the_order_is_no_mishap_location(rail, km):
+    on_last_section(rail)
+    rail.refuses(f"mishap 1 at km {km}", "TO-20", "not in a section ahead", "name the location instead")
+
+
+@refuses("TO-20")
+def test_a_train_with_no_order_does_not_fail_in_a_section(rail):
+    rail.train(1, "Dunnart road Main")
+    rail.refuses("mishap 1 at km 160", "TO-20", "has no order")
+    rail("mishap 1 at Dunnart road Main")
+    assert rail.held() == {"DUNNART Main"}
+
+
+@permits("TO-20")
+def test_a_mishap_location_may_be_named_in_full_to_cancel_there(rail):
+    crew = on_last_section(rail)
+    rail("mishap 1 at km 160")
+    rail(f"cancel 1 at km 160 from Dunnart to Emu Flat code {crew.codes[-1]}")
+    assert rail.held(EVERY_KIND) == {"DUNNART - EMU FLAT"}
+
+
+@refuses("TO-20", "TO-29")
+def test_gps_must_agree_that_the_train_stands_at_the_mishap_location(rail):
+    crew = on_last_section(rail)
+    crew.seen("DUNNART", "EMU FLAT", 160_000, kmh=5)
+    rail.refuses("mishap 1 at km 160", "TO-20", "is moving")
+    crew.seen("DUNNART", "EMU FLAT", 160_000)
+    rail.refuses("mishap 1 at km 165", "TO-29", "km 160.000")
+    rail("mishap 1 at km 160")
+
+
+TWO_LINES = """
+format = 1
+name = "Two lines with the same kilometrages"
+fictional = true
+timezone = "Australia/Sydney"
+
+[[line]]
+name = "Trunk"
+location = [
+    { name = "Start", type = "boundary", km = 0.0 },
+    { name = "Fork", type = "junction", km = 10.0, yard_limits = [9.0, 11.0], clearance_points = [9.5, 10.5] },
+    { name = "Finish", type = "boundary", km = 20.0 },
+]
+
+[[line]]
+name = "Spur"
+location = [
+    { joins = "Fork", leaves_towards = "Finish", km = 0.0, sign = 1.0 },
+    { name = "Quarry", type = "boundary", km = 10.0 },
+]
+"""
+
+
+def test_a_kilometrage_that_is_on_two_lines_of_the_route_needs_its_line():
+    rail = Railway(read_network(TWO_LINES, Path("two-lines.toml")))
+    crew = rail.train(1, "Start")
+    rail("order 1 to Quarry")
+    crew.accept()
+    rail.refuses("mishap 1 at km 5", "TO-20", "in more than one section", "Say which line")
+    rail("mishap 1 at km 5 on spur")
+    cancel_at_mishap(rail, crew)
+    assert rail.held() == {"FORK - QUARRY"}

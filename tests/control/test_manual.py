@@ -1,0 +1,65 @@
+"""Entering manual working, and the return from it."""
+
+import pytest
+
+from workers import log
+
+permits, refuses = pytest.mark.permits, pytest.mark.refuses
+
+
+def resume(rail):
+    rail("manual check 1")
+    rail("manual end")
+
+
+@refuses("TO-26")
+def test_the_steps_are_taken_in_turn(rail):
+    rail.train(1, "Ashgrove")
+    rail.refuses("manual check 1", "TO-26", "not in force")
+    rail.refuses("manual end", "TO-26", "not in force")
+    rail("manual begin")
+    rail.refuses("manual begin", "TO-26", "already begun")
+
+
+@permits("TO-26", "TO-28")
+def test_each_step_is_journalled(rail):
+    rail.train(1, "Ashgrove")
+    rail("manual begin")
+    assert log(rail).endswith("Manual working has begun. No authority is issued with codes until it ends.")
+    rail("manual check 1")
+    assert log(rail).endswith("What control holds for train 1 agrees with the paper diagram.")
+    rail("manual end")
+    assert log(rail).endswith("Computerised working has resumed.")
+
+
+@refuses("TO-26")
+def test_a_check_does_not_count_for_a_later_spell_of_manual_working(rail):
+    rail.train(1, "Ashgrove")
+    rail("manual begin")
+    resume(rail)
+    rail("manual begin")
+    rail.refuses("manual end", "TO-26", "Not checked: 1")
+
+
+@permits("TO-26")
+@refuses("TO-01")
+def test_a_train_that_has_run_is_placed_elsewhere_only_during_manual_working(rail):
+    crew = rail.train(1, "Ashgrove")
+    rail("order 1 to Brolga")
+    crew.accept().finish()
+    rail("manual begin")
+    rail("place 1 at Dunnart road Main")
+    assert rail.held() == {"DUNNART Main"}
+    resume(rail)
+    rail.refuses("place 1 at Galah road Main", "TO-01", "only an order can move it")
+
+
+@refuses("TO-01")
+def test_a_train_that_ran_through_manual_working_on_its_order_stays_where_it_fulfils(rail):
+    crew = rail.train(1, "Ashgrove")
+    rail("order 1 to Brolga")
+    crew.accept().report()
+    rail("manual begin")
+    resume(rail)
+    crew.finish()
+    rail.refuses("place 1 at Galah road Main", "TO-01", "only an order can move it")
