@@ -220,3 +220,11 @@ def test_a_kilometrage_that_is_on_two_lines_of_the_route_needs_its_line():
     rail("mishap 1 at km 5 on spur")
     cancel_at_mishap(rail, crew)
     assert rail.held() == {"FORK - QUARRY"}
+
+
+def test_a_train_that_fails_at_the_sign_before_it_has_drawn_in_has_not_overrun(rail):
+    crew = rail.train(1, "Emu Flat yard limit from Dunnart")
+    rail("order 1 to Emu Flat road Loop")
+    crew.accept()
+    rail("mishap 1 at Emu Flat yard limit from Dunnart")
+    assert "beyond its limit" not in log(rail)
