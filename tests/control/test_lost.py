@@ -97,3 +97,22 @@ def test_a_misheard_code_is_not_counted_as_a_wrong_one(rail, crew):
         rail.refuses("cancel 1 at Dunnart road Main superintendent code 000001", "TO-23", "misheard")
     rail(f"cancel 1 at Dunnart road Main {superintendent(rail)}")
     assert rail.held() == {"DUNNART Main"}
+
+
+@refuses("TO-23")
+def test_a_lost_order_is_not_fulfilled_in_the_section_before_its_limit(rail, crew):
+    crew.accept()
+    rail("lost 1")
+    line = f"fulfil 1 at km 160 from Dunnart to Emu Flat {superintendent(rail)}"
+    rail.refuses(line, "TO-23", "ends at EMU FLAT. Cancel it instead.")
+
+
+@permits("TO-23")
+def test_a_lost_order_to_a_failed_train_is_fulfilled_in_its_section(rail):
+    rail.train(2, "km 160 from Dunnart to Emu Flat")
+    crew = rail.train(1, "Dunnart road Main")
+    rail("assist 2 with 1")
+    crew.accept()
+    rail("lost 1")
+    rail(f"fulfil 1 at km 159.6 from Dunnart to Emu Flat {superintendent(rail)}")
+    assert rail.held() == {"DUNNART - EMU FLAT"} and not rail.alarms()

@@ -84,7 +84,8 @@ def end_lost(
             "TO-23", f"Train {train.number} has no lost order. If it has, first type: lost {train.number}."
         )
     _check_superintendent(state, secret, train, lost, code)
-    if fulfilled and position.location != orders[0].route[-1]:
+    short = position.how == standing.IN_SECTION and orders[0].to_km_m is None
+    if fulfilled and (short or position.location != orders[0].route[-1]):
         raise Refusal(
             "TO-23", f"{orders[0].title.capitalize()} ends at {orders[0].route[-1]}. Cancel it instead."
         )
