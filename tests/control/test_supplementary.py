@@ -1,7 +1,7 @@
 import pytest
 
 from orderlink import codes, messages
-from trainorder.control.supplementary import PERMIT_S
+from workers import log
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 
@@ -79,7 +79,7 @@ def test_without_the_code_or_away_from_the_sign_there_is_no_order(rail, holder):
 
 
 @refuses("TO-18")
-@pytest.mark.parametrize("seconds", [PERMIT_S + 1, -1])
+@pytest.mark.parametrize("seconds", [601, -1])
 def test_a_consultation_goes_stale(rail, holder, other, seconds):
     give(other, holder)
     rail.utc_s += seconds
@@ -137,3 +137,55 @@ def test_two_trains_on_one_road_can_be_parted(rail, holder, other):
     rail("order 2 to Brolga report Dunnart")
     other.accept().report()
     assert not holder.report(0).refused()
+
+
+@permits("TO-18")
+def test_a_consultation_is_journalled_and_is_good_for_ten_minutes(rail, holder, other):
+    give(other, holder)
+    assert (
+        "Train 2 consulted train 1, was told that the route is clear, and gave the supplementary code of "
+        "Shunt Order 1 at DUNNART."
+    ) in log(rail)
+    rail.utc_s += 600
+    rail("order 2 to Brolga")
+
+
+@refuses("TO-18")
+def test_a_train_at_the_sign_is_told_only_to_consult(rail, holder, other):
+    rail.refuses("order 2 to Brolga", "TO-18", "at DUNNART. Its driver must consult", "10 minutes")
+
+
+@refuses("TO-18")
+def test_a_train_that_has_not_been_placed_cannot_give_the_code(rail, holder):
+    assert give(rail.train(2), holder) == "TO-18"
+
+
+@refuses("TO-17")
+def test_no_code_is_taken_for_a_shunt_order_at_a_crossing_location(rail):
+    crew = rail.train(1, "Brolga road Main")
+    rail.train(2, "Brolga yard limit from Ashgrove")
+    rail("shunt 1 at Brolga")
+    crew.accept()
+    rail.refuses(f"supplementary 2 route clear code {codes.with_check_digit(1)}", "TO-17", "at BROLGA")
+
+
+def test_once_the_shunt_is_over_an_order_has_no_caution_of_it(rail, holder, other):
+    give(other, holder)
+    holder.finish(choice=1)
+    rail("order 2 to Brolga")
+    assert not any("shunting" in line for line in rail("show 2"))
+
+
+@refuses("TO-18")
+def test_a_wrong_code_is_counted_and_undoes_an_earlier_consultation(rail, holder, other):
+    give(other, holder)
+    assert other.ask(messages.SUPPLEMENTARY, codes.with_check_digit(1)) == "TO-18"
+    assert rail.control.state.trains["2"].wrong_codes == 1
+    rail.refuses("order 2 to Brolga", "TO-18", "consult")
+
+
+def test_the_right_code_starts_the_count_of_wrong_ones_again(rail, holder, other):
+    for _ in range(2):
+        for guess in (1, 2):
+            assert other.ask(messages.SUPPLEMENTARY, codes.with_check_digit(guess)) == "TO-18"
+        assert give(other, holder) is None and not rail.alarms()
