@@ -257,3 +257,12 @@ def test_an_alarm_names_a_track_vehicle_that_is_found_on_the_track_of_a_train(ra
     rail.train(1, "Dunnart yard limit from Currawong")
     overruns(track_vehicle(rail), "CURRAWONG", "DUNNART", 140_000)
     assert "A track vehicle of TOA 1 stands foul: CURRAWONG - DUNNART is occupied by train 1" in log(rail)
+
+
+@refuses("TOA-09")
+def test_no_order_runs_up_to_the_limits_of_a_toa_whose_vehicle_has_passed_them(rail):
+    rail.train(1, "Dunnart road Main")
+    vehicle = track_vehicle(rail)
+    agree(rail, "1 join 1")
+    overruns(vehicle, "CURRAWONG", "DUNNART", 140_000)
+    rail.refuses("order 1 to toa 1", "TOA-09", "by TOA 1", "may be outside its limits")

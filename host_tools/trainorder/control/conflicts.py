@@ -167,6 +167,8 @@ def _refusal(state: State, order: Order, piece: Piece, holder: Holder) -> Refusa
             "TOA-05",
             f"It moves only with the holder's authority: toa ask {holder.number} move {train.number}.",
         )
+    elif isinstance(holder, Toa) and holder.astray:
+        rule, remedy = "TOA-09", "Its track vehicle may be outside its limits. Wait until it is handed back."
     elif isinstance(holder, Toa) and order.joins:
         rule = "TOA-09"
         remedy = (
@@ -206,7 +208,7 @@ def _among_workers(state: State, order: Order) -> Order:
                 )
     for toa in met.values():
         inside = not train.order and _is_inside(state, train, toa)
-        short = all(
+        short = not toa.astray and all(  # its limits say nothing of where a stray vehicle is
             _stops_short(state, order, piece, toa.details.low_m, toa.details.high_m)
             for piece in order.blocks
             if piece in toa.pieces
