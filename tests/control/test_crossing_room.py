@@ -120,3 +120,13 @@ def test_a_train_with_a_shunt_order_at_a_junction_is_passed_with_its_code(rail):
     rail(f"supplementary 2 route clear code {holder.accept().order.supplementary_code}")
     rail("order 2 to Galah")
     assert "CAUTION: train 1 is shunting at FINCH JUNCTION." in rail("show 2")
+
+
+@permits("TO-16")
+@refuses("TO-16")
+def test_the_loop_of_a_siding_location_is_not_entered_beside_a_train_placed_on_the_main_line(looped):
+    looped.train(1, "Dunnart road Main", 300)
+    looped.train(2, "Emu Flat road Main")
+    looped.refuses("order 2 to Dunnart road Loop", "TO-16", "not clear of the main line")
+    looped("place 1 at Dunnart road Siding")
+    looped("order 2 to Dunnart road Loop")

@@ -207,6 +207,8 @@ def _check_those_on_the_way(state: State, train: Train, order: Order) -> None:
     """To enter a yard where another train stands is to cross or pass it, whether or not the order says so."""
     for entry in order.entries:
         place = state.network.locations[entry.location]
+        # Any other order here needs the main line, so `conflicts` refuses it if a train is there.
+        to_loop = place.name == order.route[-1] and place.roads[order.road].kind is RoadKind.LOOP
         for road in range(len(place.roads)):
             for other in state.holders(place.road(road)):
                 if not isinstance(other, Train) or other is train or not other.position or other.signed_off:
@@ -219,7 +221,8 @@ def _check_those_on_the_way(state: State, train: Train, order: Order) -> None:
                         f"Train {other.number} stands in {place.road(road)}, and trains do not cross at a junction. "
                         f"Give it a Shunt Order, so that train {train.number} can ask for the supplementary code.",
                     )
-                if place.kind is Kind.SIDING and other.position.how != standing.CLEAR and order.road:
+                on_main = other.position.how != standing.CLEAR or (to_loop and not road)
+                if place.kind is Kind.SIDING and on_main and order.road:
                     raise Refusal(
                         "TO-16",
                         f"Train {other.number} is not clear of the main line at {place.name}, so train "
