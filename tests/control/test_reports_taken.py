@@ -156,6 +156,23 @@ def test_a_train_that_has_overrun_and_set_back_frees_the_track_beyond_by_fulfill
     assert rail.held() == {"EMU FLAT Main"}
 
 
+@refuses("TO-29")
+def test_a_fulfilment_does_not_free_the_track_on_which_gps_still_has_a_train_that_overran(rail, crew):
+    overruns(crew, 173_000)
+    rail.refuses(f"report 1 fulfilled Emu Flat code {crew.codes[-1]}", "TO-29", "cannot be at EMU FLAT")
+    crew.book.report(
+        crew.book.current, crew.choices()[0], proved=True
+    )  # it stopped there, and then rolled on
+    assert crew.sync().refused() == "TO-29" and "EMU FLAT - FINCH JUNCTION" in rail.held()
+
+
+def test_a_late_fulfilment_is_taken_from_a_train_that_has_gone_on_with_its_next_order(rail, crew):
+    crew.report().report().report()
+    rail("next 1 to Galah")
+    crew.accept().seen("EMU FLAT", "FINCH JUNCTION", 180_000)
+    assert not crew.report().refused() and "DUNNART - EMU FLAT" not in rail.held()
+
+
 def let_in(rail, where):
     crew = rail.train(1, "Brolga road Main")
     take(rail, where)
@@ -188,3 +205,11 @@ def test_a_train_does_not_fulfil_at_the_limit_of_a_toa_with_its_rear_in_the_yard
     crew = let_in(rail, "from 119.5 to 130 site 127")
     assert fulfils(crew, standing.IN_SECTION) == "TOA-09" and "not clear of BROLGA" in crew.notice[1]
     assert fulfils(crew, standing.INSIDE_TOA) is None
+
+
+def test_a_fulfilment_inside_a_toa_does_not_free_track_beyond_it_on_which_the_train_was_seen(rail):
+    crew = let_in(rail, "from 125 to 130 site 127")
+    crew.book.incident = (1, messages.PASSED_LIMIT)
+    crew.seen("CURRAWONG", "DUNNART", 137_000)
+    assert fulfils(crew, standing.INSIDE_TOA) is None
+    assert rail.held() == {SECTION, "CURRAWONG - DUNNART"}

@@ -72,9 +72,12 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
     if step.kind == wire.FULFIL:
         position = _check_standing(state, train, order, report)
         said = f"Train {train.number} fulfilled at {describe(state.network, position)}"
-        train = replace(train, position=position, occupies=_occupy(state, train, order, position), fouls=())
+        train = replace(train, position=position, occupies=_occupy(state, train, order, position))
         if train.roams:  # it may be anywhere on that track until it is placed
             train = replace(train, position=None, may_place=True)
+        elif train.fouls:  # it may still be where it was seen without authority
+            whereabouts.check_position(state, train, position)
+            train = replace(train, fouls=())
     else:
         # A report without a code releases nothing, not even the road that the train started from.
         train = replace(train, position=None, occupies=() if step.has_code else train.occupies)
