@@ -29,10 +29,8 @@ def arrange(state: State, order: Order, request: OrderRequest) -> Order:
     """Return a through order with its cross, if it names one or ends at one that is arranged."""
     train, end = state.trains[order.train], state.network.locations[order.route[-1]]
     for meeting in train.meetings:
-        inside_already = meeting.location == order.route[0] and not any(
-            entry.location == meeting.location for entry in order.entries
-        )
-        if meeting.location in order.route[:-1] and not inside_already:
+        enters = any(entry.location == meeting.location for entry in order.entries)
+        if enters and meeting.location != end.name:
             raise _beyond(train.number, meeting.train, meeting.location, end.name)
     _check_those_on_the_way(state, train, order)
     arranged = next((meeting for meeting in train.meetings if meeting.location == end.name), None)
@@ -183,11 +181,7 @@ def _roads_for(train: Train, order: Order | None, place: Location) -> list[int]:
         return [order.road]
     if train.position and stands_inside(train, place.name):
         return [train.position.road]
-    return [
-        index
-        for index, road in enumerate(place.roads)
-        if road.kind is not RoadKind.SIDING or _fits(train, place, index)
-    ]
+    return list(range(len(place.roads)))
 
 
 def _check_room(state: State, train: Train, order: Order, other: Train, place: Location) -> None:
