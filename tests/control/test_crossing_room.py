@@ -77,6 +77,7 @@ def test_an_order_to_leave_does_not_make_room_while_the_train_still_stands_there
     [
         ("Finch Junction road Main", "Emu Flat", "FINCH JUNCTION Main"),
         ("Dunnart road Main within limits", "Dunnart", "DUNNART down-end points"),
+        ("Dunnart road Main", "Dunnart road Siding", "DUNNART Main"),
         ("Emu Flat road Loop from Dunnart", "Brolga", "EMU FLAT up-end points"),
     ],
 )
