@@ -23,4 +23,12 @@ TESTS_OF = {
     **{f"cabunit/{name}.py": (*_UNIT_TESTS, *_CONTROL_TESTS) for name in _UNIT.split()},
 }
 # These work in another process, where there is no mutant, or are too slow to run for each.
-LEFT_OUT = ("micropython", "kill_9", "test_random_working", "all_the_demos_traffic")
+LEFT_OUT = (
+    "micropython",
+    "kill_9",
+    "test_random_working",
+    "test_against_libraries",
+    "fits_the_schema",
+    "the_schema_and_the_code",
+    "half_a_day",
+)
