@@ -2,7 +2,7 @@ from binascii import unhexlify
 
 from orderlink import codes
 from orderlink.ccm import Ccm
-from orderlink.mac import hmac
+from orderlink.mac import hmac, same
 from portable.support import raises
 
 KEY = bytes(range(0xC0, 0xD0))
@@ -44,6 +44,16 @@ def test_one_key_serves_many_messages_of_every_length():
         nonce, plain = bytes([size] * 13), bytes(range(size))
         sealed = ccm.seal(nonce, plain)
         assert sealed == Ccm(KEY).seal(nonce, plain) and ccm.open(nonce, sealed) == plain
+
+
+def test_a_tag_with_a_leading_zero_is_not_the_same_without_it():
+    assert same(b"\0tag", b"\0tag") and not same(b"\0tag", b"tag")
+
+
+def test_a_code_on_the_wire_is_three_bytes_of_decimal_digits():
+    assert codes.unpack(b"\x00\x57\x24") == "005724"
+    for wrong in (b"\x57\x24", b"\x00\x00\x57\x24", b"\x00\x57\x2a", "572", 5724):
+        assert raises(ValueError, codes.unpack, wrong)
 
 
 def test_rfc_4231_case_2():

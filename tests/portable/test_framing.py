@@ -1,4 +1,5 @@
 from orderlink.framing import MAX_FRAME_BYTES, MAX_PACKET_BYTES, Deframer, frame
+from orderlink.packet import label
 from portable.support import Random, raises
 
 
@@ -35,3 +36,15 @@ def test_size_is_bounded_both_ways():
     # A run that begins like a whole frame must not be cut down to one.
     assert deframer.feed(frame(longest)[:-1] + b"y" * 10_000) + deframer.feed(b"\0") == []
     assert deframer.discarded == 1
+
+
+def test_a_frame_of_240_bytes_is_taken_and_one_of_241_is_not_however_they_arrive():
+    for size, packets in ((237, [b"x" * 237]), (238, []), (250, [])):
+        data = bytes((0, size + 1)) + b"x" * size + b"\0"
+        for cut in (0, 100, len(data) - 1):
+            deframer = Deframer()
+            assert deframer.feed(data[:cut]) + deframer.feed(data[cut:]) == packets
+
+
+def test_a_packet_too_short_for_a_label_is_for_no_unit():
+    assert [label(packet) for packet in (b"", b"\x80", b"\x80\x07")] == [0, 0, 0x8007]
