@@ -8,7 +8,9 @@ from orderlink.ccm import Ccm
 KEY, NONCE = bytes(range(16)), bytes(range(13))
 
 
-@pytest.mark.parametrize(("plain_bytes", "aad_bytes"), [(240, 0), (241, 0), (257, 1), (65_279, 0), (1, 65_279)])
+@pytest.mark.parametrize(
+    ("plain_bytes", "aad_bytes"), [(240, 0), (241, 0), (257, 1), (65_279, 0), (1, 65_279)]
+)
 def test_long_texts_are_sealed_as_cryptography_seals_them(plain_bytes, aad_bytes):
     plain, aad = b"p" * plain_bytes, b"a" * aad_bytes
     sealed = AESCCM(KEY, 8).encrypt(NONCE, plain, aad)

@@ -71,7 +71,8 @@ def test_a_welcome_that_is_still_owed_lapses_when_the_session_opens(link):
 
 
 @pytest.mark.parametrize(
-    ("starts", "attempt", "displaces"), [(4, 9, False), (5, 4, False), (5, 5, True), (5, 6, True), (6, 1, True)]
+    ("starts", "attempt", "displaces"),
+    [(4, 9, False), (5, 4, False), (5, 5, True), (5, 6, True), (6, 1, True)],
 )
 def test_a_candidate_gives_way_to_any_other_hello_but_an_earlier_one(link, starts, attempt, displaces):
     unit = greet(link, hello(5, 5))
@@ -89,7 +90,12 @@ def test_a_hello_of_another_version_ranks_below_all_of_this_one(link):
 
 def test_nothing_but_the_version_is_read_from_a_greeting_of_another_version():
     greeting = handshake.verify(KEY, signed(0x8000 | ADDRESS, [2, TABLE, 5, bytes(8), 9, UTC_S]), TABLE)
-    assert (greeting.mismatch, greeting.stamp, greeting.utc_s, greeting.fresh) == ("protocol version", 0, 0, b"")
+    assert (greeting.mismatch, greeting.stamp, greeting.utc_s, greeting.fresh) == (
+        "protocol version",
+        0,
+        0,
+        b"",
+    )
 
 
 def test_a_unit_with_another_table_gets_no_session_even_if_it_carries_on(link):

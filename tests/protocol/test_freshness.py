@@ -39,7 +39,14 @@ def test_a_repeated_packet_is_no_sign_of_life_and_earns_no_answer(is_unit):
 @either_end
 def test_both_bytes_of_the_counter_count(is_unit):
     end = End(is_unit)
-    for counter, is_taken in [(255, True), (256, True), (255, False), (512, True), (511, False), (65535, True)]:
+    for counter, is_taken in [
+        (255, True),
+        (256, True),
+        (255, False),
+        (512, True),
+        (511, False),
+        (65535, True),
+    ]:
         end.hear(counter=counter)
         assert (not end.session.rejected) == is_taken, counter
 

@@ -22,7 +22,9 @@ def _no_random_waits(monkeypatch):
         (False, True, 41_000, 45_000),
     ],
 )
-def test_an_idle_end_polls_after_its_own_spell_of_silence(monkeypatch, is_unit, in_crowd, soonest_ms, latest_ms):
+def test_an_idle_end_polls_after_its_own_spell_of_silence(
+    monkeypatch, is_unit, in_crowd, soonest_ms, latest_ms
+):
     for longest, wait_ms in ((True, soonest_ms), (False, latest_ms)):
         fix_chance(monkeypatch, longest)
         end = working(is_unit)

@@ -167,7 +167,14 @@ def test_only_the_packets_of_other_units_make_a_crowd(address, is_crowd):
 
 @pytest.mark.parametrize(
     ("after_ms", "minute", "second"),
-    [(0, -1, 86_385), (14_999, -1, 86_399), (15_000, 0, 0), (74_999, 0, 59), (75_000, 1, 60), (90_015_000, 1500, 3600)],
+    [
+        (0, -1, 86_385),
+        (14_999, -1, 86_399),
+        (15_000, 0, 0),
+        (74_999, 0, 59),
+        (75_000, 1, 60),
+        (90_015_000, 1500, 3600),
+    ],
 )
 def test_the_time_runs_on_from_the_welcome_and_through_midnight(after_ms, minute, second):
     unit = Unit(7000).welcome(MIDNIGHT_S - 15)
@@ -182,7 +189,14 @@ def test_a_unit_that_was_never_told_the_time_has_no_date_and_counts_seconds_from
 
 @pytest.mark.parametrize(
     ("stamp", "utc_s", "is_taken"),
-    [(0, 0, True), (255, 2**36, True), (256, UTC_S, False), (-1, UTC_S, False), (0, 2**36 + 1, False), (0, -1, False)],
+    [
+        (0, 0, True),
+        (255, 2**36, True),
+        (256, UTC_S, False),
+        (-1, UTC_S, False),
+        (0, 2**36 + 1, False),
+        (0, -1, False),
+    ],
 )
 def test_a_welcome_is_ignored_if_its_stamp_or_time_is_out_of_range(stamp, utc_s, is_taken):
     unit = Unit()
