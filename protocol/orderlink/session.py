@@ -199,7 +199,7 @@ class Session:
 
     def _number_message(self) -> bool:
         following = self._last_id % _LAST_ID + 1
-        if following == self._acknowledged_id:
+        if following == (self._acknowledged_id or _LAST_ID):
             # A whole lap of ids went unacknowledged, so an old acknowledgement could pass for new.
             self._spent = True
             return False

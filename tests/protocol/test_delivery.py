@@ -112,3 +112,12 @@ def test_a_patient_message_is_as_urgent_as_the_undelivered_one_that_it_replaces(
     end.publish(b"second", patient=True)
     end.hear()
     assert end.wait_ms() == wait_ms
+
+
+def test_ids_do_not_come_round_before_any_has_been_acknowledged():
+    end = working(False)
+    for number in range(1, 63):
+        end.publish(bytes([number]))
+        assert end.speak().id == number
+    end.publish(b"one more")
+    assert not end.session.transmit(end.session.due_ms()) and not end.session.alive(end.now_ms)
