@@ -327,3 +327,19 @@ def test_a_shunters_report_is_dropped_if_control_has_neither_its_order_nor_its_t
     assert book.request[1] == messages.REPORT
     book.take_ledger(messages.Ledger(44, None, [], None))
     assert (book.request, book.train, book.holdings) == (None, None, [])
+
+
+@pytest.mark.parametrize("asks_first", [False, True])
+def test_the_end_of_a_suspended_toa_is_recorded_though_its_holder_has_asked_for_it_back(
+    rail, holder, asks_first
+):
+    holder.suspend()
+    holder.ask(messages.REINSTATE, 1, 0) if asks_first else holder.book.ask(messages.REINSTATE, 1, 0)
+    fulfil(rail, 1)
+    assert holder.sync().book.unrecorded[-1] == "TOA 1: Control has ended it."
+
+
+def test_an_issue_that_was_suspended_and_followed_by_another_is_not_recorded_as_lost(rail, holder):
+    suspend(rail, 1)
+    issue(rail, 1)
+    assert holder.sync().book.unrecorded == ["TOA 1: Control has it as suspended."]

@@ -99,7 +99,8 @@ class TracksideBook(Book):
         if holding and holding.state != state:
             self._record_change(holding, name)
         elif phase != self.phase and not self.holdings:
-            notice = notice or self._phase_notice(name, phase, request)
+            news = self._phase_notice(name, phase, request)
+            notice = notice or news
         if request and not self.request and ledger.answer:
             notice = self._take_outcome(request, ledger.answer[1]) or notice
         order, note = self.in_effect, self.open_note(messages.EXTENSION)
@@ -114,10 +115,12 @@ class TracksideBook(Book):
             self.record("In effect. " + " ".join(toa.sentences(holding.order, self.table)))
         elif holding.begun:
             suspended = "Control has it as suspended." if self.phase else "Control has ended it."
-            self.unrecorded.append(name + ": " + ("It is lost or void." if self.holdings else suspended))
+            self.unrecorded.append(
+                name + ": " + ("It is lost or void." if holding in self.holdings else suspended)
+            )
 
     def _phase_notice(self, name: str, phase: "int | None", request: "Request | None") -> "Notice | None":
-        if phase == toa.SUSPENDED and self.phase is None:
+        if phase in (toa.SUSPENDED, toa.TO_REINSTATE) and self.phase is None:
             self.unrecorded.append(name + ": Control has ended it.")
         if phase == toa.REQUESTED and self.phase is None and not request:
             return name + " declined", "Control has not granted it. Call control."
