@@ -154,7 +154,6 @@ def test_protection_on_another_line_is_dictated_and_repeated_with_that_lines_nam
 def test_track_vehicles_are_told_of_each_speed_restriction_within_their_limits(rail):
     rail("restrict 20 from 127 to 128")
     rail("restrict 40 from 140 to 141")
-    script = dictated(rail, "from 125 to 130 vehicles 1 last 55")
-    assert [line for line in script if "SPEED" in line] == [
-        "SPEED 20 km/h from 127.000 to 128.000 km, Main line."
-    ]
+    dictated(rail, "from 125 to 130 vehicles 1 last 55")
+    assert [value for name, value in form(rail, 1).items() if "speed" in name] == ["20, 127.000, 128.000"]
+    rail.refuses("toa readback 1 speed1 40, 127, 128", "TOA-06", "speed1")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from orderlink import order as wire
 from orderlink import wording
-from trainorder.control.records import Medium, Order
+from trainorder.control.records import Medium, Order, Speed
 from trainorder.control.secret import Secret
 from trainorder.control.state import State
 from trainorder.control.wire import to_wire
@@ -58,6 +58,7 @@ TOA_LABELS = {
     "end": "Limit at km",
     "site": "Worksite between km",
     "protect": "Protection at km",
+    "speed": LABELS["speed"],
     "until": "Until",
     "staffs": "Staffs or half-staffs taken",
     "blocking": "Blocking",
@@ -135,16 +136,17 @@ def boxes(order: Order, state: State, secret: Secret) -> list[Box]:
         )
     if order.passes:
         found.append(("caution", f"{order.passes} shunting"))
-    for count, speed in enumerate(order.speeds, 1):
-        found.append(
-            (
-                f"speed{count}",
-                f"{speed.kmh}, {wording.kilometrage(speed.from_m)}, {wording.kilometrage(speed.to_m)}",
-            )
-        )
+    found += speed_boxes(order.speeds)
     found += [(f"note{count}", text) for count, text in enumerate(order.instructions, 1)]
     found += [("fulfil", step_codes[-1]), *[("supplementary", supplementary)] * order.has_supplementary_code]
     return [box for box in map(Box._make, found) if not (box.is_code and order.medium is Medium.MANUAL)]
+
+
+def speed_boxes(speeds: tuple[Speed, ...]) -> list[tuple[str, str]]:
+    return [
+        (f"speed{count}", f"{each.kmh}, {wording.kilometrage(each.from_m)}, {wording.kilometrage(each.to_m)}")
+        for count, each in enumerate(speeds, 1)
+    ]
 
 
 def spoken(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from orderlink.wording import kilometrage, speed
+from orderlink.wording import kilometrage
 from trainorder.control import paper
 from trainorder.control.lifecycle import Event
 from trainorder.control.paper import Box
@@ -14,7 +14,20 @@ from trainorder.control.toa import life, times, wire
 from trainorder.errors import UserError
 
 _TITLE = "Track Occupancy Authority"
-_BLANK = ("toa", "track", "end1", "end2", "site1", "site2", "protect", "until", "staffs", "blocking", "code")
+_BLANK = (
+    "toa",
+    "track",
+    "end1",
+    "end2",
+    "site1",
+    "site2",
+    "protect",
+    "speed1",
+    "until",
+    "staffs",
+    "blocking",
+    "code",
+)
 # Filled in later, by the holder (TOA-11, TOA-15).
 _LATER = (
     "Extended until, and by whom",
@@ -36,6 +49,7 @@ def boxes(state: State, secret: Secret, toa: Toa) -> list[Box]:
         ("end2", kilometrage(details.to_m)),
         *((f"site{count}", ", ".join(map(kilometrage, site))) for count, site in enumerate(details.sites, 1)),
         ("protect", ", ".join(stands)),
+        *paper.speed_boxes(toa.speeds),
         ("until", times.clock(state.network, details.finish_minute).replace(":", "")),
         ("staffs", details.staffs),
         ("blocking", "applied"),
@@ -49,10 +63,7 @@ def dictate(state: State, secret: Secret, toa: Toa) -> list[str]:
     _require_offer(toa)
     state.put(replace(toa, medium=Medium.VOICE, read_back=()))
     state.note(f"{toa.title} was dictated to {toa.details.holder}.")
-    line = state.network.lines.index
-    speeds = (speed(line(each.line), each.from_m, each.to_m, each.kmh, state.table) for each in toa.speeds)
-    script = paper.script(boxes(state, secret, toa))
-    return [*script, *speeds, *wire.instructions(toa), "Repeat back, please."]
+    return [*paper.script(boxes(state, secret, toa)), *wire.instructions(toa), "Repeat back, please."]
 
 
 def read_back(state: State, secret: Secret, toa: Toa, heard: dict[str, str]) -> list[str]:
