@@ -101,3 +101,12 @@ def test_a_unit_that_says_an_order_on_paper_came_into_effect_on_it_stops_all_ord
     crew.conversation.hear(messages.Status(0, [], None, latest=1))
     rail.train(2, "Kestrel")
     rail.refuses("order 2 to Jabiru manual", "TO-01", "no record")
+
+
+def test_the_alarm_for_an_order_that_was_given_up_does_not_hide_its_loss(rail):
+    crew = rail.train(1, "Ashgrove")
+    rail("order 1 to Brolga")
+    crew.accept().book.give_up(crew.book.current)
+    assert crew.sync().railway.alarms() == ["TO-20"]
+    rail("lost 1")
+    assert rail.alarms() == ["TO-22"]

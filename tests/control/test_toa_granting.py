@@ -3,6 +3,7 @@
 import pytest
 
 from gangs import Gang
+from orderlink import messages
 from railway import Railway
 from trainorder.network.load import load_network
 from workers import GRANT, SECTION, SITE, issue, log, request, suspend, take
@@ -118,3 +119,10 @@ def test_a_worksite_on_another_line_does_not_move_the_protection(tmp_path):
     take(rail, "from 5 to 15 on Main line site 10")
     take(rail, "from 5 to 15 on Branch site 10.3")
     assert "Protection at km 9.800, 10.800." in shown(rail, 2)
+
+
+def test_a_disabled_train_whose_place_is_in_doubt_must_be_placed_first(rail):
+    crew = rail.train(1, "km 126 from Brolga to Currawong")
+    crew.book.incident = (1, messages.MOVED)
+    crew.sync()
+    rail.refuses(f"toa issue {request(rail)} {GRANT} disabled 1", "TOA-05", "place it where it stands")

@@ -250,3 +250,13 @@ def test_a_train_that_moves_no_more_owes_no_acknowledgement_of_a_restriction_ins
     assert rail.alarms() == ["TO-04"]
     rail("toa stopped 1")
     assert not rail.alarms()
+
+
+@refuses("TOA-09")
+def test_no_train_enters_a_toa_that_was_lost_after_the_question_was_put(rail):
+    take(rail)
+    crew = at_the_limit(rail)
+    rail("toa ask 1 enter 1")
+    rail("toa lost 1")
+    answer(rail)
+    assert not may_enter(crew)

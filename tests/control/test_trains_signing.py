@@ -182,7 +182,9 @@ def test_a_train_that_was_placed_by_mistake_can_be_removed(rail, at, released):
     rail.train(1, "Galah road Main").ask(messages.SIGN_OFF)
     rail(f"place 1 at {at}")
     rail("remove 1")
-    assert not rail.control.state.trains and f"Train 1 is removed. Released: {released}" in log(rail)
+    assert not rail.control.state.trains and log(rail).endswith(
+        "Train 1 is removed." + f" Released: {released}." * bool(released)
+    )
 
 
 @refuses("TO-01")

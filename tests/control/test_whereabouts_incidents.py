@@ -111,3 +111,14 @@ def test_moving_on_a_mere_offer_is_moving_without_authority(rail):
     rail("order 1 to Dunnart")
     tell(crew, messages.MOVED)
     assert rail.alarms() == ["TO-01"]
+
+
+@pytest.mark.parametrize("kind", [messages.MOVED, messages.PASSED_LIMIT])
+def test_a_train_that_had_no_fix_at_the_time_is_followed_once_it_has_one(rail, kind):
+    crew = rail.train(1, "Ashgrove")
+    rail("order 1 to Brolga road Loop")
+    crew.accept().report() if kind == messages.PASSED_LIMIT else crew.accept().finish()
+    held = rail.held()
+    assert tell(crew, kind).railway.held() == held
+    crew.seen("BROLGA", "CURRAWONG", 125_000)
+    assert rail.held() == held | {SECTION}

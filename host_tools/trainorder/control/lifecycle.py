@@ -98,6 +98,8 @@ def advance(state: State, order: Order, event: Event) -> None:
     state.note(f"{name} is {following}.")
     subject = f"order {order.number}"
     if following is OrderState.DISPUTED:
+        if earlier := state.alarms.get(subject):  # which would hide this one
+            state.end(earlier)
         why = "is reported lost" if event is Event.REPORTED_LOST else "is not as its unit holds it"
         state.alarm(subject, "TO-22", f"{name} {why}. Its track stays blocked. Call the driver.")
     elif following is OrderState.GIVEN_UP:

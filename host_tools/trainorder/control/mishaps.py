@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from orderlink import fields, standing
 from orderlink.wording import kilometrage
 from trainorder.control import conflicts, trains, whereabouts
-from trainorder.control.footprint import describe, extent, footprint
+from trainorder.control.footprint import describe, extent, footprint, rises
 from trainorder.control.records import Order, Position, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
@@ -90,8 +90,7 @@ def couple(state: State, failed: Train, assisting: Train) -> None:
         )
     # A front is always in its section, so an end that is still in a yard must be the rear.
     facing = here if footprint(state.network, there, failed.length_m) else there
-    ahead, behind = (state.network.locations[name] for name in (facing.location, facing.came_from))
-    faces_higher = ahead.legs[behind.name].centre_m > behind.legs[ahead.name].centre_m
+    faces_higher = rises(state.network, facing.came_from, facing.location)
     front = replace(facing, km_m=ends[3] if faces_higher else ends[0])
     occupies = tuple(dict.fromkeys((*assisting.occupies, *failed.occupies)))
     trains.forget(state, failed)

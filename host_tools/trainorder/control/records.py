@@ -51,7 +51,7 @@ class Train(Struct, frozen=True, tag="train"):
     next_order: int | None = None
     meetings: tuple[Meeting, ...] = ()
     mishap: Position | None = None
-    fouls: tuple[Piece, ...] = ()  # where GPS has seen it without authority
+    fouls: tuple[Piece, ...] = ()  # where it has been, or is said to be, without authority
     by_voice: bool = False  # it has no unit, and the officer has signed it on
     silent: bool = False  # its primary communications have failed
     crew_change: str = ""

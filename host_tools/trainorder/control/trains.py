@@ -269,7 +269,8 @@ def remove(state: State, train: Train) -> None:
             "Move it into a siding or out of Train Order territory first.",
         )
     forget(state, train)
-    state.note(f"Train {train.number} is removed. Released: {state.network.outline(train.occupies)}.")
+    released = f" Released: {state.network.outline(train.occupies)}." * bool(train.occupies)
+    state.note(f"Train {train.number} is removed.{released}")
 
 
 def _require_no_order(state: State, train: Train, verb: str) -> None:

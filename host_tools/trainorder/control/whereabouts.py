@@ -123,7 +123,10 @@ def take_incident(state: State, train: Train, kind: int) -> None:
         rule,
         f"Train {train.number} has {what}.{where} Stop it, and any train near.",
     )
-    state.put(replace(train, position=None, may_place=not train.order, permit=None))
+    # With no fix, the end of its own track is marked, so that the fixes that come later are followed.
+    order = state.order_of(train)
+    fouls = train.fouls if sighting or train.fouls else tuple(order.blocks if order else train.occupies)[-1:]
+    state.put(replace(train, position=None, may_place=not train.order, permit=None, fouls=fouls))
     if sighting:
         _block_around(state, state.trains[train.number], sighting)
 

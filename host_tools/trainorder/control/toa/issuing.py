@@ -172,9 +172,8 @@ def _clear(state: State, secret: Secret, toa: Toa, grant: Grant) -> tuple[list[s
     if found := conflicts.first_holder(state, toa.pieces, excused):
         name = train_of(found[1])
         if name == grant.disabled:
-            raise Refusal(
-                "TOA-05", f"Disabled train {name} must be held first: cancel its order where it stands."
-            )
+            how = "cancel its order" if state.trains[name].order else "place it"
+            raise Refusal("TOA-05", f"Disabled train {name} must be held first: {how} where it stands.")
         raise Refusal(
             rule,
             f"No {toa.title}: {conflicts.held_by(*found)}. Wait until it is clear. Or, if that train has gone by, "

@@ -44,7 +44,7 @@ def answer(state: State, number: int, agrees: bool) -> None:
     train = state.trains.get(asked.party.removeprefix("train "))
     order = state.order_of(train)
     toa = state.toas.get(order.joins) if order and order.state is OrderState.IN_EFFECT else None
-    if asked.kind != wire.ENTER or not (train and toa and toa.pieces):
+    if asked.kind != wire.ENTER or not (train and toa and toa.state is OrderState.IN_EFFECT):
         return
     holders = _holders(state, toa)
     if not all(consent.given(state, holder, wire.ENTER, train.title) for holder in holders):
