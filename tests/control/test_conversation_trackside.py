@@ -108,3 +108,13 @@ def test_a_toa_that_the_unit_shows_with_other_content_is_withdrawn(rail):
     unit.sync().book.current.digest = bytes(8)
     unit.book.current.apply(authority.ACCEPT)
     assert not unit.sync().book.holdings and rail.alarms() == ["TOA-06"] and not rail.held()
+
+
+@refuses("TOA-04")
+def test_a_toa_does_not_take_effect_on_a_unit_that_has_held_one_that_control_never_issued(rail):
+    unit = officer(rail)
+    request(rail, f"{SITE} unit 1")
+    rail(f"toa issue 1 {GRANT}")
+    unit.sync().book.current.apply(authority.ACCEPT)
+    unit.book.latest = 7
+    assert not unit.sync().book.in_effect and rail.alarms() == ["TO-01"] and not rail.held()

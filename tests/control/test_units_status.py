@@ -1,7 +1,10 @@
 """What control makes of each thing that a unit may say it holds, or has seen."""
 
+import shutil
+
 import pytest
 
+from cabunit import authority
 from cabunit.book import Book
 from orderlink import messages
 from orderlink.messages import (
@@ -16,7 +19,7 @@ from orderlink.messages import (
     WITHDRAWN,
     Status,
 )
-from workers import log
+from workers import GRANT, log, request
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 OTHER_DIGEST = bytes(8)
@@ -202,3 +205,29 @@ def test_each_incident_rings_once_and_a_count_that_starts_again_is_none(rail, ki
     crew.book = Book(rail.control.table)
     crew.sync()
     assert not rail.alarms()
+
+
+@refuses("TO-01")
+def test_after_a_restore_no_offer_takes_effect_once_a_train_is_known_to_be_elsewhere(rail, tmp_path):
+    crew, other = rail.train(1, "Ashgrove"), rail.train(2, "Emu Flat road Main")
+    shutil.copy(rail.path, tmp_path / "old")
+    rail("order 1 to Dunnart")
+    crew.accept().finish()
+    rail.path = tmp_path / "old"
+    rail.restart()
+    rail("order 2 to Dunnart")
+    rail("order 1 to Brolga")
+    rail(f"toa issue {request(rail)} {GRANT}")
+    other.sync().book.current.apply(authority.ACCEPT)
+    assert crew.sync().book.current is None and other.sync().book.current is None
+    assert rail.held() == {"EMU FLAT Main"} and rail.alarms() == ["TO-01"]
+    rail("ack 1")
+    rail.refuses("order 1 to Brolga", "TO-04", "no confirmed position")
+
+
+def test_a_train_that_ran_on_beyond_the_order_that_control_remembers_can_be_placed_where_it_is(rail, crew):
+    shows(crew.accept(), latest=7)
+    assert rail.alarms() == ["TO-01", "TO-22"]
+    ended_by_the_superintendent(rail)
+    rail("place 1 at Honeyeater road Loop")
+    assert rail.held() == {"HONEYEATER Loop"}

@@ -43,7 +43,7 @@ def compare(state: State, unit: Unit, status: Status, orders: list[tuple[Order |
         if order.medium is not Medium.ELECTRONIC:
             continue
         if isinstance(order, Toa):
-            life.advance(state, order, event)
+            life.advance(state, state.toas[order.number], event)
         else:
             _compare_order(state, state.orders[order.number], event, status)
     strays = []
@@ -124,6 +124,10 @@ def _raise_stray(state: State, unit: Unit, number: int) -> None:
         "anywhere. Stop it and place it, then acknowledge. Until then no order is issued."
     )
     state.alarm(stray_subject(unit, number), "TO-01", text)
-    train = state.trains.get(unit.train or "")
-    if train and train.order is None:
+    # No track is known to be clear, so no offer that was made before may become an authority either.
+    for order in list(state.orders.values()):
+        lifecycle.withdraw(state, order)
+    for toa in list(state.toas.values()):
+        life.withdraw(state, toa)
+    if train := state.trains.get(unit.train or ""):
         state.put(replace(train, position=None, may_place=True))
