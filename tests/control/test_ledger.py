@@ -187,3 +187,14 @@ def test_only_the_answer_to_its_own_note_completes_a_cross(rail):
     assert crew.sync().book.notes == [(messages.CROSS, 1, rail.network.index["EMU FLAT"], "2", "82")]
     answers(crew, (messages.CROSS, 1))
     assert not crew.sync().book.notes
+
+
+def test_a_restriction_that_two_orders_cross_both_ways_is_given_for_the_present_one(rail, crew):
+    rail("next 1 to Brolga")
+    crew.accept()
+    rail("restrict 40 from 140 to 141")
+    assert restrictions(crew) == [(1, 0, 140_000, 141_000, 40)]
+    read(crew)
+    for _ in crew.order.steps():
+        crew.report()
+    assert restrictions(crew) == [(1, 0, 141_000, 140_000, 40)]

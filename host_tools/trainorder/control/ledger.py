@@ -75,7 +75,9 @@ def notes(state: State, train: Train) -> list[tuple[Any, ...]]:
     numbers = [(n, order) for order in orders for n in order.owed] + [
         (n, order) for order in orders for n in order.told
     ]
-    routes = {number: order.route for number, order in numbers}
+    routes: dict[int, tuple[str, ...]] = {}
+    for number, order in numbers:
+        routes.setdefault(number, order.route)  # a next order may run back over it
     if train.within:
         met = [each for each in state.restrictions.values() if state.toas[train.within].meets(each.speed)]
         routes |= {each.number: () for each in met if each.number not in routes}
