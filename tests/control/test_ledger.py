@@ -198,3 +198,11 @@ def test_a_restriction_that_two_orders_cross_both_ways_is_given_for_the_present_
     for _ in crew.order.steps():
         crew.report()
     assert restrictions(crew) == [(1, 0, 141_000, 140_000, 40)]
+
+
+def test_a_train_inside_a_toa_is_sent_a_restriction_without_waiting_for_its_unit_to_speak(rail):
+    crew, _ = inside(rail), rail.train(2)
+    for line in ("restrict 10 from 126 to 127", "lift 1"):
+        rail.control.stirred_units.clear()
+        rail(line)
+        assert rail.control.stirred_units == {crew.address}

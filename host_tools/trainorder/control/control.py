@@ -11,7 +11,7 @@ from orderlink import order as wire
 from orderlink import wording
 from trainorder.control import compose, conflicts, crossing, lifecycle, trains, voice
 from trainorder.control.journal import Event, Journal, Request
-from trainorder.control.records import Desk, Medium, Order, OrderState, Toa, Train, Unit
+from trainorder.control.records import Desk, Medium, Order, OrderState, Restriction, Toa, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.control.secret import Secret
@@ -126,6 +126,9 @@ class Control:
                 self.stirred_units.add(record.address)
             elif isinstance(record, Train | Toa) and record.unit:
                 self.stirred_units.add(record.unit)
+            elif isinstance(record, Restriction):  # a train inside a TOA may have no order to carry it
+                inside = (train for train in state.trains.values() if train.within)
+                self.stirred_units.update(train.unit for train in inside if train.unit)
         state.settle()
         for listener in self.listeners if event.text else []:
             listener(event)
