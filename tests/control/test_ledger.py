@@ -206,3 +206,13 @@ def test_a_train_inside_a_toa_is_sent_a_restriction_without_waiting_for_its_unit
         rail.control.stirred_units.clear()
         rail(line)
         assert rail.control.stirred_units == {crew.address}
+
+
+def test_a_new_order_with_the_number_of_a_stray_is_not_listed_twice(rail):
+    crew = rail.train(1)
+    crew.book.holdings = [authority.Holding(1, messages.VOID, bytes(8), None)]
+    crew.sync()
+    for line in ("ack 1", "place 1 at Ashgrove", "order 1 to Brolga"):
+        rail(line)
+    ledger = messages.unpack(crew.conversation.message())
+    assert [entry[:2] for entry in ledger.entries] == [(1, messages.OFFERED)]

@@ -28,7 +28,10 @@ def entries(state: State, unit: Unit, status: Status, held: list[tuple[Order | T
         on_paper = order.medium is not Medium.ELECTRONIC and order.state is not OrderState.DISPUTED
         done = order.done if isinstance(order, Order) else 0
         found.append((order.serial, messages.ON_PAPER if on_paper else _LISTED_AS[order.state], digest, done))
+    listed = {entry[0] for entry in found}  # a restored journal may give a new order a stray's number
     for number, shown, _, _ in status.entries:
+        if number in listed:
+            continue
         if number in unit.ended and shown not in _OVER_AT_THE_UNIT:
             found.append((number, messages.CANCELLED, bytes(DIGEST_BYTES), 0))
         # A stray stays VOID on the unit's screen until the officer has dealt with it.
