@@ -151,6 +151,12 @@ def test_a_report_that_has_gone_by_voice_meanwhile_is_not_refused(rail, crew):
     assert report(crew) == "" and rail.control.state.orders[1].done == 1 and not rail.alarms()
 
 
+def test_a_report_on_an_order_that_has_ended_meanwhile_is_not_refused(rail, crew):
+    rail(f"cancel 1 at Ashgrove code {crew.codes[-1]}")
+    crew.book.give_up(crew.book.current)
+    assert report(crew) == "" and not rail.alarms()
+
+
 @refuses("TO-09")
 @pytest.mark.parametrize("beyond", ["steps", "locations"])
 def test_a_report_of_a_step_or_place_that_does_not_exist_is_refused(rail, crew, beyond):

@@ -206,6 +206,9 @@ def test_a_train_inside_a_toa_is_sent_a_restriction_without_waiting_for_its_unit
         rail.control.stirred_units.clear()
         rail(line)
         assert rail.control.stirred_units == {crew.address}
+    rail.control.stirred_units.clear()
+    rail("delegate Ganger")
+    assert not rail.control.stirred_units
 
 
 def test_a_new_order_with_the_number_of_a_stray_is_not_listed_twice(rail):
@@ -216,3 +219,17 @@ def test_a_new_order_with_the_number_of_a_stray_is_not_listed_twice(rail):
         rail(line)
     ledger = messages.unpack(crew.conversation.message())
     assert [entry[:2] for entry in ledger.entries] == [(1, messages.OFFERED)]
+
+
+def test_a_train_that_is_inside_a_toa_by_voice_has_no_unit_to_send_a_restriction_to(rail):
+    rail("signon 1 loco 81 length 400")
+    rail("place 1 at Brolga road Main")
+    take(rail)
+    rail("toa ask 1 join 1")
+    answer(rail)
+    rail("manual begin")
+    rail("order 1 to toa 1 manual")
+    rail("toa ask 1 enter 1")
+    answer(rail)
+    rail("restrict 10 from 126 to 127")
+    assert rail.control.state.trains["1"].within == 1 and not rail.control.stirred_units

@@ -4,7 +4,7 @@ import pytest
 
 from trainorder.control.records import Details, Speed, Toa
 from trainorder.errors import UserError
-from workers import SITE, request, take
+from workers import SITE, request, suspend, take
 
 
 def complaint(rail, line):
@@ -61,3 +61,22 @@ def test_the_route_ahead_begins_at_the_last_location_that_the_train_has_left(rai
         ahead.append(rail.control.state.orders[1].route_ahead[0])
         crew.report()
     assert ahead == ["ASHGROVE", "ASHGROVE", "BROLGA", "BROLGA", "DUNNART"]
+
+
+@pytest.mark.parametrize(
+    ("place", "line", "title"),
+    [
+        ("Dunnart", "shunt 1 at Dunnart", "Shunt Order 1"),
+        ("Galah", "shunt 1 at Galah", "Shunt Order 1"),
+        ("Dunnart", "order 1 to Brolga", "order 1"),
+    ],
+)
+def test_a_shunt_order_is_called_one_with_or_without_shunt_limit_signs(rail, place, line, title):
+    rail.train(1, f"{place} road Main")
+    rail(line)
+    rail.refuses("signoff 1", "TO-01", f"has {title} (offered)")
+
+
+def test_a_toa_that_holds_no_track_is_described_by_its_phase(rail):
+    suspend(rail, take(rail))
+    rail.refuses("toa withdraw 1", "TOA-14", "TOA 1 is suspended.")
