@@ -2,7 +2,11 @@
 
 import pytest
 
-from trainorder.control.records import Details, Speed, Toa
+from orderlink import standing
+from trainorder.control import compose
+from trainorder.control.records import Desk, Details, Position, Speed, Toa, Train
+from trainorder.control.requests import OrderRequest
+from trainorder.control.state import State
 from trainorder.errors import UserError
 from workers import SITE, request, suspend, take
 
@@ -80,3 +84,10 @@ def test_a_shunt_order_is_called_one_with_or_without_shunt_limit_signs(rail, pla
 def test_a_toa_that_holds_no_track_is_described_by_its_phase(rail):
     suspend(rail, take(rail))
     rail.refuses("toa withdraw 1", "TOA-14", "TOA 1 is suspended.")
+
+
+def test_an_order_can_be_composed_on_records_that_have_seen_no_event_as_a_planner_does(demo):
+    state = State(demo)
+    state.put(Desk("", "", ""))
+    state.put(Train("1", "81", 400, 1, Position("ASHGROVE", standing.PAST_END)))
+    assert compose.through_order(state, OrderRequest("1", "Brolga")).route == ("ASHGROVE", "BROLGA")
