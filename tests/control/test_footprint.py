@@ -109,8 +109,8 @@ def test_a_train_takes_up_its_length_of_a_section_and_200_m_more_at_a_sign(rail,
     assert section_extent(rail.network, rail.control.state.trains["1"], SECTION) == extent
 
 
-@pytest.mark.parametrize("doubt", ["fouls", "roams"])
+@pytest.mark.parametrize("doubt", [{"astray": True}, {"roams": (SECTION,)}])
 def test_a_train_that_may_have_moved_could_be_anywhere_in_its_section(rail, doubt):
     rail.train(1, "km 125 from Brolga to Currawong")
-    train = replace(rail.control.state.trains["1"], **{doubt: (SECTION,)})
+    train = replace(rail.control.state.trains["1"], **doubt)
     assert section_extent(rail.network, train, SECTION) is None

@@ -39,7 +39,7 @@ def test_track_beyond_the_limit_is_blocked_as_soon_as_a_train_is_known_to_have_f
     crew = on_last_section(rail)
     rail.train(2, "Finch Junction road Main")
     rail(f"mishap 1 at {where}")
-    assert f"It is beyond its limit. Blocked: {track}." in log(rail)
+    assert f"It is not wholly within its authority. Blocked: {track}." in log(rail)
     rail.refuses("order 2 to Emu Flat limit yard limit", "TO-01", "occupied by train 1")
     cancel_at_mishap(rail, crew)
     rail.refuses("order 2 to Emu Flat limit yard limit", "TO-01", "occupied by train 1")
@@ -110,12 +110,12 @@ def test_cancelling_a_next_order_does_not_free_the_track_on_which_the_train_has_
     assert BEYOND in rail.held() and "FINCH JUNCTION Main" not in rail.held()
 
 
-@pytest.mark.parametrize("where", ["km 152.2", "km 160", "Emu Flat road Main", "Honeyeater road Main"])
+@pytest.mark.parametrize("where", ["km 152.6", "km 160", "Emu Flat road Main", "Honeyeater road Main"])
 def test_a_mishap_that_is_no_overrun_changes_no_track(rail, where):
     on_last_section(rail, "Emu Flat limit yard limit" if where.startswith("km") else "Emu Flat")
     before = rail.held(EVERY_KIND)
     rail(f"mishap 1 at {where}")
-    assert rail.held(EVERY_KIND) == before and "beyond its limit" not in log(rail)
+    assert rail.held(EVERY_KIND) == before and "its authority" not in log(rail)
 
 
 @refuses("TO-20")
@@ -227,4 +227,4 @@ def test_a_train_that_fails_at_the_sign_before_it_has_drawn_in_has_not_overrun(r
     rail("order 1 to Emu Flat road Loop")
     crew.accept()
     rail("mishap 1 at Emu Flat yard limit from Dunnart")
-    assert "beyond its limit" not in log(rail)
+    assert "its authority" not in log(rail)

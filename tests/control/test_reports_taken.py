@@ -149,10 +149,13 @@ def overruns(crew, km_m):
     return crew.seen("EMU FLAT", "FINCH JUNCTION", km_m)
 
 
-def test_a_train_that_has_overrun_and_set_back_frees_the_track_beyond_by_fulfilling(rail, crew):
+def test_a_train_that_has_overrun_and_set_back_frees_the_track_beyond_only_when_it_is_placed(rail, crew):
     overruns(crew, 173_000)
     assert "EMU FLAT - FINCH JUNCTION" in rail.held()
     crew.seen("EMU FLAT", "FINCH JUNCTION", 170_200).finish()
+    assert "EMU FLAT - FINCH JUNCTION" in rail.held() and "Ask where it stands, and place it." in log(rail)
+    rail.refuses("order 1 to Galah", "TO-04", "no confirmed position")
+    rail("place 1 at Emu Flat road Main")
     assert rail.held() == {"EMU FLAT Main"}
 
 

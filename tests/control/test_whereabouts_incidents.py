@@ -44,13 +44,6 @@ def test_a_train_that_has_moved_gets_no_order_until_it_is_placed_even_with_no_fi
     rail("order 1 to Dunnart")
 
 
-def test_a_train_that_passes_its_limit_is_accounted_for_by_its_order_and_not_by_placing(rail):
-    crew = rail.train(1, "Ashgrove")
-    rail("order 1 to Brolga road Loop")
-    tell(crew.accept().report(), messages.PASSED_LIMIT).finish()
-    rail.refuses("place 1 at Galah road Main", "TO-01", "only an order can move it")
-
-
 @pytest.mark.parametrize(
     ("one", "other", "km_m", "held"),
     [
@@ -111,14 +104,3 @@ def test_moving_on_a_mere_offer_is_moving_without_authority(rail):
     rail("order 1 to Dunnart")
     tell(crew, messages.MOVED)
     assert rail.alarms() == ["TO-01"]
-
-
-@pytest.mark.parametrize("kind", [messages.MOVED, messages.PASSED_LIMIT])
-def test_a_train_that_had_no_fix_at_the_time_is_followed_once_it_has_one(rail, kind):
-    crew = rail.train(1, "Ashgrove")
-    rail("order 1 to Brolga road Loop")
-    crew.accept().report() if kind == messages.PASSED_LIMIT else crew.accept().finish()
-    held = rail.held()
-    assert tell(crew, kind).railway.held() == held
-    crew.seen("BROLGA", "CURRAWONG", 125_000)
-    assert rail.held() == held | {SECTION}

@@ -11,6 +11,8 @@ _LINK_TESTS = (
     *(f"tests/portable/test_{name}.py" for name in ("crypto", "framing", "link", "messages", "threats")),
     "tests/protocol/",
     "tests/radio/test_station.py",
+    "tests/radio/test_station_peers.py",
+    "tests/radio/test_station_turns.py",
     "tests/radio/test_flood.py",
 )
 _UNIT_TESTS = ("tests/unit/", "tests/portable/test_cab.py", "tests/portable/test_faults.py")

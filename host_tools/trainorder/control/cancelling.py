@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from orderlink import codes, standing
 from trainorder.control import crossing, lifecycle, restrictions, whereabouts
-from trainorder.control.footprint import describe, footprint
+from trainorder.control.footprint import describe, footprint, rear_track
 from trainorder.control.lifecycle import Event
 from trainorder.control.records import Cancel, Medium, Order, OrderState, Position, Train
 from trainorder.control.refusal import Refusal
@@ -143,6 +143,7 @@ def _end(state: State, order: Order, cancellation: Cancel, event: Event) -> None
             position=position,
             occupies=cancellation.occupies,
             fouls=(),
+            astray=False,
             within=None,
             roams=(),
         )
@@ -184,8 +185,8 @@ def _check_standing(
         ahead = section(position.location, position.came_from)
         pieces = [*held, ahead]
         if position.how == standing.IN_SECTION:
-            yard = [piece for piece in held if piece.location == position.came_from]
-            pieces = [*pieces[: pieces.index(ahead)], *yard, ahead]
+            rear = rear_track(state.network, position, train.length_m, held)
+            pieces = [*pieces[: pieces.index(ahead)], *rear, ahead]
     if not set(pieces) <= set(held) or (not pieces and place.name not in order.route_ahead):
         raise Refusal(
             "TO-20",

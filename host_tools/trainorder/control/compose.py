@@ -58,6 +58,13 @@ def through_order(state: State, request: OrderRequest) -> Order:
             f"Train {train.number} is already at {describe(network, start)}. "
             "To move it within the location, issue a Shunt Order.",
         )
+    backs_in = start.how == standing.IN_SECTION and end.name == start.came_from
+    if backs_in and limit == wire.YARD_LIMIT and not footprint(network, start, train.length_m):
+        raise Refusal(
+            "TO-05",
+            f"Train {train.number} is not clear of the YARD LIMIT sign at {end.name}, so that cannot be its limit. "
+            "Give it a limit inside or beyond that location, or draw it clear.",
+        )
     if not request.joins:  # it is fulfilled inside, where there is room
         _check_room(network, train, Position(end.name, 0, road, came_from, to_km_m or 0), limit)
     steps, ahead, entries = _walk(network, train, start, route, request)

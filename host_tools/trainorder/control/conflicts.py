@@ -75,7 +75,7 @@ def placing_conflict(
     """A train that has entered a TOA may stand on its track, and in a section with another, clear of it."""
     if not train.roams:
         return first_conflict(state, train.number, pieces)
-    placed = replace(train, position=position, fouls=(), roams=())
+    placed = replace(train, position=position, astray=False, roams=())
 
     def excused(holder: Holder, piece: Piece) -> bool:
         if isinstance(holder, Train) and holder is not train and not holder.order:
@@ -107,6 +107,19 @@ def held_by(piece: Piece, holder: Holder) -> str:
     if isinstance(holder, Toa):
         return f"{piece} is blocked for {holder.details.holder} by {holder.title}"
     return f"{piece} is blocked for train {holder.train} by {holder.title}"
+
+
+def hold_astray(state: State, number: str, pieces: Iterable[Piece]) -> None:
+    """Hold track where a train may be without authority, until the officer has confirmed where it stands."""
+    train = state.trains[number]
+    new = [piece for piece in pieces if piece not in train.fouls]
+    state.put(replace(train, fouls=(*train.fouls, *new), astray=True))
+    for order in state.orders_of(train):
+        if order.state is OrderState.OFFERED:  # it starts from where the train was thought to be
+            lifecycle.withdraw(state, order)
+        elif order.cancel and order.cancel.position and (new or not train.astray):  # and so does this
+            state.put(replace(order, cancel=None))
+    found_foul(state, number, new)
 
 
 def found_foul(state: State, name: str, pieces: list[Piece]) -> None:

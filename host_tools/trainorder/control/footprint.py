@@ -1,5 +1,7 @@
 """The track that a standing train occupies (TO-01, TO-14)."""
 
+from collections.abc import Iterable
+
 from orderlink import standing, wording
 from orderlink.table import Place
 from trainorder.control.records import Position, Train
@@ -40,6 +42,28 @@ def footprint(network: Network, position: Position, length_m: int) -> list[Piece
     return None
 
 
+def rear_track(network: Network, position: Position, length_m: int, held: Iterable[Piece]) -> list[Piece]:
+    """Return the track behind a train that stands in a section, but not clear of the location that it left.
+
+    That is what it holds there. If it holds no road, any may be under it.
+    """
+    behind = network.locations[position.came_from]
+    sections = [section(behind.name, name) for name in behind.legs if name != position.location]
+    own = [
+        piece
+        for piece in held
+        if piece in sections or (piece.kind != "section" and piece.location == behind.name)
+    ]
+    if not behind.roads or any(piece.kind == "road" for piece in own):
+        return own
+    excess_m = length_m - abs(position.km_m - behind.legs[position.location].sign_m)
+    return [
+        *behind.shunt_area(),
+        *map(behind.approach, behind.legs),
+        *sections * (excess_m >= behind.through_m),
+    ]
+
+
 def extent(network: Network, position: Position, length_m: int) -> tuple[int, int]:
     """Return the lower and higher kilometrage of a train that stands in a section."""
     return (
@@ -57,7 +81,7 @@ def rises(network: Network, one: str, other: str) -> bool:
 def section_extent(network: Network, train: Train, piece: Piece) -> tuple[int, int] | None:
     """Return how much of a section a standing train can be on, if that is known."""
     at = train.position
-    if at is None or train.fouls or train.roams or piece != section(at.location, at.came_from):
+    if at is None or train.astray or train.roams or piece != section(at.location, at.came_from):
         return None
     if at.how == standing.IN_SECTION:
         return extent(network, at, train.length_m)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from orderlink import fields, standing
 from orderlink.wording import kilometrage
 from trainorder.control import conflicts, trains, whereabouts
-from trainorder.control.footprint import describe, extent, footprint, rises
+from trainorder.control.footprint import describe, extent, footprint, rear_track, rises
 from trainorder.control.records import Order, Position, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
@@ -48,12 +48,28 @@ def declare(state: State, train: Train, position: Position) -> None:
     state.put(replace(train, mishap=position))
     state.note(f"Train {train.number} has failed. {describe(state.network, position)} is a mishap location.")
     order = state.order_of(train)
-    if order and order.route[-1] in (position.location, position.came_from):
-        under = _track_near_limit(state.network, train, order, position)
-        if overrun := [piece for piece in under if piece not in (*train.track, *order.blocks)]:
-            state.put(replace(state.trains[train.number], fouls=(*train.fouls, *overrun)))
-            state.note(f"It is beyond its limit. Blocked: {state.network.outline(overrun)}.")
-            conflicts.found_foul(state, train.number, overrun)
+    if order is None:
+        return
+    if order.cancel and order.cancel.position != position:
+        state.put(replace(order, cancel=None))
+    if strange := _unauthorised(state.network, train, order, position):
+        state.note(f"It is not wholly within its authority. Blocked: {state.network.outline(strange)}.")
+        conflicts.hold_astray(state, train.number, strange)
+
+
+def _unauthorised(network: Network, train: Train, order: Order, position: Position) -> list[Piece]:
+    """Return the track under a failed train that lies beyond its limit, or that it had given back."""
+    held, ahead = (*train.track, *order.blocks), section(position.location, position.came_from)
+    in_section, under = position.how == standing.IN_SECTION, list[Piece]()
+    if in_section and ahead in order.blocks:
+        if footprint(network, position, train.length_m) is None:
+            under = rear_track(network, position, train.length_m, held)
+        if order.to_km_m is not None and position.location == order.route[-1] and not train.roams:
+            past_m = (position.km_m - order.to_km_m) * (1 if rises(network, *order.route[-2:]) else -1)
+            held, under = tuple(piece for piece in held if piece != ahead), [*under, *[ahead] * (past_m > 0)]
+    elif order.route[-1] in (position.location, position.came_from):
+        under = _track_near_limit(network, train, order, position)
+    return [piece for piece in under if piece not in held]
 
 
 def _track_near_limit(network: Network, train: Train, order: Order, position: Position) -> list[Piece]:

@@ -58,6 +58,7 @@ class Train(Struct, frozen=True, tag="train"):
     shunter: bool = False  # its unit is a trackside one, which takes Shunt Orders only
     within: int | None = None  # the TOA in which it may move, until its driver gives that up...
     roams: tuple[Piece, ...] = ()  # ...and the track on which it may be, until it is placed
+    astray: bool = False  # it may be where it has no authority, so GPS is followed until it is placed
 
     @property
     def title(self) -> str:

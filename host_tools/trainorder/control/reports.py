@@ -75,9 +75,9 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
         train = replace(train, position=position, occupies=_occupy(state, train, order, position))
         if train.roams:  # it may be anywhere on that track until it is placed
             train = replace(train, position=None, may_place=True)
-        elif train.fouls:  # it may still be where it was seen without authority
+        elif train.astray:  # a report may be older than the overrun, and cannot answer for it
             whereabouts.check_position(state, train, position)
-            train = replace(train, fouls=())
+            train = replace(train, position=None)
     else:
         # A report without a code releases nothing, not even the road that the train started from.
         train = replace(train, position=None, occupies=() if step.has_code else train.occupies)
@@ -87,6 +87,8 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
     released = state.network.outline(piece for piece in before if not state.holders(piece))
     state.note(f"{said}{how}, {report.source}." + (f" Released: {released}." if released else ""))
     if step.kind == wire.FULFIL:
+        if train.astray:
+            state.note(f"Train {train.number} has been without authority. Ask where it stands, and place it.")
         lifecycle.advance(state, order, lifecycle.Event.FULFIL)
         crossing.arrived(state, state.trains[train.number])
 

@@ -49,7 +49,7 @@ def _limit_of(state: State, train: Train, held: Order | None, medium: Medium) ->
             "TO-21",
             f"Train {train.number} can have one next order, and only while its present order is in effect.",
         )
-    if held.is_shunt or held.limit == wire.AT_KM or train.mishap or train.fouls:
+    if held.is_shunt or held.limit == wire.AT_KM or train.mishap or train.astray:
         raise Refusal(
             "TO-21", f"It is not known where train {train.number} will stand. Fulfil {held.title} first."
         )

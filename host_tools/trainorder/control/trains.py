@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from orderlink import standing
 from trainorder.control import conflicts, crossing, restrictions, whereabouts
-from trainorder.control.footprint import describe, footprint
+from trainorder.control.footprint import describe, footprint, rear_track
 from trainorder.control.records import Position, Train, Unit
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State
@@ -87,6 +87,7 @@ def renumber(state: State, old: Train, new: Train) -> None:
             position=old.position,
             occupies=old.occupies,
             fouls=old.fouls,
+            astray=old.astray,
             roams=old.roams,
             may_place=old.may_place,
         ),
@@ -125,14 +126,10 @@ def _inherit(state: State, train: Train, before: Train) -> None:
 
 def _reach_back(state: State, train: Train, at: Position) -> None:
     """Record a train that has grown in a section. Its front is known, but not the road that its rear is on."""
-    behind = state.network.locations[at.came_from]
-    excess_m = train.length_m - abs(at.km_m - behind.legs[at.location].sign_m)
     pieces: list[Piece] = []
-    if excess_m >= 0:
-        if behind.roads:
-            pieces = [*behind.shunt_area(), *map(behind.approach, behind.legs)]
-            pieces += [section(behind.name, name) for name in behind.legs if excess_m >= behind.through_m]
-        text = f"Train {train.number} now reaches back into {behind.name}. Confirm its length with the crew."
+    if footprint(state.network, at, train.length_m) is None:
+        pieces = rear_track(state.network, at, train.length_m, ())
+        text = f"Train {train.number} now reaches back into {at.came_from}. Confirm its length with the crew."
         state.alarm(f"length {train.number}", "TO-01", text)
     state.put(replace(train, occupies=tuple(dict.fromkeys((*train.occupies, *pieces)))))
     conflicts.found_foul(state, train.number, pieces)
@@ -162,18 +159,21 @@ def place(state: State, train: Train, position: Position) -> None:
         )
     whereabouts.check_position(state, train, position)
     pieces = footprint(state.network, position, train.length_m)
+    if pieces is None and position.how == standing.IN_SECTION and train.astray:
+        rear = rear_track(state.network, position, train.length_m, train.occupies)
+        pieces = [section(position.location, position.came_from), *rear]
     if pieces is None:
         raise Refusal(
             "TO-01", f"Train {train.number} is too long to stand there clear of {position.came_from}."
         )
     confirms = train.position is None and pieces[:1] == list(train.occupies[:1])
-    if train.occupies and not train.may_place and not confirms:
+    if train.occupies and not (train.may_place or train.astray or confirms):
         raise Refusal(
             "TO-01",
             f"Train {train.number} is recorded on {train.occupies[0]}, and only an order can move it. "
             "If this is another train, it must sign on with another number.",
         )
-    if train.roams and not train.fouls and not (pieces and set(pieces) <= set(train.roams)):
+    if train.roams and not train.astray and not (pieces and set(pieces) <= set(train.roams)):
         raise Refusal(
             "TOA-09",
             f"Train {train.number} is inside a TOA, and cannot have left it without an order. Place it inside.",
@@ -192,6 +192,7 @@ def place(state: State, train: Train, position: Position) -> None:
             may_place=may_place,
             permit=None,
             fouls=(),
+            astray=False,
             roams=(),
         )
     )
@@ -262,7 +263,7 @@ def remove(state: State, train: Train) -> None:
         and at.how == standing.CLEAR
         and (state.network.locations[at.location].roads[at.road].kind is RoadKind.SIDING)
     )
-    if not stabled and (train.roams or train.fouls or not train.may_place):
+    if not stabled and (train.roams or train.astray or not train.may_place):
         raise Refusal(
             "TO-01",
             f"Train {train.number} occupies {state.network.outline(train.track)}. "

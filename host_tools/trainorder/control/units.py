@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from orderlink import messages
 from orderlink.messages import Status
 from trainorder.control import cancelling, crossing, lifecycle, restrictions, whereabouts
-from trainorder.control.conflicts import stray_subject
+from trainorder.control.conflicts import hold_astray, stray_subject
 from trainorder.control.ledger import Entry
 from trainorder.control.lifecycle import Event
 from trainorder.control.records import Medium, Order, OrderState, Toa, Train, Unit
@@ -130,4 +130,5 @@ def _raise_stray(state: State, unit: Unit, number: int) -> None:
     for toa in list(state.toas.values()):
         life.withdraw(state, toa)
     if train := state.trains.get(unit.train or ""):
-        state.put(replace(train, position=None, may_place=True))
+        state.put(replace(train, position=None))
+        hold_astray(state, train.number, ())

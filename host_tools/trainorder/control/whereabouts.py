@@ -36,8 +36,8 @@ def record(state: State, name: str, sighting: tuple[int, int, int, int, int] | N
     age_s = (state.utc_s + 5 - second) % messages.DAY_S - 5
     new = Sighting(name, names[one], names[other], along_m, kmh, state.utc_s - age_s)
     state.put(new)
-    if train and train.fouls:
-        _block_around(state, train, new)
+    if train and train.astray:
+        conflicts.hold_astray(state, name, around(state, new))
 
 
 def fresh(state: State, of: Train | Toa) -> Sighting | None:
@@ -123,19 +123,8 @@ def take_incident(state: State, train: Train, kind: int) -> None:
         rule,
         f"Train {train.number} has {what}.{where} Stop it, and any train near.",
     )
-    # With no fix, the end of its own track is marked, so that the fixes that come later are followed.
-    order = state.order_of(train)
-    fouls = train.fouls if sighting or train.fouls else tuple(order.blocks if order else train.occupies)[-1:]
-    state.put(replace(train, position=None, may_place=not train.order, permit=None, fouls=fouls))
-    if sighting:
-        _block_around(state, state.trains[train.number], sighting)
-
-
-def _block_around(state: State, train: Train, sighting: Sighting) -> None:
-    """Hold the track until the officer has placed the train."""
-    if new := [piece for piece in around(state, sighting) if piece not in train.fouls]:
-        state.put(replace(train, fouls=(*train.fouls, *new)))
-        conflicts.found_foul(state, train.number, new)
+    state.put(replace(train, position=None, permit=None))
+    conflicts.hold_astray(state, train.number, around(state, sighting) if sighting else ())
 
 
 def around(state: State, sighting: Sighting) -> list[Piece]:

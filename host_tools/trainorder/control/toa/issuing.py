@@ -146,7 +146,7 @@ def _clear(state: State, secret: Secret, toa: Toa, grant: Grant) -> tuple[list[s
             passing.check_vehicles(state, toa, holder, rule)
             return True  # `consent` has the rest
         train = state.trains[name]
-        if train.fouls or train.roams:
+        if train.astray or train.roams:
             return False
         if not train.order:
             extent = section_extent(state.network, train, piece)

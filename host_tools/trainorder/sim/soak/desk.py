@@ -76,6 +76,9 @@ class Desk:
             order = world.control.state.order_of(world.control.state.trains.get(number))
             if order and order.is_shunt and order.done + 1 == len(order.steps):
                 where = crew.movement.after_shunting()
+            if order and crew.paper and not more:  # they give it up by word of mouth
+                more = self._code(order, -2)
+                self._take_paper(crew, None)
             if not self.type(f"cancel {number} at {where} {more}"):
                 mishap = re.sub(
                     r"^(km \S+) from (.+) to (.+)",
@@ -129,7 +132,7 @@ class Desk:
             not orders
             and crew.movement.is_standing
             and crew.movement.where
-            and (train.position is None or train.fouls or train.roams)
+            and (train.position is None or train.astray)
         ):
             self._try(f"place {train.number} at {crew.movement.say_where()}")
         for order in orders:

@@ -24,7 +24,7 @@ _PERMITTED = {
     r" has changed crew": "TO-24",
     r" read back every field": "TO-25",
     r"^Compiled by hand": "TO-26",
-    r", relayed by ": "TO-27",
+    r", relayed by | by voice through ": "TO-27",
     r"confirmed by GPS": "TO-29",
     r"^TOA \d+ is requested": "TOA-01 TOA-02 TOA-10",
     r"^Offered: TOA": "TOA-03 TOA-04",
