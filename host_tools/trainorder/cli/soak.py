@@ -33,7 +33,9 @@ def add_to(commands: options.Commands) -> None:
         commands, "exhaust", "try every fault, and every pair, at every message and write of some work"
     )
     every.add_argument("--case", choices=exhaustive.NAMES, action="append", help="default: all of them")
-    every.add_argument("--singles", action="store_true", help="leave out the pairs, which take hours")
+    every.add_argument(
+        "--singles", action="store_true", help="leave out the pairs, which take an hour on one core"
+    )
     every.add_argument("--json", action="store_true", help="print the figures as one JSON object")
     every.set_defaults(run=_exhaust)
 
