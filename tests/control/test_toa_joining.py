@@ -252,6 +252,23 @@ def test_a_train_that_moves_no_more_owes_no_acknowledgement_of_a_restriction_ins
     assert not rail.alarms()
 
 
+@refuses("TO-04")
+def test_a_train_enters_only_if_its_unit_can_list_every_restriction_inside(rail):
+    take(rail)
+    crew = at_the_limit(rail)
+    rail("restrict 40 from 160 to 161")
+    for kmh in range(20, 33):
+        rail(f"restrict {kmh} from 127 to 128")
+    rail("toa ask 1 enter 1")
+    with pytest.raises(UserError, match="more than 12 speed restrictions"):
+        reply(rail, 1)
+    assert not may_enter(crew)
+    rail("lift 2")
+    reply(rail, 1)
+    listed = [note[-1] for note in crew.sync().book.notes if note[0] == messages.RESTRICTION]
+    assert sorted(listed) == list(range(21, 33))
+
+
 @refuses("TOA-09")
 def test_no_train_enters_a_toa_that_was_lost_after_the_question_was_put(rail):
     take(rail)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from orderlink import toa as wire
+from orderlink.messages import MAX_NOTES
 from trainorder.control import conflicts, restrictions, starts
 from trainorder.control.footprint import section_extent
 from trainorder.control.records import Holder, OrderState, Toa, Train
@@ -14,6 +15,8 @@ from trainorder.control.state import State, train_of
 from trainorder.control.toa import consent, track
 from trainorder.network.model import Piece
 
+# A ledger's other notes are the TOA itself, a cross, and the cancelling of an order and of the next.
+MOST_RESTRICTIONS = MAX_NOTES - 4
 _QUESTIONS = {
     wire.JOIN: "Train {0.number}, {0.length_m} m long, is to come up to your limits.",
     wire.ENTER: "Train {0.number}, loco {0.locomotive}, asks to enter.",
@@ -56,6 +59,12 @@ def answer(state: State, number: int, agrees: bool) -> None:
 
     if found := conflicts.first_holder(state, toa.pieces, excused):
         raise Refusal("TOA-09", f"Train {train.number} cannot enter yet: {conflicts.held_by(*found)}.")
+    if sum(toa.meets(each.speed) for each in state.restrictions.values()) > MOST_RESTRICTIONS:
+        raise Refusal(
+            "TO-04",
+            f"{toa.title} has more than {MOST_RESTRICTIONS} speed restrictions, which train {train.number}'s unit "
+            "cannot list. Replace some with one that covers them.",
+        )
     for holder in holders:
         consent.use(state, holder, train.title)
     state.put(replace(state.trains[train.number], within=toa.number, roams=toa.pieces))
