@@ -58,8 +58,8 @@ def through_order(state: State, request: OrderRequest) -> Order:
             f"Train {train.number} is already at {describe(network, start)}. "
             "To move it within the location, issue a Shunt Order.",
         )
-    backs_in = start.how == standing.IN_SECTION and end.name == start.came_from
-    if backs_in and limit == wire.YARD_LIMIT and not footprint(network, start, train.length_m):
+    backs_in = end.name == start.came_from
+    if backs_in and limit == wire.YARD_LIMIT and footprint(network, start, train.length_m) is None:
         raise Refusal(
             "TO-05",
             f"Train {train.number} is not clear of the YARD LIMIT sign at {end.name}, so that cannot be its limit. "

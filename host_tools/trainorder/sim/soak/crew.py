@@ -178,7 +178,8 @@ class Crew(Person):
                 return "#"
             if self._is_due("Departed" if step[1] == "departure" else "Arrived", step[2]):
                 return "A" * self._again(f"{number} {step[0]}")
-            self.move_for(self.words, step[1], step[2])
+            if step[1] == "arrival" or not movement.is_at_limit(self.words):
+                self.move_for(self.words, step[1], step[2])
         return ""
 
     def move_for(self, words: str, report: str, name: str) -> None:

@@ -162,6 +162,8 @@ class Desk:
                 and self._may_try(f"lost {order.number}")
             ):
                 self.cancel(train.number, f"superintendent code {control.secret.superintendents_code(order)}")
+            elif self._is_stranded(crew, order) and self._may_try(f"stranded {order.number}"):
+                self.cancel(train.number)
             if self._world.station is None:
                 return
         meeting = crossing.awaited(train)
@@ -247,6 +249,18 @@ class Desk:
                 crew.movement.where = at.location + (f" road {roads[at.road].name}" if roads else "")
                 if roads:
                     crew.movement.stand_on(at.location, roads[at.road].name)
+
+    def _is_stranded(self, crew: Crew, order: Order) -> bool:
+        """Whether it waits at the limit of a TOA that has ended, with its rear in the yard behind."""
+        toa, step = self._world.control.state.toas.get(order.joins), order.steps[order.done]
+        return (
+            bool(order.joins)
+            and not (toa and toa.pieces)
+            and step.kind == wire.DEPART
+            and crew.movement.is_at_limit(crew.words)
+            and f"TOA {order.joins} begins there" in crew.words
+            and not crew.movement.has_left(crew.words, step.location)
+        )
 
     @staticmethod
     def _has_no_order(crew: Crew) -> bool:
