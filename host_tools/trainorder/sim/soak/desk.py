@@ -59,6 +59,7 @@ class Desk:
         crew = self.crew_of(said[1] or said[3]) if said else None
         where = f"{crew.movement.where} " * crew.movement.is_standing if crew else " "
         is_true = not said or where == " " or where.startswith(f"{said[2] or said[4]} ")
+        is_true &= not self._takes_kept_road(line)
         return is_true and self._world.station is not None and self.type(line)
 
     def insist(self, line: str) -> None:
@@ -249,6 +250,13 @@ class Desk:
                 crew.movement.where = at.location + (f" road {roads[at.road].name}" if roads else "")
                 if roads:
                     crew.movement.stand_on(at.location, roads[at.road].name)
+
+    def _takes_kept_road(self, line: str) -> bool:
+        """Whether it sends a train to the one road that a shunting holder did not tell its driver was clear."""
+        said = re.match(r"order (\w+) to (.+?) limit .*road (\w+)", line)
+        crew = self.crew_of(said[1]) if said else None
+        holders = (each for each in self._crews() if crew and each.name == crew.truth.consulted)
+        return any(said and (each.movement.location, each.road_kept) == said.group(2, 3) for each in holders)
 
     def _is_stranded(self, crew: Crew, order: Order) -> bool:
         """Whether it waits at the limit of a TOA that has ended, with its rear in the yard behind."""
