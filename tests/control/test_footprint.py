@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from orderlink import standing
 from railway import Railway
-from trainorder.control.footprint import describe, footprint, section_extent
+from trainorder.control.footprint import describe, footprint, rear_track, section_extent
 from trainorder.control.records import Position
 from trainorder.data import DEMO_NETWORK
 from trainorder.network.load import read_network
@@ -91,6 +91,16 @@ def test_a_train_in_a_section_must_have_its_rear_past_the_sign_behind_it(rail, f
     rail.refuses(f"place 1 at km {foul} {way}", "TO-01", "too long to stand there")
     rail(f"place 1 at km {clear} {way}")
     assert rail.held(EVERY_KIND) == {str(SECTION)}
+
+
+def test_a_train_with_its_rear_in_a_yard_keeps_what_it_holds_there_and_with_no_road_takes_them_all(demo):
+    at, brolga = Position("CURRAWONG", standing.IN_SECTION, 0, "BROLGA", 119_400), demo.locations["BROLGA"]
+    own = [brolga.road(0), brolga.approach("CURRAWONG")]
+    assert rear_track(demo, at, 400, [*own, SECTION, demo.locations["CURRAWONG"].road(0)]) == own
+    assert set(rear_track(demo, at, 400, own[1:])) == {
+        *brolga.shunt_area(),
+        *map(brolga.approach, brolga.legs),
+    }
 
 
 @pytest.mark.parametrize(

@@ -253,7 +253,7 @@ class Desk:
 
     def _takes_kept_road(self, line: str) -> bool:
         """Whether it sends a train to the one road that a shunting holder did not tell its driver was clear."""
-        said = re.match(r"order (\w+) to (.+?) limit .*road (\w+)", line)
+        said = re.search(r"order (\w+) to (.+?) limit .*road (\w+)", line)
         crew = self.crew_of(said[1]) if said else None
         holders = (each for each in self._crews() if crew and each.name == crew.truth.consulted)
         return any(said and (each.movement.location, each.road_kept) == said.group(2, 3) for each in holders)
