@@ -85,6 +85,17 @@ def test_a_train_that_was_let_into_a_toa_has_not_overrun_by_failing_there(rail):
     assert not is_warned(rail) and not rail.alarms()
 
 
+def test_a_mishap_short_of_a_toa_with_the_rear_on_the_orders_own_road_is_no_overrun(rail):
+    take(rail, "from 125 to 130 site 127")
+    crew = rail.train(1, "Brolga road Main")
+    rail("toa ask 1 join 1")
+    answer(rail)
+    rail("order 1 to toa 1")
+    crew.accept()
+    rail("mishap 1 at km 119.4")
+    assert "its authority" not in log(rail)
+
+
 def test_a_mishap_on_the_way_to_a_toa_is_no_overrun_whatever_its_kilometrage(rail):
     take(rail, "from 1.5 to 9 site 5 on Numbat branch")
     crew = rail.train(1, "Emu Flat road Main")
@@ -152,6 +163,12 @@ def test_a_fulfilment_that_was_on_its_way_does_not_undo_an_overrun(rail):
     crew.book.report(crew.book.current, crew.choices()[0])
     rail("mishap 1 at km 175")
     assert not crew.sync().book.holdings and rail.held() == {"EMU FLAT Main", BEYOND}
+    assert "Ask where it stands" in log(rail)
+
+
+def test_an_ordinary_fulfilment_asks_nothing_of_the_officer(rail):
+    on_last_section(rail).finish()
+    assert "Ask where it stands" not in log(rail)
 
 
 def test_a_train_that_fails_with_its_rear_in_a_yard_that_it_gave_back_holds_that_yard_again(rail):

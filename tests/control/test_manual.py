@@ -33,6 +33,17 @@ def test_each_step_is_journalled(rail):
 
 
 @refuses("TO-26")
+def test_a_report_with_a_code_is_not_about_an_order_that_was_compiled_by_hand(rail):
+    rail.train(1, "Brolga road Main")
+    rail("manual begin")
+    rail("order 1 to Currawong limit yard limit manual")
+    report = "report 1 departed Brolga loco 81 time 09:12 limit Currawong"
+    rail.refuses(f"{report} code 123456", "TO-26", "has no codes")
+    rail(report)
+    assert rail.held() == {"BROLGA - CURRAWONG"}
+
+
+@refuses("TO-26")
 def test_a_check_does_not_count_for_a_later_spell_of_manual_working(rail):
     rail.train(1, "Ashgrove")
     rail("manual begin")

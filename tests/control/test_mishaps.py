@@ -6,6 +6,7 @@ import pytest
 
 from orderlink import messages
 from railway import Railway
+from trainorder.data import DEMO_NETWORK
 from trainorder.network.load import read_network
 from workers import log
 
@@ -45,9 +46,28 @@ def test_track_beyond_the_limit_is_blocked_as_soon_as_a_train_is_known_to_have_f
     rail.refuses("order 2 to Emu Flat limit yard limit", "TO-01", "occupied by train 1")
 
 
-def test_a_train_that_has_failed_on_the_wrong_road_holds_that_road(rail):
+@refuses("TO-20")
+def test_an_order_is_cancelled_in_a_section_only_at_a_mishap(rail):
+    on_last_section(rail)
+    rail.refuses(
+        "cancel 1 at km 160 from Dunnart to Emu Flat", "TO-20", "in a section", "mishap 1 at km 160.000"
+    )
+
+
+def test_a_train_that_is_longer_than_the_last_section_may_fail_at_the_sign_beyond_it():
+    text = DEMO_NETWORK.read_text().replace("[169.0, ", "[160.0, ")
+    rail = Railway(read_network(text, DEMO_NETWORK))
+    crew = rail.train(1, "Ashgrove", 9000)
+    rail("order 1 to Emu Flat")
+    crew.accept()
+    rail("mishap 1 at Emu Flat yard limit from Dunnart")
+    assert "its authority" not in log(rail)
+
+
+@pytest.mark.parametrize("way", ["", "from Dunnart"])
+def test_a_train_that_has_failed_on_the_wrong_road_holds_that_road(rail, way):
     crew = on_last_section(rail)
-    rail("mishap 1 at Emu Flat road Loop")
+    rail(f"mishap 1 at Emu Flat road Loop {way}")
     assert rail.held() == {"DUNNART - EMU FLAT", "EMU FLAT Main", "EMU FLAT Loop"}
     cancel_at_mishap(rail, crew)
     assert rail.held(EVERY_KIND) == {"EMU FLAT Loop"}

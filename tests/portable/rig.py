@@ -84,9 +84,9 @@ class Rig:
         self.link.session.publish(cbor.encode(items), self.now_ms)
         self.wait()
 
-    def ledger(self, order=None, state=messages.IN_EFFECT, done=0, answer=None, train=TRAIN):
+    def ledger(self, order=None, state=messages.IN_EFFECT, done=0, answer=None, train=TRAIN, notes=None):
         entries = [(order.number, state, order.digest(TABLE_DIGEST), done)] if order else []
-        self.send(messages.Ledger(44, train, entries, answer).pack())
+        self.send(messages.Ledger(44, train, entries, answer, notes).pack())
 
     def states(self):
         self.wait()

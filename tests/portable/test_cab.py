@@ -211,6 +211,20 @@ def test_a_refused_fulfilment_gives_no_authority_back_and_can_be_made_again():
     assert rig.status.request[-3:-1] == (standing.CLEAR, 1)
 
 
+def test_a_cancellation_can_be_agreed_to_after_a_refused_fulfilment():
+    order = shunt_order()
+    rig = Rig().in_effect(order)
+    rig.keys("A1#")
+    rig.wait()
+    cancel = (messages.CANCEL, 1, order.number, order.origin, standing.CLEAR, 0, 0)
+    rig.ledger(order, answer=(rig.status.request[0], "TO-14", "Not there."), notes=[cancel])
+    rig.keys("#")
+    assert "A Answer" in rig.text()
+    rig.keys("A1#")
+    rig.wait()
+    assert rig.status.entries[0][1] == messages.CANCELLED
+
+
 def test_the_holder_sees_the_supplementary_code_only_while_the_order_is_in_effect():
     rig = Rig().offer(shunt_order())
     rig.keys("C")

@@ -63,9 +63,10 @@ def _first(book: Book, watch: Watch, holding: Holding) -> "Action | None":
     if restriction := book.open_note(messages.RESTRICTION):
         return "A Read", lambda: changes.restriction(book, restriction)
     cancel = book.cancellation(holding)
-    if cancel and holding.state == messages.IN_EFFECT and not book.request:
+    is_refused = holding.state == messages.FULFILLED and holding.bounced
+    if cancel and (holding.state == messages.IN_EFFECT or is_refused) and not book.request:
         return "A Answer", lambda: changes.cancellation(book, watch, holding, cancel)
-    if order and (holding is book.authority or (holding.state == messages.FULFILLED and holding.bounced)):
+    if order and (holding is book.authority or is_refused):
         label = "A Fulfil" if order.steps()[holding.next_step][0] == orders.FULFIL else "A Report"
         return label, lambda: dialogues.report(book, watch, holding, order)
     cross = book.open_note(messages.CROSS)

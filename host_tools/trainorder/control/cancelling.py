@@ -9,6 +9,7 @@ import hmac
 from msgspec.structs import replace
 
 from orderlink import codes, standing
+from orderlink.wording import kilometrage
 from trainorder.control import crossing, lifecycle, restrictions, whereabouts
 from trainorder.control.footprint import describe, footprint, rear_track
 from trainorder.control.lifecycle import Event
@@ -160,7 +161,13 @@ def _check_standing(
 ) -> tuple[Piece, ...]:
     """Return the track that the train will still occupy."""
     place, at_mishap = state.network.locations[position.location], position == train.mishap
-    if not (any_place or at_mishap or (place.kind in _PLACES and position.how != standing.IN_SECTION)):
+    if position.how == standing.IN_SECTION and not (any_place or at_mishap):
+        raise Refusal(
+            "TO-20",
+            f"An order cannot be cancelled in a section. Train {train.number} must go on to a location, or if it "
+            f"cannot, first type: mishap {train.number} at km {kilometrage(position.km_m)}.",
+        )
+    if not (any_place or at_mishap or place.kind in _PLACES):
         raise Refusal(
             "TO-20",
             f"An order cannot be cancelled at {place.name}, a {place.kind.word} location. Train {train.number} must "

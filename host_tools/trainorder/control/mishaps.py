@@ -65,8 +65,9 @@ def _unauthorised(network: Network, train: Train, order: Order, position: Positi
         if footprint(network, position, train.length_m) is None:
             under = rear_track(network, position, train.length_m, held)
         if order.to_km_m is not None and position.location == order.route[-1] and not train.roams:
-            past_m = (position.km_m - order.to_km_m) * (1 if rises(network, *order.route[-2:]) else -1)
-            held, under = tuple(piece for piece in held if piece != ahead), [*under, *[ahead] * (past_m > 0)]
+            km_m, limit_m = position.km_m, order.to_km_m
+            is_past = km_m > limit_m if rises(network, *order.route[-2:]) else km_m < limit_m
+            held, under = tuple(piece for piece in held if piece != ahead), [*under, *[ahead] * is_past]
     elif order.route[-1] in (position.location, position.came_from):
         under = _track_near_limit(network, train, order, position)
     return [piece for piece in under if piece not in held]

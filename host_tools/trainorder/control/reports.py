@@ -62,6 +62,12 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
         )
     step = order.steps[order.done]
     _check_turn(order, step, report)
+    if report.code and order.medium is Medium.MANUAL:
+        raise Refusal(
+            "TO-26",
+            f"Train {train.number} holds {order.title}, which was compiled by hand and has no codes. "
+            "Confirm which train is reporting, and on which order.",
+        )
     if step.has_code and order.medium is not Medium.MANUAL:
         _check_code(order, step, report.code, secret.codes(order)[order.done])
     if report.source != GPS:

@@ -27,6 +27,7 @@ class Crew(Person):
         self.code = ""  # a supplementary code, to be keyed
         self.own_code = ""
         self._others = others
+        self._gives_up_next = False
         self._known: dict[str, str] = {}  # each order that they have read, by its number
         self._offered = ("", "")
         self._seen: list[str] = []  # the locomotives that have stood where it does
@@ -37,6 +38,13 @@ class Crew(Person):
         return bool(
             self.screen and self.screen.subline.startswith("Within") and "IN EFFECT" in self.screen.banner
         )
+
+    @property
+    def has_run_on(self) -> bool:
+        """Whether it set off on its next order, and then had the last one's fulfilment refused."""
+        screen, movement = self.screen, self.movement
+        is_refused = screen and screen.banner.startswith("FULFILLED") and screen.keys.startswith("A ")
+        return bool(is_refused) and movement.is_standing and not movement.is_at_limit(self.words)
 
     def in_the_dark(self) -> None:
         here = self.movement.location
@@ -78,6 +86,9 @@ class Crew(Person):
                 "".join(re.findall(r"Supplementary code (\d{6})", self.message)) * self.is_shunting
             )
             return "" if self.own_code else "C"
+        self._gives_up_next = self.has_run_on and "C Ahead" in keys
+        if self._gives_up_next and self._again("menu"):
+            return "B"
         if banner.startswith("FULFILLED") and "A " in keys[:2]:
             return "A" * self._again("refused")
         if not banner.startswith(("IN EFFECT", "LIMIT PASSED")) or not number:
@@ -107,6 +118,8 @@ class Crew(Person):
         if wish in self.wishes and (movement.is_standing or wish == "refuse"):
             self.wishes.discard(wish or "")
             return True
+        if verb == "Give":
+            return self._gives_up_next
         return verb in ("Cross", "Finished") or (title == "Supplementary code" and bool(self.code))
 
     def choose(self, title: str, options: list[str]) -> str:
@@ -119,6 +132,8 @@ class Crew(Person):
             return self._standing(options, any_will_do=True) if self.movement.is_at_limit(self.words) else ""
         if title.startswith("Cancel"):
             return "Agree" if self._will_agree() else "Decline"
+        if self._gives_up_next:
+            return next((row for row in options if "next order" in row), "")
         return next(
             (row for wish, row in _MENU.items() if wish in self.wishes and self.movement.is_standing), ""
         )

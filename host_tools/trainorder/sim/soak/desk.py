@@ -163,7 +163,7 @@ class Desk:
                 and self._may_try(f"lost {order.number}")
             ):
                 self.cancel(train.number, f"superintendent code {control.secret.superintendents_code(order)}")
-            elif self._is_stranded(crew, order) and self._may_try(f"stranded {order.number}"):
+            elif self._is_stranded(crew, order) and self._may_try(f"stranded {train.number}"):
                 self.cancel(train.number)
             if self._world.station is None:
                 return
@@ -259,15 +259,15 @@ class Desk:
         return any(said and (each.movement.location, each.road_kept) == said.group(2, 3) for each in holders)
 
     def _is_stranded(self, crew: Crew, order: Order) -> bool:
-        """Whether it waits at the limit of a TOA that has ended, with its rear in the yard behind."""
-        toa, step = self._world.control.state.toas.get(order.joins), order.steps[order.done]
-        return (
-            bool(order.joins)
+        """Whether it stands where it cannot truthfully make its next report, and may go no further."""
+        movement, step = crew.movement, order.steps[order.done]
+        toa = self._world.control.state.toas.get(order.joins)
+        return crew.has_run_on or (  # at the limit of a TOA that has ended, with its rear in the yard behind
+            f"TOA {order.joins} begins there" in crew.words
             and not (toa and toa.pieces)
             and step.kind == wire.DEPART
-            and crew.movement.is_at_limit(crew.words)
-            and f"TOA {order.joins} begins there" in crew.words
-            and not crew.movement.has_left(crew.words, step.location)
+            and movement.is_at_limit(crew.words)
+            and not movement.has_left(crew.words, step.location)
         )
 
     @staticmethod
