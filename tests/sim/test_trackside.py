@@ -223,6 +223,24 @@ def test_gps_contradicts_the_word_that_a_vehicle_has_gone_by(plays):
         """).events
 
 
+def test_a_departure_can_still_be_reported_from_inside(plays):
+    assert plays(f"""{WORK}{TAKE}
+        unit A
+        A: sign on 1 loco 81 length 400
+        officer: place 1 at Brolga road Main
+        officer: toa ask 1 join 1
+        P: toa agree
+        officer: order 1 to toa 1
+        A: accept
+        A: run to limit
+        officer: toa ask 1 enter 1
+        P: toa agree
+        A: move 600 m at 20
+        A: report
+        expect A shows "Reported: BROLGA"
+        """).events
+
+
 @permits("TOA-09")
 @refuses("TOA-09")
 def test_a_train_inside_is_supervised_to_the_toas_limits(plays):

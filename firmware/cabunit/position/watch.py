@@ -147,9 +147,9 @@ class Watch:
         table = self._book.table
         course = self._course = self._course or course_of(order, table)
         enters = self._book.may_enter(holding)
+        front_m = self._front_m = course.locate(spot)
         if enters and (alert := self._inside_toa(spot)) is not None:
             return alert or (REPORT_DUE if self.on_report(holding, standing.INSIDE_TOA) else QUIET)
-        front_m = self._front_m = course.locate(spot)
         leaves = orders.END_AT_SIGNALLED <= order.limit <= orders.END_NETWORK_CONTROL
         if front_m is None:
             return PASSED_LIMIT if in_territory(table, spot) else QUIET
