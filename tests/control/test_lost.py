@@ -116,3 +116,15 @@ def test_a_lost_order_to_a_failed_train_is_fulfilled_in_its_section(rail):
     rail("lost 1")
     rail(f"fulfil 1 at km 159.6 from Dunnart to Emu Flat {superintendent(rail)}")
     assert rail.held() == {"DUNNART - EMU FLAT"} and not rail.alarms()
+
+
+def test_a_train_that_has_left_the_territory_on_its_next_order_has_both_cancelled_there(rail):
+    crew = rail.train(1, "Currawong road Main")
+    rail("order 1 to Brolga")
+    crew.accept()
+    rail("next 1 to Ashgrove")
+    crew.accept()
+    rail("lost 1")
+    rail.refuses(f"cancel 1 at Kestrel {superintendent(rail)}", "TO-20", "not on the track that is held")
+    rail(f"cancel 1 at Ashgrove {superintendent(rail)}")
+    assert not rail.held() and not rail.control.state.orders

@@ -194,7 +194,8 @@ def _check_standing(
         if position.how == standing.IN_SECTION:
             rear = rear_track(state.network, position, train.length_m, held)
             pieces = [*pieces[: pieces.index(ahead)], *rear, ahead]
-    if not set(pieces) <= set(held) or (not pieces and place.name not in order.route_ahead):
+    is_on_its_way = any(place.name in each.route_ahead for each in state.orders_of(train))
+    if not set(pieces) <= set(held) or not (pieces or is_on_its_way):
         raise Refusal(
             "TO-20",
             f"{describe(state.network, position)} is not on the track that is held for train {train.number}. "
