@@ -77,7 +77,7 @@ class Desk:
             order = world.control.state.order_of(world.control.state.trains.get(number))
             if order and order.is_shunt and order.done + 1 == len(order.steps):
                 where = crew.movement.after_shunting()
-            if order and crew.paper and not more:  # they give it up by word of mouth
+            if order and _is_on_paper(order, crew) and not more:  # they give it up by word of mouth
                 more = self._code(order, -2)
                 self._take_paper(crew, None)
             if not self.type(f"cancel {number} at {where} {more}"):
@@ -127,7 +127,7 @@ class Desk:
         orders = control.state.orders_of(train)
         if crew is None:
             return
-        if crew.paper and not any(f"Order {order.number} " in crew.paper[:20] for order in orders):
+        if crew.paper and not any(_is_on_paper(order, crew) for order in orders):
             self._take_paper(crew, None)
         if (
             not orders
@@ -287,3 +287,7 @@ class Desk:
             return False
         self._tried_ms[what] = self._world.now_ms + _AGAIN_MS
         return True
+
+
+def _is_on_paper(order: Order, crew: Crew) -> bool:
+    return f"Order {order.number} " in crew.paper[:20]
