@@ -218,3 +218,13 @@ def test_a_supplementary_code_lapses_when_its_train_moves_without_authority(rail
     assert rail.control.state.trains["2"].permit
     move_without_authority(crew)
     assert rail.control.state.trains["2"].permit is None
+
+
+def test_a_runaway_is_not_placed_at_a_sign_with_its_rear_in_the_location_behind(tmp_path):
+    text = DEMO_NETWORK.read_text().replace("134.5\n", "125.5\n").replace("[134.2, 134.8]", "[125.2, 125.8]")
+    rail = Railway(read_network(text, DEMO_NETWORK), tmp_path / "railway.journal")
+    crew = rail.train(1, length_m=7000).seen("BROLGA", "CURRAWONG", 125_000)
+    crew.book.incident = (1, messages.MOVED)
+    crew.sync()
+    assert rail.control.state.trains["1"].astray
+    rail.refuses("place 1 at Currawong yard limit from Brolga", "TO-01", "too long to stand there")
