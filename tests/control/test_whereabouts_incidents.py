@@ -104,3 +104,10 @@ def test_moving_on_a_mere_offer_is_moving_without_authority(rail):
     rail("order 1 to Dunnart")
     tell(crew, messages.MOVED)
     assert rail.alarms() == ["TO-01"]
+
+
+def test_the_first_message_of_an_incident_blocks_the_track_though_no_other_follows(rail):
+    crew = rail.train(1, "Brolga road Loop").seen("BROLGA", "CURRAWONG", 125_000)
+    crew.book.incident = (1, messages.MOVED)
+    crew.tell_control()
+    assert rail.held() == {"BROLGA Loop", SECTION}
