@@ -51,7 +51,18 @@ def test_the_holder_is_told_of_a_disabled_train_whose_place_is_then_fixed(rail):
 def test_a_train_that_still_has_an_order_is_not_taken_as_disabled(rail):
     departed(rail)
     request(rail)
-    rail.refuses(f"{ISSUE} disabled 1", "TOA-05", "must be held first")
+    rail.refuses(f"{ISSUE} disabled 1", "TOA-05", "must be held first: cancel its order")
+
+
+@refuses("TOA-05")
+def test_a_train_that_signs_on_with_another_locomotive_is_placed_before_it_is_taken_as_disabled(rail):
+    crew = rail.train(1, "km 128 from Brolga to Currawong")
+    crew.ask(messages.SIGN_OFF)
+    crew.ask(messages.SIGN_ON, ("1", "82", 400))
+    request(rail)
+    rail.refuses(f"{ISSUE} disabled 1", "TOA-05", "must be held first: place it")
+    rail("place 1 at km 128 from Brolga to Currawong")
+    rail(f"{ISSUE} disabled 1")
 
 
 @refuses("TOA-05")
