@@ -182,3 +182,29 @@ def test_an_order_that_ends_in_a_section_is_fulfilled_short_of_the_next_location
 def test_departure_on_an_order_that_ends_in_a_section_is_checked_like_any_other(rail):
     crew = to_a_toa(rail).seen("BROLGA", "CURRAWONG", 118_600)
     assert crew.report().refused() == "TO-29" and "BROLGA Main" in rail.held()
+
+
+@pytest.mark.parametrize(
+    ("onward", "is_accepted", "rule"),
+    [
+        ("Dunnart limit yard limit", True, None),
+        ("Dunnart limit yard limit", False, "TO-29"),
+        ("Galah", True, "TO-29"),
+    ],
+)
+def test_a_fulfilment_may_arrive_when_the_train_is_on_its_way_back(rail, onward, is_accepted, rule):
+    crew = rail.train(1, "Dunnart road Main")
+    rail("order 1 to Emu Flat")
+    crew.accept().report()
+    rail(f"next 1 to {onward}")
+    if is_accepted:
+        crew.accept()
+    assert crew.seen("DUNNART", "EMU FLAT", 158_000).report().refused() == rule
+
+
+def test_a_next_order_for_the_way_back_excuses_no_departure_report(rail):
+    crew = rail.train(1, "Dunnart road Main")
+    rail("order 1 to Emu Flat")
+    crew.accept()
+    rail("next 1 to Dunnart limit yard limit")
+    assert crew.accept().seen("DUNNART", "EMU FLAT", 152_000).report().refused() == "TO-29"

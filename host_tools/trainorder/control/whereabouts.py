@@ -10,7 +10,7 @@ from orderlink.course import Course, kilometrage_m
 from orderlink.table import SIGN_MARK
 from orderlink.wording import kilometrage
 from trainorder.control import conflicts
-from trainorder.control.records import Medium, Order, Position, Sighting, Step, Toa, Train
+from trainorder.control.records import Medium, Order, OrderState, Position, Sighting, Step, Toa, Train
 from trainorder.control.refusal import Refusal
 from trainorder.control.state import State, train_of
 from trainorder.network.model import Piece, section
@@ -94,6 +94,8 @@ def check_report(state: State, train: Train, order: Order, step: Step) -> None:
     sighting = fresh(state, train)
     if sighting is None or (order.limit == wire.AT_KM and step.kind == wire.FULFIL):
         return
+    if step.kind == wire.FULFIL and _is_on_next_order(state, train, sighting):
+        return  # the report may be late, and the train on its way back, over track that stays blocked for it
     course, front_m = along_route(state, order.route, sighting)
     entry_m, exit_m = course.span(state.network.index[step.location], SIGN_MARK)
     needed_m = exit_m + train.length_m if step.kind == wire.DEPART else entry_m - _NEAR_M
@@ -147,6 +149,13 @@ def around(state: State, sighting: Sighting) -> list[Piece]:
 
 def spot(state: State, sighting: Sighting) -> tuple[int, int, int]:
     return state.network.index[sighting.one], state.network.index[sighting.other], sighting.along_m
+
+
+def _is_on_next_order(state: State, train: Train, sighting: Sighting) -> bool:
+    return any(
+        order.state is OrderState.IN_EFFECT and {sighting.one, sighting.other} <= set(order.route)
+        for order in state.orders_of(train)[1:]
+    )
 
 
 def _reach_m(state: State, sighting: Sighting) -> int:
