@@ -90,3 +90,9 @@ def test_a_mistake_in_a_soak_scenario_is_named(tmp_path, capsys, line, words):
     assert main(["run", str(tmp_path / "s")]) == 2
     error = capsys.readouterr().err
     assert "s:4: " in error and words in error
+
+
+def test_an_exception_in_control_is_a_violation_that_names_its_place(monkeypatch):
+    monkeypatch.setattr("trainorder.control.reports.take", lambda *_: {}["missing"])
+    violation = play_script(exhaustive.with_faults("through-order", ())).violation
+    assert violation.kind == "fault" and "test_soak.py:" in str(violation) and "KeyError" in str(violation)

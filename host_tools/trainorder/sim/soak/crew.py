@@ -58,6 +58,8 @@ class Crew(Person):
     def at_home(self, screen: Screen) -> str:
         keys, banner, text = screen.keys, screen.banner, " ".join(filter(None, screen.body))
         number = re.search(r"rder (\d+)", screen.title)
+        if banner.startswith("FULFILLED") and number:
+            self.words = self._known.get(number[1], self.words)  # they may have set off on the next since
         if "A Sign on" in keys:
             return "A" * bool(self.truth.number and self._again("sign on"))
         if banner.startswith(("OFFERED", "NEW CREW")) and number:

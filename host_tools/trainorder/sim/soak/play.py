@@ -1,10 +1,13 @@
 """Playing a day, from its seed or from its script."""
 
+import traceback
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from trainorder.control.journal import Event
+from trainorder.errors import UserError
 from trainorder.sim.soak.chance import Chance, new_script
 from trainorder.sim.soak.script import Script, read_line
 from trainorder.sim.soak.shift import Shift
@@ -49,5 +52,10 @@ def _play(
             shift.finish()
         except Violation as found:
             violation = found
+        except UserError:
+            raise
+        except Exception as error:  # so that the day is kept and shrunk, and the others go on
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            violation = Violation("fault", f"{Path(frame.filename).name}:{frame.lineno} raised {error!r}.")
     figures = (world.now_ms // 60_000, tally.orders, world.faults, tally.permitted, tally.refused)
     return Result(replace(script, lines=played), violation, shift.digest, *figures)
