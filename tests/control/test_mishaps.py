@@ -248,3 +248,11 @@ def test_a_train_that_fails_at_the_sign_before_it_has_drawn_in_has_not_overrun(r
     crew.accept()
     rail("mishap 1 at Emu Flat yard limit from Dunnart")
     assert "its authority" not in log(rail)
+
+
+def test_an_over_length_train_that_has_failed_past_its_yard_limit_sign_holds_the_road(rail):
+    crew = rail.train(1, "Ashgrove", 1800)
+    rail("order 1 to Brolga limit yard limit")
+    crew.accept().report()
+    rail("mishap 1 at Brolga road Loop from Ashgrove")
+    assert rail.held() == {"ASHGROVE - BROLGA", "BROLGA Loop"}
