@@ -68,11 +68,13 @@ class Belief:
         self._network, self._ground = network, ground
         self._claim: tuple[object, Claim] | None = None
         self._read = ""  # the last few pages
+        self._towards = ""  # of the last order to a kilometrage, which may wait long for a cross
 
     def see(self, screen: Screen) -> bool:
         """Return whether it has a different authority."""
         if not self.screen or screen.body != self.screen.body:
             self._read = f"{self._read[-1500:]} {' '.join(filter(None, screen.body))}"
+            self._towards = [self._towards, *re.findall(r"towards ([A-Z ]+?)\.", self._read)][-1]
         self.screen = screen
         hidden = screen.headline.startswith("CONFIRM")
         if screen.banner.startswith(_SAYS_NOTHING) or screen.label == "NEXT" or hidden:
@@ -141,7 +143,7 @@ class Belief:
             return Authority(words, area=self._ground.shunting_limits(name))
         rear, front, _ = self._ends(1 << 60) or [Point("", "", 0)] * 3
         if name.startswith("KM "):
-            towards = re.findall(r"towards ([A-Z ]+?)\.", self._read)[-1]
+            towards = self._towards
             lines = {leg.line for leg in self._network.locations[towards].legs.values()}
             points = [point for line in sorted(lines) if (point := self._km_beside(towards, line, name[3:]))]
             return Authority(words, min(points, key=lambda point: len(self._ground.between(front, point))))
