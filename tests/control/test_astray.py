@@ -232,3 +232,21 @@ def test_a_runaway_that_takes_a_new_number_is_still_followed(rail):
     crew.ask(messages.SIGN_ON, ("2", "81", 400))
     rail("renumber 1 as 2")
     assert SECTION in crew.seen("BROLGA", "CURRAWONG", 125_000).railway.held()
+
+
+@pytest.mark.parametrize(("is_accepted", "rule"), [(True, None), (False, "TO-29")])
+def test_a_late_fulfilment_is_taken_from_a_runaway_that_is_seen_on_its_next_order(rail, is_accepted, rule):
+    crew = on_last_section(rail)
+    rail("next 1 to Galah")
+    if is_accepted:
+        crew.accept()
+    tell(crew.seen("EMU FLAT", "FINCH JUNCTION", 176_000))
+    assert crew.report().refused() == rule
+    assert BEYOND in rail.held() and rail.control.state.trains["1"].astray
+
+
+def test_a_runaway_with_a_next_order_and_no_fix_fulfils_but_must_still_be_placed(rail):
+    crew = on_last_section(rail)
+    rail("next 1 to Galah")
+    assert tell(crew.accept()).report().refused() is None
+    assert "Ask where it stands, and place it." in log(rail)

@@ -82,7 +82,8 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
         if train.roams:  # it may be anywhere on that track until it is placed
             train = replace(train, position=None, may_place=True)
         elif train.astray:  # a report may be older than the overrun, and cannot answer for it
-            whereabouts.check_position(state, train, position)
+            if not whereabouts.is_on_next_order(state, train):
+                whereabouts.check_position(state, train, position)
             train = replace(train, position=None)
     else:
         # A report without a code releases nothing, not even the road that the train started from.

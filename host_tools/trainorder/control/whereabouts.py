@@ -94,8 +94,8 @@ def check_report(state: State, train: Train, order: Order, step: Step) -> None:
     sighting = fresh(state, train)
     if sighting is None or (order.limit == wire.AT_KM and step.kind == wire.FULFIL):
         return
-    if step.kind == wire.FULFIL and _is_on_next_order(state, train, sighting):
-        return  # the report may be late, and the train on its way back, over track that stays blocked for it
+    if step.kind == wire.FULFIL and is_on_next_order(state, train):
+        return
     course, front_m = along_route(state, order.route, sighting)
     entry_m, exit_m = course.span(state.network.index[step.location], SIGN_MARK)
     needed_m = exit_m + train.length_m if step.kind == wire.DEPART else entry_m - _NEAR_M
@@ -151,8 +151,10 @@ def spot(state: State, sighting: Sighting) -> tuple[int, int, int]:
     return state.network.index[sighting.one], state.network.index[sighting.other], sighting.along_m
 
 
-def _is_on_next_order(state: State, train: Train, sighting: Sighting) -> bool:
-    return any(
+def is_on_next_order(state: State, train: Train) -> bool:
+    """If so, its fulfilment may be late, and it has run on or back over track that stays blocked for it."""
+    sighting = fresh(state, train)
+    return sighting is not None and any(
         order.state is OrderState.IN_EFFECT and {sighting.one, sighting.other} <= set(order.route)
         for order in state.orders_of(train)[1:]
     )
