@@ -44,7 +44,8 @@ class Hunt:
         items = [item for item in session.items if not any(word in item.nodeid for word in scope.LEFT_OUT)]
         paths = {module.__file__ for module in self._modules.values()}
         self._functions = trial.functions_in(paths)
-        session.config._tmp_path_factory.getbasetemp()  # or each fork would clear it
+        self._folders = session.config._tmp_path_factory
+        self._folders.getbasetemp()  # or each fork would clear it
         gc.freeze()
         baseline = trial.Fork(lambda: trial.trace(items, paths))
         os.wait()
@@ -96,7 +97,10 @@ class Hunt:
 
     def _try(self, mutant, tree, module, tests):
         plant(mutant, tree, module, self._functions[module.__file__])
-        return trial.first_to_fail(tests, self._reaches)
+        # pytest lists its base folder for every `tmp_path`, so one that all mutants shared would grow ever slower.
+        with tempfile.TemporaryDirectory(dir=self._folders.getbasetemp()) as own:
+            self._folders._basetemp = Path(own)
+            return trial.first_to_fail(tests, self._reaches)
 
     def _report(self, name, every, killers):
         reasons = self._explained[name]
