@@ -9,12 +9,12 @@ from functools import cache
 from trainorder.control.toas import track
 from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
+from trainorder.inputs.when import minute_at
 from trainorder.planning.diary import free_run
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Entitlement, Inputs, Kind, Possession, Service, Settings, Stop
 from trainorder.planning.plan import Plan
 from trainorder.planning.reading import load_inputs
-from trainorder.when import minute_at
 
 MONDAY = date(2026, 3, 16)
 ENTITLEMENTS = "entitlement,holder,type,origin,destination,length_m,speed_kmh,paths_per_week,train,days,departs,window_min,proposed"

@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from trainorder.errors import UserError
-from trainorder.tables import Row
-from trainorder.when import Calendar, clock_minutes, local, weekdays
+from trainorder.inputs.tables import Row
+from trainorder.inputs.when import Calendar, clock_minutes, local, weekdays
 
 SYDNEY = ZoneInfo("Australia/Sydney")
 

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement
 from trainorder.bench.record import Record
 from trainorder.bench.record_entries import DAMAGED, Entry, Place
 from trainorder.errors import UserError
-from trainorder.tables import csv_text
+from trainorder.inputs.tables import csv_text
 
 _COLUMNS = (
     "entry",

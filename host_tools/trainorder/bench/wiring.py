@@ -6,7 +6,7 @@ from typing import Any
 
 from trainorder.bench import interpreter
 from trainorder.errors import UserError
-from trainorder.textfile import read_text
+from trainorder.inputs.textfile import read_text
 
 # Each setting, and which of its four numbers are pins. The others are single numbers.
 _GROUPS = {

@@ -12,6 +12,7 @@ from msgspec import structs
 from trainorder.cli import options
 from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK, DEMO_WEEK
 from trainorder.errors import UserError
+from trainorder.inputs.when import DAY_MIN, clock_minutes, minute_at
 from trainorder.network.load import load_network
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
@@ -22,7 +23,6 @@ from trainorder.sim.live.bench import Bench
 from trainorder.sim.live.depot import Depot
 from trainorder.sim.live.world import LiveWorld, Site
 from trainorder.sim.scenario.loading import Scenario, load_scenario
-from trainorder.when import DAY_MIN, clock_minutes, minute_at
 
 _LEAD_MIN = 5
 

@@ -12,6 +12,7 @@ from trainorder.control.control import Control
 from trainorder.control.refusal import Refusal
 from trainorder.core.journal import Journal
 from trainorder.errors import UserError, suggestion
+from trainorder.inputs.textfile import write_text
 from trainorder.network.load import load_network
 from trainorder.officer import queries
 from trainorder.officer.language import COMMANDS, forms, read_command
@@ -20,7 +21,6 @@ from trainorder.radio.keys import Keys
 from trainorder.radio.port import Port
 from trainorder.radio.service import Service
 from trainorder.storage.eventlog import JournalError
-from trainorder.textfile import write_text
 
 _PROMPT = "control> "
 _OWN = {

@@ -13,12 +13,12 @@ from trainorder.bench.targets import TARGETS, Target
 from trainorder.cli import options
 from trainorder.cli.progress import Bar
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import write_text
 from trainorder.officer import queries
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
 from trainorder.sim.day import day, record
 from trainorder.sim.people.cab import Unmet
-from trainorder.textfile import write_text
 
 _daily = cache(load_daily)
 

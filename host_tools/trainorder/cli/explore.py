@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from trainorder.cli import options
+from trainorder.inputs.textfile import read_text, write_text
 from trainorder.officer.queries import table
-from trainorder.textfile import read_text, write_text
 from trainorder.verify.explore import counterexample
 from trainorder.verify.explore.campaign import Report, explore
 from trainorder.verify.explore.cases import CASES

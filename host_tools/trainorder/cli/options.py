@@ -10,9 +10,9 @@ from typing import TypeAlias
 
 from orderlink.air import MAX_BPS, MIN_BPS
 from trainorder.data import DEMO_WEEK
+from trainorder.inputs.textfile import write_text
 from trainorder.network.load import network_path
 from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
-from trainorder.textfile import write_text
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from trainorder.cli import options
 from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import write_text
 from trainorder.planning import reports
 from trainorder.planning.plan import Plan
 from trainorder.planning.reading import load_inputs
 from trainorder.planning.reports.view import View
-from trainorder.textfile import write_text
 
 _MOST_LISTED = 20
 

@@ -13,9 +13,9 @@ from trainorder.bench.usb import find_port
 from trainorder.cli import options
 from trainorder.cli.progress import Bar
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import write_text
 from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
-from trainorder.textfile import write_text
 
 _PRINTED = Path("-")
 

@@ -12,11 +12,11 @@ from trainorder.bench.targets import TARGETS, Target
 from trainorder.cli import options
 from trainorder.data import DEMO_SCENARIO
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import read_text
 from trainorder.officer import queries
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.scenario.loading import Scenario, load_scenario
 from trainorder.sim.scenario.player import Failed, play
-from trainorder.textfile import read_text
 from trainorder.verify.soak import script
 from trainorder.verify.soak.play import play_script
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from trainorder.cli import options
 from trainorder.cli.progress import Bar
 from trainorder.control.rules import RULES
+from trainorder.inputs.textfile import write_text
 from trainorder.officer.queries import table
-from trainorder.textfile import write_text
 from trainorder.verify import exhaustive
 from trainorder.verify.soak.campaign import Totals, soak
 from trainorder.verify.soak.play import Result

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from trainorder.control.positions import describe
+from trainorder.inputs.when import local
 from trainorder.planning.journeys import ORDER_S
 from trainorder.regulation.auto.controller import Controller
 from trainorder.regulation.auto.outlook import Conflict
 from trainorder.regulation.auto.runs import Run
 from trainorder.sim.day.traffic import Traffic
-from trainorder.when import local
 
 
 @dataclass

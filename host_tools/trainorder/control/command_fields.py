@@ -18,8 +18,8 @@ from trainorder.control.refusal import Refusal
 from trainorder.control.requests import SpeedRequest
 from trainorder.control.toas import requests
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import plain
 from trainorder.network.model import Network
-from trainorder.textfile import plain
 
 S = TypeVar("S", bound=Struct)
 CHECKS = tuple(name for name, _ in toa.CHECKS)

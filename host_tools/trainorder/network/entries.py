@@ -6,7 +6,7 @@ from typing import Any
 
 from orderlink.fields import printable
 from trainorder.errors import suggestion
-from trainorder.textfile import unaccented
+from trainorder.inputs.textfile import unaccented
 
 MAX_KM = 100_000
 

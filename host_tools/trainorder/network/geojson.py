@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import read_text
 from trainorder.network.shape import distance_m
-from trainorder.textfile import read_text
 
 Place = tuple[float, float]  # latitude, longitude
 MAX_BYTES = 50_000_000

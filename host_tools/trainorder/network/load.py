@@ -10,12 +10,12 @@ from orderlink import table
 from orderlink.wording import kilometrage
 from trainorder.data import DEMO_NETWORK
 from trainorder.errors import UserError, suggestion
+from trainorder.inputs.textfile import read_text
 from trainorder.network.entries import Entry, unquoted
 from trainorder.network.model import DOWN, UP, Kind, Leg, Location, Network, fold
 from trainorder.network.profiles import crowded_sections, read_profile
 from trainorder.network.tracks import read_track
 from trainorder.network.yards import Sited, read_location
-from trainorder.textfile import read_text
 
 FORMAT = 1
 _MAX_PROBLEMS = 40

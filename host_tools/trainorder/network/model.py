@@ -20,7 +20,7 @@ from zoneinfo import ZoneInfo
 
 from orderlink import table
 from trainorder.errors import UserError, suggestion
-from trainorder.textfile import unaccented
+from trainorder.inputs.textfile import unaccented
 
 UP, DOWN = 0, 1  # the end of a yard that faces the start of its line, and the other
 END_NAMES = ("up", "down")

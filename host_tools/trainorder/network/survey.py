@@ -6,11 +6,11 @@ from itertools import pairwise
 from pathlib import Path
 
 from trainorder.errors import UserError
+from trainorder.inputs.tables import Row, read_table, words
+from trainorder.inputs.textfile import unaccented
 from trainorder.network.geojson import Place
 from trainorder.network.model import Kind, fold
 from trainorder.network.shape import distance_m
-from trainorder.tables import Row, read_table, words
-from trainorder.textfile import unaccented
 
 SIGNS = {"yard": "yard_limits", "shunt": "shunt_limits", "clearance": "clearance_points"}
 _ENDS = {"from": ("from", "start", "up", "1", "low"), "to": ("to", "end", "down", "2", "high")}

@@ -11,9 +11,9 @@ from trainorder.control import restrictions
 from trainorder.control.lifecycle import OFFERS
 from trainorder.core.journal import Journal
 from trainorder.core.records import Change, Order, Position, Record, Sighting, Toa, Train, name_of
+from trainorder.inputs.tables import csv_text
 from trainorder.network.model import Network
 from trainorder.particulars.parts import Restriction
-from trainorder.tables import csv_text
 
 Stretch = tuple[str, int, int]  # a line, and two kilometrages on it in metres
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Collection
 
 from trainorder.errors import UserError, suggestion
+from trainorder.inputs.textfile import plain
 from trainorder.network.model import Network
-from trainorder.textfile import plain
 
 MAX_CHARS = 2000
 _LONGEST_NAME_WORDS = 8

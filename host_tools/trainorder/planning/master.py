@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from orderlink.fields import MAX_NAME_CHARS, is_name
+from trainorder.inputs.when import DAY_MIN, minute_at
 from trainorder.network.model import Network, Piece, section
 from trainorder.planning.diary import Booking, Diary, Hold
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Entitlement, Inputs, Possession, Request
-from trainorder.when import DAY_MIN, minute_at
 
 
 @dataclass

@@ -5,8 +5,8 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from trainorder.inputs.when import DateOrder
 from trainorder.network.model import Network, Piece
-from trainorder.when import DateOrder
 
 WINDOW_MIN = 30
 ON_TIME_MIN = 3  # PTA's. The other two rulebooks give no figure.

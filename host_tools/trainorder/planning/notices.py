@@ -3,11 +3,11 @@
 from datetime import timedelta
 from typing import NamedTuple
 
+from trainorder.inputs.when import local, minute_at
 from trainorder.planning import master
 from trainorder.planning.diary import Booking, Diary
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Inputs, Possession, PossessionKind
-from trainorder.when import local, minute_at
 
 _WEEK = timedelta(6)
 

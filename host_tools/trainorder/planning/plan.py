@@ -5,12 +5,12 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from trainorder.errors import UserError
+from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.planning import manifests, master, notices, weekly
 from trainorder.planning.diary import Booking, Path
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Inputs, Possession, Running, Settings
 from trainorder.planning.usage import Usage
-from trainorder.when import DAY_MIN, local, minute_at
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from datetime import timedelta
 
+from trainorder.inputs.when import minute_at
 from trainorder.planning.contests import LAST_RESORT, Contests, Decision
 from trainorder.planning.diary import Booking, Diary
 from trainorder.planning.journeys import Line
 from trainorder.planning.master import firm_possessions
 from trainorder.planning.model import Inputs, Request
 from trainorder.planning.usage import Usage
-from trainorder.when import minute_at
 
 
 @dataclass

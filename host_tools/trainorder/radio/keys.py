@@ -9,7 +9,7 @@ import msgspec
 from orderlink.handshake import KEY_BYTES
 from trainorder.control.secret import SECRET_BYTES
 from trainorder.errors import UserError
-from trainorder.textfile import read_text
+from trainorder.inputs.textfile import read_text
 
 FORMAT = 1
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from trainorder.inputs.when import local
 from trainorder.planning.diary import Path
 from trainorder.planning.model import ON_TIME_MIN, Kind
 from trainorder.regulation.matrices import Status
-from trainorder.when import local
 
 AFFECTS_PEAK_MIN = 30  # an assumption: it uses a peak service's section within this time of it
 _CLASSES = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
 from trainorder.data import CASES
-from trainorder.textfile import read_text
+from trainorder.inputs.textfile import read_text
 from trainorder.verify.soak import radio, storage
 from trainorder.verify.soak.play import Result, play_script
 from trainorder.verify.soak.script import Script, read_line, read_script

@@ -10,11 +10,11 @@ from typing import TypeVar
 
 from orderlink.fields import is_name
 from trainorder.errors import UserError, suggestion
+from trainorder.inputs.tables import Columns, Row, read_table, words
+from trainorder.inputs.when import Calendar, DateOrder
 from trainorder.network.model import fold
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Entitlement
-from trainorder.tables import Columns, Row, read_table, words
-from trainorder.when import Calendar, DateOrder
 
 E = TypeVar("E", bound=StrEnum)
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x"), "yes") | dict.fromkeys(

@@ -3,12 +3,12 @@
 import re
 
 from orderlink.fields import MAX_BRAKE_PERCENT, MIN_BRAKE_PERCENT, is_name
+from trainorder.inputs.tables import Row, words
+from trainorder.inputs.when import clock_minutes
 from trainorder.planning.contests import LAST_RESORT
 from trainorder.planning.model import Entitlement, Manifest, Outcome, Running
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table, whole
-from trainorder.tables import Row, words
-from trainorder.when import clock_minutes
 
 _MANIFESTS = {
     "date": cells.DATE,

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from trainorder.errors import UserError
+from trainorder.inputs.tables import Row
+from trainorder.inputs.textfile import read_text
+from trainorder.inputs.when import Calendar, DateOrder
 from trainorder.network.entries import Entry, unquoted
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
 from trainorder.planning.model import Settings
-from trainorder.tables import Row
-from trainorder.textfile import read_text
-from trainorder.when import Calendar, DateOrder
 
 SETTINGS_FILE = "plan.toml"
 FORMAT = 1

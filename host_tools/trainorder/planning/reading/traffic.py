@@ -4,14 +4,14 @@ import re
 
 from orderlink.fields import MAX_LENGTH_M
 from trainorder.errors import UserError
+from trainorder.inputs.tables import Row
+from trainorder.inputs.when import DAY_MIN, clock_minutes, weekdays
 from trainorder.network.model import fold
 from trainorder.planning.diary import free_run
 from trainorder.planning.master import following
 from trainorder.planning.model import WINDOW_MIN, Entitlement, Kind, Request, Service, Stop
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table, whole
-from trainorder.tables import Row
-from trainorder.when import DAY_MIN, clock_minutes, weekdays
 
 MAX_ENTITLEMENTS, MAX_REQUESTS, MAX_PER_WEEK = 300, 1000, 200
 

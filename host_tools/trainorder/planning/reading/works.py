@@ -3,13 +3,13 @@
 from trainorder.control.toas import protection, requests, track
 from trainorder.core.records import Details
 from trainorder.errors import UserError
+from trainorder.inputs.tables import Row
+from trainorder.inputs.textfile import unaccented
+from trainorder.inputs.when import DAY_MIN
 from trainorder.network.model import fold
 from trainorder.planning.model import Action, Change, Possession, PossessionKind, worksite
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table
-from trainorder.tables import Row
-from trainorder.textfile import unaccented
-from trainorder.when import DAY_MIN
 
 _MOST_DAYS = 366
 _POSSESSIONS = {

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
+from trainorder.inputs.tables import csv_text
+from trainorder.inputs.when import DAY_MIN, minute_at
 from trainorder.planning import changes
 from trainorder.planning.contests import LAST_RESORT
 from trainorder.planning.diary import Hold, free_run, hold_of
 from trainorder.planning.master import days_from, firm_possessions, minutes_on, sections
 from trainorder.planning.reports.view import View
 from trainorder.planning.usage import year_of
-from trainorder.tables import csv_text
-from trainorder.when import DAY_MIN, minute_at
 
 
 def capacity(view: View) -> str:

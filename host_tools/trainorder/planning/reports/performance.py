@@ -2,10 +2,10 @@
 
 from datetime import date
 
+from trainorder.inputs.tables import csv_text
 from trainorder.planning.model import ON_TIME_MIN, Entitlement, Outcome, Running
 from trainorder.planning.reports.view import View
 from trainorder.planning.usage import month_of, year_of
-from trainorder.tables import csv_text
 
 _WHOSE = ("holder", "entitlement", "origin", "destination")
 

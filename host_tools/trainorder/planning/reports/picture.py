@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import groupby, pairwise
 
+from trainorder.inputs.when import DAY_MIN, minute_at
 from trainorder.officer import graph
 from trainorder.officer.diagram import Band, Diagram, Mark
 from trainorder.planning.diary import Path
@@ -11,7 +12,6 @@ from trainorder.planning.journeys import Berth
 from trainorder.planning.master import firm_possessions
 from trainorder.planning.plan import Daily
 from trainorder.planning.reports.view import View
-from trainorder.when import DAY_MIN, minute_at
 
 
 def daily(view: View, day: date) -> str:

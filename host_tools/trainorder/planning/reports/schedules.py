@@ -5,12 +5,12 @@ from datetime import date
 
 from orderlink import standing
 from orderlink.wording import kilometrage
+from trainorder.inputs.tables import csv_text
+from trainorder.inputs.when import DAY_MIN, minute_at
 from trainorder.planning.diary import Booking, Path
 from trainorder.planning.master import firm_possessions
 from trainorder.planning.model import Request
 from trainorder.planning.reports.view import View
-from trainorder.tables import csv_text
-from trainorder.when import DAY_MIN, minute_at
 
 _HEADING = (
     "traffic",

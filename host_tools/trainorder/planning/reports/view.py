@@ -1,10 +1,10 @@
 """A plan as one reader may see it (Schedule G, 2(a) and 8.5(c))."""
 
 from trainorder.errors import UserError, suggestion
+from trainorder.inputs.when import local
 from trainorder.network.model import fold
 from trainorder.planning.model import Entitlement
 from trainorder.planning.plan import Plan
-from trainorder.when import local
 
 ANOTHER = "another operator"
 

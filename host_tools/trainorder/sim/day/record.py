@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from trainorder.inputs.tables import csv_text
+from trainorder.inputs.when import DAY_MIN, local
 from trainorder.officer import graph, queries
 from trainorder.planning.model import Outcome as Result
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading.records import RUNNING
 from trainorder.planning.reports.picture import planned
 from trainorder.sim.day.day import Outcome
-from trainorder.tables import csv_text
-from trainorder.when import DAY_MIN, local
 
 
 def lines(daily: Daily, outcome: Outcome) -> list[str]:

@@ -9,10 +9,10 @@ import msgspec
 
 from orderlink.packet import MAX_ADDRESS
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import read_text
 from trainorder.sim.live.pace import MOST_RATE
 from trainorder.sim.railway.gps import Mode
 from trainorder.sim.railway.train import Lie
-from trainorder.textfile import read_text
 
 FORMAT = 1
 FILE = "bench.json"

@@ -9,6 +9,7 @@ from orderlink.air import MAX_BPS, MIN_BPS
 from trainorder.bench.provision import ROLES
 from trainorder.data import DEMO_NETWORK
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import read_text
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
 from trainorder.officer.words import Words
@@ -18,7 +19,6 @@ from trainorder.sim.scenario.expectations import read_expectation
 from trainorder.sim.scenario.officer_lines import read_officer
 from trainorder.sim.scenario.stage import Action
 from trainorder.sim.scenario.toa_actions import read_protector
-from trainorder.textfile import read_text
 
 FORMAT = 1
 MAX_UNITS = 50

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Literal
 
-from trainorder.tables import Row
+from trainorder.inputs.tables import Row
 
 DateOrder = Literal["day first", "month first"]
 DAY_MIN = 24 * 60

@@ -11,7 +11,7 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 
 from trainorder.errors import UserError, suggestion
-from trainorder.textfile import plain, read_text, unaccented
+from trainorder.inputs.textfile import plain, read_text, unaccented
 
 MAX_ROWS = 20_000
 _MAX_UNPACKED_BYTES = 50_000_000

@@ -1,0 +1,1 @@
+"""Tables, text, dates and units, as people save them."""
