@@ -12,7 +12,7 @@ from trainorder.cli.main import main
 from trainorder.errors import UserError
 from trainorder.network import shape
 from trainorder.network.compile import unit_table
-from trainorder.network.importing import Import
+from trainorder.network.importing.draft import Import
 
 HEADING = ["name", "type", "km", "line", "lat", "lon", "loop_m", "siding_m", "leaves_towards"]
 

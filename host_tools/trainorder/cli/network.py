@@ -9,7 +9,7 @@ from trainorder.cli import options
 from trainorder.errors import UserError
 from trainorder.network import profiles
 from trainorder.network.compile import unit_table
-from trainorder.network.importing import Import
+from trainorder.network.importing.draft import Import
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
 from trainorder.officer import queries

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import NoReturn
 
 from trainorder.errors import UserError
-from trainorder.network import geojson
-from trainorder.network.geojson import Place, Rails
+from trainorder.network.importing import geojson
+from trainorder.network.importing.geojson import Place, Rails
+from trainorder.network.importing.survey import SIGNS, Site, read_survey
 from trainorder.network.load import FORMAT, read_network
 from trainorder.network.model import Network, Point, fold
 from trainorder.network.shape import point_at
-from trainorder.network.survey import SIGNS, Site, read_survey
 from trainorder.network.tracks import TOLERANCE
 
 _OFF_TRACK_M = 500

@@ -8,7 +8,7 @@ from pathlib import Path
 from trainorder.errors import UserError
 from trainorder.inputs.tables import Row, read_table, words
 from trainorder.inputs.textfile import unaccented
-from trainorder.network.geojson import Place
+from trainorder.network.importing.geojson import Place
 from trainorder.network.model import Kind, fold
 from trainorder.network.shape import distance_m
 
