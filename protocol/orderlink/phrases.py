@@ -12,6 +12,9 @@ def clock(utc_minute: int, utc_offset_quarters: int) -> str:
 
 
 def kilometrage(metres: int) -> str:
+    """Return a length or a posted figure in kilometres. `Table.km` names a place."""
+    if metres < 0:
+        return "-" + kilometrage(-metres)
     return f"{metres // 1000}.{metres % 1000:03d}"
 
 
