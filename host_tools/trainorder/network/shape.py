@@ -10,21 +10,9 @@ from itertools import pairwise
 from orderlink import cbor, cells
 from trainorder.network.model import Location, Network, Point
 
-_EARTH_M = 6_371_000
 _RUN_ON_M = 3000  # past the end of a line, so that a train can be seen wholly beyond its last sign
 _LONGEST_PIECE_M = 700  # keeps a unit's products within its small integers
 _MOST_BUCKETS = 256  # eight bytes of a unit's memory each
-
-
-def distance_m(lat: float, lon: float, other_lat: float, other_lon: float) -> float:
-    """Return the distance in a straight line, over the earth's surface."""
-    north, east = math.radians(other_lat - lat), math.radians(other_lon - lon)
-    squeeze = math.cos(math.radians(lat)) * math.cos(math.radians(other_lat))
-    return (
-        2
-        * _EARTH_M
-        * math.asin(min(1, math.sqrt(math.sin(north / 2) ** 2 + squeeze * math.sin(east / 2) ** 2)))
-    )
 
 
 def point_at(track: list[Point], km_m: float) -> Point:

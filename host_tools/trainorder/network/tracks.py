@@ -4,11 +4,12 @@ from itertools import pairwise
 
 from orderlink.wording import kilometrage
 from trainorder.network.entries import MAX_KM, Entry, unquoted
+from trainorder.network.geodesy import distance_m
 from trainorder.network.model import Point
-from trainorder.network.shape import distance_m
 
 # Kilometre posts are not a survey, and a deviation leaves a long or short kilometre behind it.
-TOLERANCE = 0.05
+# It is 5%, and the most by which a length differs on a sphere, on which some files were measured.
+TOLERANCE = 0.056
 SLACK_M = 20
 MOST_LATITUDE = 80
 _SHORTFALL_M = 100  # by which a track may stop short of its first or last location
@@ -34,7 +35,7 @@ def read_track(line: Entry, centres_m: list[float]) -> list[Point]:
         points.append(Point(round(values[0] * 1000), values[1], values[2]))
     points.sort()
     for one, other in pairwise(points):
-        rail_m, straight_m = other.km_m - one.km_m, distance_m(*one[1:], *other[1:])
+        rail_m, straight_m = other.km_m - one.km_m, distance_m(one[1:], other[1:])
         if (
             not rail_m
             or abs(straight_m - rail_m) > rail_m * TOLERANCE + SLACK_M

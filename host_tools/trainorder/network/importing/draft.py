@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from trainorder.errors import UserError
+from trainorder.network.geodesy import Place
 from trainorder.network.importing import geojson
-from trainorder.network.importing.geojson import Place, Rails
+from trainorder.network.importing.geojson import Rails
 from trainorder.network.importing.survey import SIGNS, Site, read_survey
 from trainorder.network.load import FORMAT, read_network
 from trainorder.network.model import Network, Point, fold

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import read_text
-from trainorder.network.shape import distance_m
+from trainorder.network.geodesy import Place, distance_m
 
-Place = tuple[float, float]  # latitude, longitude
 MAX_BYTES = 50_000_000
 _RUNNING = ("rail", "narrow_gauge", "light_rail", "preserved")
 _SIDE_TRACK_COST = 1.5
@@ -40,7 +39,7 @@ def foot(place: Place, one: Place, other: Place) -> Foot:
 
 
 def lengths_m(path: list[Place]) -> list[float]:
-    return [0, *accumulate(distance_m(*one, *other) for one, other in pairwise(path))]
+    return [0, *accumulate(distance_m(one, other) for one, other in pairwise(path))]
 
 
 def simplified(path: list[Place], within_m: float) -> list[int]:
@@ -102,7 +101,7 @@ class Rails:
             if here not in came_from:
                 came_from[here] = previous
                 for there, cost in self._costs[here].items():
-                    heapq.heappush(queue, (total + cost * distance_m(*here, *there), there, here))
+                    heapq.heappush(queue, (total + cost * distance_m(here, there), there, here))
         if end not in came_from:
             return None
         path = [end]

@@ -8,9 +8,8 @@ from pathlib import Path
 from trainorder.errors import UserError
 from trainorder.inputs.tables import Row, read_table, words
 from trainorder.inputs.textfile import unaccented
-from trainorder.network.importing.geojson import Place
+from trainorder.network.geodesy import Place, distance_m
 from trainorder.network.model import Kind, fold
-from trainorder.network.shape import distance_m
 
 SIGNS = {"yard": "yard_limits", "shunt": "shunt_limits", "clearance": "clearance_points"}
 _ENDS = {"from": ("from", "start", "up", "1", "low"), "to": ("to", "end", "down", "2", "high")}
@@ -118,7 +117,7 @@ def _impossible(sites: list[Site]) -> list[str]:
             found.append(str(other.row.problem("km", why)))
     for one, other in pairwise(site for site in sites if site.place):
         assert one.place and other.place
-        straight_m, rail_m = distance_m(*one.place, *other.place), abs(other.km - one.km) * 1000
+        straight_m, rail_m = distance_m(one.place, other.place), abs(other.km - one.km) * 1000
         if straight_m > rail_m * 1.01 + _SURVEY_SLACK_M:
             found.append(
                 f"{other.row.where}: {one.name} and {other.name} are {straight_m / 1000:.1f} km apart in a straight "
