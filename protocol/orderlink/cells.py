@@ -19,7 +19,9 @@ CELL_BITS = const(15)
 UNIT_BITS = const(3)
 PIECE = ">hhhhHHih"  # x, y, their change; a spot at its start; and the change in that spot's metres
 _PIECE_BYTES = const(18)
-_OFF = const(0)  # in a match, its distance squared
+APART_M = const(
+    100
+)  # two matches this far apart by rail are different places, as where a spiral crosses itself
 REACH = const(34)  # 30 m: a loop lies 5 m to the side, a map is out by 10 and a fix by 10
 
 
@@ -35,13 +37,13 @@ class Matcher:
         self._pieces = b""
 
     def spots(self, lat: int, lon: int) -> "list[tuple[int, Spot]]":
-        """Return the nearest spot of each section within reach, after its distance squared, nearest first."""
+        """Return the nearest spot of each pass of each section in reach, after its distance squared, nearest first."""
         cell = (lat >> CELL_BITS, lon >> CELL_BITS)
         if cell != self._cell:
             self._load(cell)
         y = (lat & 0x7FFF) >> UNIT_BITS
         x = (lon & 0x7FFF) * self._squeeze >> 8 + UNIT_BITS
-        nearest: dict[int, tuple[int, Spot]] = {}
+        matches: list[tuple[int, Spot]] = []
         for at in range(0, len(self._pieces), _PIECE_BYTES):
             x0, y0, dx, dy, one, other, along_m, length_m = unpack_from(PIECE, self._pieces, at)
             px, py = x - x0, y - y0
@@ -51,10 +53,16 @@ class Matcher:
             px -= dx * share // squared
             py -= dy * share // squared
             off = px * px + py * py
-            section = one << 10 | other
-            if off <= REACH * REACH and (section not in nearest or off < nearest[section][_OFF]):
-                nearest[section] = (off, (one, other, along_m + length_m * share // squared))
-        return sorted(nearest.values())
+            if off <= REACH * REACH:
+                matches.append((off, (one, other, along_m + length_m * share // squared)))
+        found: list[tuple[int, Spot]] = []
+        for off, spot in sorted(matches):
+            for _, nearer in found:
+                if nearer[:2] == spot[:2] and abs(nearer[2] - spot[2]) < APART_M:
+                    break
+            else:
+                found.append((off, spot))
+        return found
 
     def _load(self, cell: tuple[int, int]) -> None:
         table = self._table

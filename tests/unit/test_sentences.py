@@ -168,3 +168,73 @@ def test_the_first_fix_waits_for_the_next_instant_and_the_rest_only_for_what_tha
     assert given(gll(1), gll(2), rmc(3), gga(3), gll(3)) == [[], [1, 2], [], [], [3]]
     assert given(gga(1), rmc(1), gll(2), rmc(2), gga(2)) == [[], [], [1], [], [2]]
     assert given(rmc(1), gll(2), gga(2), rmc(2)) == [[], [1], [], [2]]
+
+
+def gns(second, mode="AANN", hdop="0.9"):
+    return sentence(f"GNGNS,1200{second:02d}.00,{HERE},{mode},13,{hdop},320.0,25.0,,,V")
+
+
+def gsa(hdop):
+    return sentence(f"GNGSA,A,3,03,19,27,13,,,,,,,,,99.0,{hdop},1.0,1")
+
+
+def hdops(*sentences):
+    return [fix.hdop_tenths for fix in read(*sentences)]
+
+
+@pytest.mark.parametrize("mode", ["A", "NDD", "ANNA", "RR", "FN", "P", "EA"])
+def test_gns_is_a_fix_if_any_constellation_has_measured_it(mode):
+    assert facts(gns(1, mode)) == [(True, LAT, LON, None, 9)]
+
+
+@pytest.mark.parametrize("mode", ["N", "NNNN", "EN", "MA", "AS"])
+def test_gns_is_no_fix_if_none_has_or_if_any_is_made_up(mode):
+    assert facts(gns(1, mode)) == [(False, 0, 0, None, None)]
+
+
+def test_a_gns_that_only_adds_one_constellations_corrections_does_not_spoil_the_fix():
+    assert facts(gns(1, "DD"), sentence("GLGNS,120001.00,,,,,,7,,,,8.5,0001")) == [(True, LAT, LON, None, 9)]
+
+
+def test_gsa_gives_its_hdop_to_the_instant_that_it_follows_without_delay():
+    assert hdops(rmc(1), gsa(1.0), rmc(2), gsa(25), gsa(1.5), rmc(3), gsa(2.0)) == [10, 250, 20]
+    assert given(rmc(1), gsa(1), rmc(2), gsa(1), rmc(3), gsa(1)) == [[], [], [1], [2], [], [3]]
+
+
+def test_a_gsa_that_comes_first_or_seldom_still_counts():
+    assert hdops(gsa(25), rmc(1), rmc(2), rmc(3), gsa(1.0), rmc(4)) == [250, 250, 250, 10]
+
+
+def test_a_timed_sentences_own_hdop_comes_before_gsas():
+    assert hdops(rmc(1), gsa(25), gga(1), gga(2), gsa(25), rmc(3)) == [12, 12, None]
+    assert hdops(gns(1, hdop=""), gsa(25)) == [250]
+
+
+def test_a_blank_or_damaged_gsa_gives_no_hdop():
+    assert hdops(rmc(1), gsa(""), rmc(2), gsa("x"), rmc(3), sentence("GPGSA,A,3")) == [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "count"),
+    [
+        ("00.303", "00.30", 1),
+        ("00.309", "00.30", 1),
+        ("00.306", "00.31", 1),
+        ("00.996", "01.00", 1),
+        ("00.809", "00", 1),
+        ("00.3", "00.30", 1),
+        ("00.303", "00.304", 2),
+        ("00.310", "00.30", 2),
+        ("00.304", "00.31", 2),
+        ("00.303", "01", 2),
+    ],
+)
+def test_times_are_one_instant_if_the_shorter_is_the_longer_cut_or_rounded(one, other, count):
+    both = [sentence(f"GPGLL,{HERE},1200{one},A"), timed(f"1200{other}")]
+    assert len(read(*both)) == len(read(*both[::-1])) == count
+
+
+def test_a_sentence_timed_in_whole_seconds_does_not_merge_the_fixes_of_a_faster_receiver():
+    whole = sentence(f"GPGLL,{HERE},120000,A")
+    data = [each for tenths in (2, 4, 6) for each in (timed(f"120000.{tenths}"), whole)]
+    assert [fix.time_ms % 1000 for fix in read(*data)] == [200, 400, 600]

@@ -155,6 +155,7 @@ def test_a_receiver_that_repeats_its_position_at_speed_has_frozen(gps, kmh, beli
 )
 def test_the_expected_line_is_taken_only_where_two_cannot_be_told_apart(gps, expected, off, taken):
     gps.expected += expected
+    gps.table.place = BRANCHING.place
     gps.settle(found=[(50, MAIN), (off, BRANCH)])
     assert gps.tracker.spot == taken
 
@@ -192,3 +193,33 @@ def test_a_receiver_that_does_not_yet_know_the_time_has_no_fix_but_is_there():
     for second in range(10):
         cold.feed(b"$GPRMC,,V,,,,,,,,,,N*53\r\n", 1000 * second, bool)
         assert second == 0 or cold.quality == tracker.NO_FIX
+
+
+UNDER, OVER = spot(5000), spot(8000)  # a spiral, where it crosses itself
+
+
+def test_where_the_line_crosses_itself_the_train_stays_on_its_own_level(gps):
+    gps.settle()
+    assert gps.fix(5000, found=[(0, OVER), (900, UNDER)]) and gps.tracker.spot == UNDER
+
+
+@pytest.mark.parametrize(("lost_ms", "taken"), [(25_000, UNDER), (31_000, None)])
+def test_the_level_is_remembered_through_a_short_loss_of_the_fix_and_never_guessed(gps, lost_ms, taken):
+    gps.settle()
+    gps.silence(lost_ms)
+    gps.settle(found=[(0, OVER), (4, UNDER)])
+    assert (gps.tracker.spot, gps.tracker.astray) == (taken, 0)
+
+
+def test_one_stray_fix_does_not_move_the_train_to_the_other_level(gps):
+    gps.settle()
+    gps.fix(8000)
+    gps.settle(found=[(0, OVER), (4, UNDER)])
+    assert gps.tracker.spot == UNDER
+
+
+def test_outside_a_yard_a_train_does_not_hop_to_the_line_beside_it(gps):
+    gps.table.place, mine, beside = BRANCHING.place, (HUB, EAST, 1200), (HUB, NORTH, 1200)
+    gps.settle(found=[(0, mine)])
+    gps.expected.append(beside)
+    assert gps.fix(5000, found=[(0, beside), (20, mine)]) and gps.tracker.spot == mine

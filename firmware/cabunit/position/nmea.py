@@ -1,7 +1,8 @@
 """NMEA 0183, as receivers send it, into one fix for each instant. All in integers: a board's floats are too coarse.
 
 A receiver spreads one instant over several sentences, in an order of its own. A fix is given out as soon as it
-has every kind of sentence that the one before had, and otherwise when the next instant begins.
+has every kind of sentence that the one before had, and otherwise when the next instant begins. GSA bears no
+time, so it counts for the instant that it follows, and for later ones that have no HDOP of their own.
 """
 
 from orderlink.compat import const, native
@@ -12,12 +13,21 @@ _ADDRESS_CHARS = const(6)  # the talker, the kind and a comma
 _RMC = const(1)
 _GGA = const(2)
 _GLL = const(4)
+_GNS = const(8)
+_HDOP = const(16)  # not a kind of sentence: any of three may have it
 _RMC_KNOTS = const(7)
 _RMC_MODE = const(12)
-_GGA_HDOP = const(8)
+_GGA_HDOP = const(8)  # and GNS's
+_GSA_HDOP = const(16)
 _GLL_MODE = const(7)
 # For each kind: its bit, and the fields of its time, its latitude, and its word on whether it is a fix.
-_KINDS = {b"RMC,": (_RMC, 1, 3, 2), b"GGA,": (_GGA, 1, 2, 6), b"GLL,": (_GLL, 5, 1, 6)}
+_KINDS = {
+    b"RMC,": (_RMC, 1, 3, 2),
+    b"GGA,": (_GGA, 1, 2, 6),
+    b"GLL,": (_GLL, 5, 1, 6),
+    b"GNS,": (_GNS, 1, 2, 6),
+    b"GSA,": (_HDOP, 0, 0, 0),
+}
 # Dead reckoning, manual input and simulation are not fixes.
 _MEASURED = (b"A", b"1", b"2", b"3", b"4", b"5", b"9")
 _MEASURED_MODES = (b"", b"A", b"D", b"F", b"P", b"R")
@@ -31,6 +41,7 @@ class Fix:
         self.kmh: int | None = None
         self.hdop_tenths: int | None = None
         self.kinds = 0
+        self._step_ms = 1  # what the last digit of its time is worth
 
 
 class Parser:
@@ -39,6 +50,7 @@ class Parser:
         self._fix = Fix(-1)
         self._given = True
         self._expected = 0xFF
+        self._gsa_tenths: int | None = None
 
     def feed(self, data: bytes) -> list[Fix]:
         """Return the fixes that `data` completes. One that is not `valid` says that the receiver has none."""
@@ -56,34 +68,59 @@ class Parser:
 
     def finish(self) -> list[Fix]:
         """Return the fix that is still open, if there is one."""
-        given, self._given = self._given, True
-        return [] if given else [self._fix]
+        if self._given:
+            return []
+        self._given = True
+        if self._fix.hdop_tenths is None:
+            self._fix.hdop_tenths = self._gsa_tenths
+        return [self._fix]
 
     def _take(self, piece: bytes, star: int, fixes: list[Fix]) -> None:
         kind = _KINDS.get(piece[_TALKER_CHARS:_ADDRESS_CHARS])
         if kind is None or piece[:1] == b"P":  # a maker's own, such as PGRMC
             return
+        bit, _, _, valid_at = kind
+        if bit == _HDOP and self._fix.kinds & _HDOP:
+            return
         try:
             if int(piece[star + 1 : star + 3], 16) != _checksum(piece, star):
                 return
             fields = piece[:star].split(b",")
-            part = _read(fields, kind)
+            if bit == _HDOP:
+                self._gsa_tenths = _scaled(fields[_GSA_HDOP], 1) if fields[_GSA_HDOP] else None
+                self._fix.kinds |= _HDOP * bool(self._fix.kinds and fields[_GSA_HDOP])
+            elif bit != _GNS or fields[valid_at]:  # a GNS with no mode only adds to the one before it
+                self._add(_read(fields, kind), fixes)
         except (ValueError, IndexError):
             return
-        fix = self._fix
-        # A receiver that does not yet know the time must still be heard, so each such sentence is an instant.
-        if part.time_ms != fix.time_ms or part.time_ms < 0:
+        if self._fix.kinds & self._expected == self._expected:
             fixes += self.finish()
-            self._expected = fix.kinds & (_RMC | _GGA) or fix.kinds or 0xFF
-            fix = self._fix = part
-            self._given = False
-        else:
+
+    def _add(self, part: Fix, fixes: list[Fix]) -> None:
+        fix = self._fix
+        if _is_same_instant(fix, part):
             fix.kinds |= part.kinds
             fix.kmh = part.kmh if fix.kmh is None else fix.kmh
             fix.hdop_tenths = part.hdop_tenths if fix.hdop_tenths is None else fix.hdop_tenths
             fix.valid = fix.valid and part.valid
-        if fix.kinds & self._expected == self._expected:
+            if part._step_ms < fix._step_ms:
+                fix.time_ms, fix._step_ms = part.time_ms, part._step_ms
+        else:
             fixes += self.finish()
+            self._expected = fix.kinds & ~_GLL if fix.kinds & (_RMC | _GGA | _GNS) else fix.kinds or 0xFF
+            self._fix, self._given = part, False
+        if part.kinds & _HDOP:
+            self._gsa_tenths = None
+
+
+def _is_same_instant(fix: Fix, part: Fix) -> bool:
+    """A time with fewer decimals may have been cut short, or rounded."""
+    if fix.time_ms < 0 or part.time_ms < 0:
+        return False  # a receiver that does not yet know the time must still be heard
+    if fix.kinds & part.kinds & ~_HDOP:  # a kind comes once in each instant, unless it is repeated exactly
+        return fix.time_ms == part.time_ms
+    coarse, fine = (fix, part) if fix._step_ms > part._step_ms else (part, fix)
+    return -coarse._step_ms < coarse.time_ms - fine.time_ms <= coarse._step_ms // 2
 
 
 def _read(fields: list[bytes], kind: tuple[int, int, int, int]) -> Fix:
@@ -91,16 +128,23 @@ def _read(fields: list[bytes], kind: tuple[int, int, int, int]) -> Fix:
     clock = fields[time_at]
     fix = Fix(_time_ms(clock) if clock else -2)
     fix.kinds = bit
-    mode_at = _RMC_MODE if bit == _RMC else _GLL_MODE
-    mode = fields[mode_at] if bit != _GGA and len(fields) > mode_at else b""
-    fix.valid = bool(clock and fields[lat_at]) and fields[valid_at] in _MEASURED and mode in _MEASURED_MODES
+    fix._step_ms = 10 ** (3 - min(3, len(clock.partition(b".")[2])))
+    word = fields[valid_at]
+    if bit == _GNS:  # a letter for each constellation, and N for one that is not in use
+        is_measured = bool(word.strip(b"NE")) and not word.strip(b"NEADFPR")
+    else:
+        mode_at = _RMC_MODE if bit == _RMC else _GLL_MODE
+        mode = fields[mode_at] if bit != _GGA and len(fields) > mode_at else b""
+        is_measured = word in _MEASURED and mode in _MEASURED_MODES
+    fix.valid = bool(clock and fields[lat_at]) and is_measured
     if fix.valid:
         fix.lat = _angle(fields[lat_at], fields[lat_at + 1], (b"N", b"S"), 90)
         fix.lon = _angle(fields[lat_at + 2], fields[lat_at + 3], (b"E", b"W"), 180)
         if bit == _RMC and fields[_RMC_KNOTS]:
             fix.kmh = (_scaled(fields[_RMC_KNOTS], 1) * 1852 + 5000) // 10_000
-        elif bit == _GGA and fields[_GGA_HDOP]:
+        elif bit & (_GGA | _GNS) and fields[_GGA_HDOP]:
             fix.hdop_tenths = _scaled(fields[_GGA_HDOP], 1)
+            fix.kinds |= _HDOP
     return fix
 
 

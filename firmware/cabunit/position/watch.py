@@ -98,7 +98,10 @@ class Watch(Protection):
     def _expected(self, spot: "Spot") -> bool:
         one, other, _ = spot
         if self._course:
-            return one in self._course.stops and other in self._course.stops
+            stops = (
+                self._course.stops
+            )  # on a balloon loop, two of them may also be neighbours the other way round
+            return one in stops and other in stops and abs(stops[one][0] - stops[other][0]) == 1
         return super()._expected(spot)
 
     def _judge(self, spot: "Spot") -> int:
