@@ -1,6 +1,8 @@
 """Words that Train Orders and TOAs have in common. A trackside unit needs these, and has no room for `wording`."""
 
-from orderlink.table import Table
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from orderlink.table import Table
 
 WARNINGS = ("STOP", "CLEAR THE TRACK", "TRAIN APPROACHING")  # by what a warning says
 
@@ -18,7 +20,7 @@ def kilometrage(metres: int) -> str:
     return f"{metres // 1000}.{metres % 1000:03d}"
 
 
-def speed(line: int, from_m: int, to_m: int, kmh: int, table: Table) -> str:
+def speed(line: int, from_m: int, to_m: int, kmh: int, table: "Table") -> str:
     if line >= len(table.lines):
         raise ValueError("line is not in the track table")
-    return f"SPEED {kmh} km/h from {kilometrage(from_m)} to {kilometrage(to_m)} km, {table.lines[line]}."
+    return f"SPEED {kmh} km/h from {table.km(from_m)} to {table.km(to_m)} km, {table.lines[line]}."

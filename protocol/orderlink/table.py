@@ -2,6 +2,9 @@
 
 A table may have line speeds and gradients. Each leg's *profile* then lies at the start of the body, outside the
 index, and a third item in the location's `ends` says where. Firmware that knows of no profiles looks at neither.
+
+Every kilometrage in a table, an order or a message is a true distance along its line. Below `POSTED_M` it is also the
+posted figure. Above, `orderlink.posts` names it, and the table is format 2, which earlier firmware refuses.
 """
 
 from binascii import crc32
@@ -10,12 +13,13 @@ from struct import pack, unpack_from
 from orderlink import cbor, fields
 from orderlink.compat import const
 from orderlink.mac import digest
+from orderlink.phrases import kilometrage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-FORMAT = const(1)
+POSTED_M = const(150_000_000)
 MAX_LOCATIONS = const(1000)
 MAX_NAME_CHARS = const(16)  # what fits across the screen in the large type
 MAX_ROAD_CHARS = const(10)
@@ -90,15 +94,19 @@ class Table:
     """Only the head is kept in memory. `read` fetches part of the body, given its start and size."""
 
     def __init__(self, head: bytes, read: "Callable[[int, int], bytes]", kept: int = _PLACES_KEPT) -> None:
-        version, name, lines, count, index, _ = fields.array(cbor.decode(head), 6, 6)
-        if version != FORMAT:
+        version, name, lines, count, index, _, *more = fields.array(cbor.decode(head), 6, 7)
+        if version != 1 + len(more):
             raise ValueError("track table has an unknown format")
         self.digest = digest(head)
         self.name: str = name
         self.lines: list[str] = fields.array(lines, 1, MAX_LOCATIONS)
         self._count = fields.integer(count, 2, MAX_LOCATIONS)
         self._index: bytes = index
-        self.buckets = len(index) // 8 - self._count  # records of `orderlink.cells`; none without geometry
+        self.posts: int = sum(more)  # records of `orderlink.posts`
+        self.post: tuple[int, ...] = (1, 0)  # the row of theirs that was last used
+        self.buckets = (
+            len(index) // 8 - self._count - self.posts
+        )  # of `orderlink.cells`; none without geometry
         self._read = read
         self._kept = kept
         self._places: dict[int, Place] = {}
@@ -115,6 +123,14 @@ class Table:
                 self._places.clear()
             place = self._places[index] = Place(self.record(index))
         return place
+
+    def km(self, at_m: int) -> str:
+        """Return a place's posted kilometrage, with a letter if that names other places too."""
+        if at_m < POSTED_M:
+            return kilometrage(at_m)
+        from orderlink import posts
+
+        return posts.km(self, at_m)
 
     def record(self, number: int) -> bytes:
         start, checksum, end = unpack_from(">III", self._index, 8 * number)
@@ -143,15 +159,16 @@ class DamagedTable(Exception):
 
 
 def build(
-    name: str, lines: list[str], count: int, records: list[bytes], profiles: bytes = b""
+    name: str, lines: list[str], count: int, records: list[bytes], profiles: bytes = b"", posts: int = 0
 ) -> tuple[bytes, bytes]:
-    """Return a table's head and body. The first `count` records are its locations."""
+    """Return a table's head and body. The first `count` records are its locations, and the last `posts` its posts."""
     index, start = b"", len(profiles)
     for record in records:
         index += pack(">II", start, crc32(record))
         start += len(record)
     body = profiles + b"".join(records)
-    return cbor.encode([FORMAT, name, lines, count, index + pack(">I", start), digest(body)]), body
+    head = [name, lines, count, index + pack(">I", start), digest(body)]
+    return cbor.encode([2] + head + [posts] if posts else [1] + head), body
 
 
 def in_memory(head: bytes, body: bytes, kept: int = _PLACES_KEPT) -> Table:

@@ -74,13 +74,13 @@ def limit_words(km_m: int, line: int, near: int, table: Table) -> str:
     ]
     off_m = min(abs(km_m - sign_m) for sign_m in signs)
     sign = place.name + (" YARD LIMIT sign" if place.kind < SIGNALLED else " END sign")
-    return f"km {kilometrage(km_m)}, " + (f"{kilometrage(off_m)} km from " if off_m else "at ") + sign
+    return f"km {table.km(km_m)}, " + (f"{kilometrage(off_m)} km from " if off_m else "at ") + sign
 
 
 def protection(order: Order, table: Table) -> str:
     _, own, _, _, _ = order.clause(orders.LIMITS)
     places = [
-        kilometrage(km_m) + ("" if line == own else " on " + table.lines[line])
+        table.km(km_m) + ("" if line == own else " on " + table.lines[line])
         for line, km_m in order.each(orders.PROTECT)
     ]
     return "Protection at km " + ", ".join(places) + "." if places else ""
@@ -105,10 +105,10 @@ def sentences(order: Order, table: Table) -> list[str]:
     ]
     if vehicles:
         convoy = f"A convoy of {vehicles} track vehicles, the last" if vehicles > 1 else "Track vehicle"
-        words.append(f"{convoy} {order.locomotive}, from km {kilometrage(from_m)}.")
+        words.append(f"{convoy} {order.locomotive}, from km {table.km(from_m)}.")
     for tag, *values in order.clauses:
         if tag == orders.SITE:
-            words.append("Worksite from km {} to {}.".format(*map(kilometrage, values)))
+            words.append("Worksite from km {} to {}.".format(*map(table.km, values)))
         elif tag == orders.STAFFS:
             words.append("Take and safeguard: {}.".format(*values))
         elif tag == orders.SPEED:

@@ -35,7 +35,7 @@ def limit(order: Order, table: Table) -> tuple[str, str]:
     """Return where an order ends, and at which sign or point, each in one line of the screen."""
     if order.limit == orders.AT_KM:
         _, km_m, what, name = order.clause(orders.TO_KM)
-        return "KM " + kilometrage(km_m), ("Limit of TOA " if what else "Failed train ") + name
+        return "KM " + table.km(km_m), ("Limit of TOA " if what else "Failed train ") + name
     end = table.place(order.destination)
     return end.name, sign(order.limit, order.road, end)
 
@@ -157,7 +157,7 @@ def _movement(order: Order, table: Table) -> str:
     origin = table.place(order.origin).name
     if start := order.clause(orders.FROM_KM):
         _, km_m = start
-        origin = "KM " + kilometrage(km_m)
+        origin = "KM " + table.km(km_m)
     elif order.origin == order.destination or order.clause(orders.FROM_SIGN):
         # A through order for one location always starts at its sign, so that needs no clause.
         origin += " YARD LIMIT sign"

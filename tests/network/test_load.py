@@ -34,7 +34,7 @@ def test_the_demo_line_has_everything(demo):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("format = 1", "format = 2", "field format: is 2"),
+        ("format = 1", "format = 3", "field format: is 3"),
         ("format = 1", "", "field format: is missing"),
         ("Australia/Sydney", "Australia/Sidney", "Did you mean Australia/Sydney?"),
         ("Australia/Sydney", "../../etc", "not a time zone"),
@@ -54,7 +54,7 @@ def test_the_demo_line_has_everything(demo):
         ('roads = [{ type = "siding", length_m = 700 }]', "", "Dunnart, field roads: a siding location needs"),
         ('"Wheat"', '"main"', "already a road called main"),
         ('name = "Jabiru"', 'name = "BROLGA"', "location BROLGA, field name: is used twice"),
-        ('"Jabiru"', '"Jabiru Creek Loop South"', "has 23 characters"),
+        ('"Jabiru"', '"Jabiru Creek Loop South"', "has a long name or a short_name. Write format = 2"),
         ('"Jabiru"', '"J\u0416biru"', "cannot show"),
         ('name = "Jabiru"', "", "location number 10, field name: is missing"),
         ('joins = "Finch Junction"', 'joins = "Finch Juncton"', "Did you mean FINCH JUNCTION?"),
@@ -85,7 +85,7 @@ def test_impossible_track(load, old, new, words):
 
 def test_every_problem_is_listed_at_once(load):
     with pytest.raises(UserError) as caught:
-        load(DEMO.replace("km = 118.0", "").replace("km = 40.5", "km = -1"))
+        load(DEMO.replace("km = 118.0", "").replace("km = 40.5", "km = 1"))
     assert len(str(caught.value).splitlines()) == 2
 
 

@@ -6,7 +6,7 @@ from binascii import crc32
 from functools import lru_cache
 
 from orderlink import cbor, table
-from trainorder.network import profiles, shape
+from trainorder.network import post_rows, profiles, shape
 from trainorder.network.model import Location, Network
 
 
@@ -21,8 +21,9 @@ def track_table(network: Network) -> tuple[bytes, bytes]:
                 filed_at += struct.pack(table.PROFILE_AT, len(filed), len(record), crc32(record))
                 filed += record
         entries.append(_entry(network, place, filed_at))
-    records = entries + shape.buckets(network)
-    return table.build(network.name, network.lines, len(entries), records, bytes(filed))
+    posts = post_rows.records(network)
+    records = entries + shape.buckets(network) + posts
+    return table.build(network.name, network.lines, len(entries), records, bytes(filed), len(posts))
 
 
 @lru_cache(maxsize=8)

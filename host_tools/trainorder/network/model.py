@@ -9,6 +9,9 @@ Along a line, each location is laid out the same way:
 A yard has two ends. Each *leg* leaves one end for a neighbour, so a junction is a yard with several
 legs at one end, which share that end's points. Distances come from the pieces' lengths and never from
 kilometrage alone, which may fall along a line and restart on a branch.
+
+Every kilometrage that is held is a true distance along its line. `Network.km` and `Network.at` turn it to and from the
+figure on the posts, which on a plain line is the same.
 """
 
 from bisect import bisect_right
@@ -19,8 +22,10 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from orderlink import table
+from orderlink.phrases import kilometrage
 from trainorder.errors import UserError, suggestion
 from trainorder.inputs.textfile import unaccented
+from trainorder.network.posts import Figure, Posts
 
 UP, DOWN = 0, 1  # the end of a yard that faces the start of its line, and the other
 END_NAMES = ("up", "down")
@@ -172,11 +177,21 @@ class Network:
     locations: dict[str, Location]
     tracks: dict[str, list[Point]]  # of the lines that have geometry, by rising kilometrage
     profiles: dict[str, Profile] = field(default_factory=dict)  # of the lines that have speeds or gradients
+    posts: dict[str, Posts] = field(
+        default_factory=dict
+    )  # of the lines that are not plain, by rising distance
+    full_names: dict[str, str] = field(default_factory=dict)  # of the locations that have a short name
+    full_line_names: dict[str, str] = field(default_factory=dict)
+    title: str = ""  # the network's own name, in full
 
     def __post_init__(self) -> None:
         self.names = list(self.locations)
         self.index = {name: index for index, name in enumerate(self.names)}
         self._folded = {fold(name): location for name, location in self.locations.items()}
+        self._folded |= {fold(full): self.locations[name] for name, full in self.full_names.items()}
+
+    def full_name(self, name: str) -> str:
+        return self.full_names.get(name, name)
 
     def knows(self, name: str) -> bool:
         return fold(name) in self._folded
@@ -184,14 +199,69 @@ class Network:
     def find(self, name: str) -> Location:
         """Return the location that a person means, in any letter case."""
         if not self.knows(name):
-            raise UserError(f"There is no location called {name}.{suggestion(name, self.names)}")
+            raise UserError(
+                f"There is no location called {name}.{suggestion(name, [*self.names, *self.full_names.values()])}"
+            )
         return self._folded[fold(name)]
 
     def line_named(self, name: str) -> str:
         for line in self.lines:
-            if fold(line) == fold(name):
+            if fold(name) in (fold(line), fold(self.full_line_names.get(line, line))):
                 return line
         raise UserError(f"There is no line called {name}. Lines: {', '.join(self.lines[:20])}.")
+
+    def figure(self, at_m: int) -> Figure:
+        """Return the posted kilometrage of a place. Each line that is not plain has distances of its own."""
+        if at_m < table.POSTED_M:
+            return Figure(at_m)
+        return min(self.posts.values(), key=lambda posts: posts.distance_m(at_m)).figure(at_m)
+
+    def km(self, at_m: int) -> str:
+        return str(self.figure(at_m))
+
+    def places(self, line: str, figure: Figure) -> list[int]:
+        """Return each place that a figure may mean on a line."""
+        if line not in self.posts:
+            return [figure.metres] * (figure.which is None)
+        posts = self.posts[line]
+        return posts.places(figure.metres) if figure.which is None else posts.named(figure)
+
+    def at(self, line: str, figure: Figure) -> int:
+        """Return the one place that a figure names on a line, or raise `UserError`."""
+        places = self.places(line, figure)
+        if len(places) > 1:
+            raise UserError(self.which(line, figure, places))
+        if not places:
+            raise UserError(self.why_not(line, figure))
+        return places[0]
+
+    def which(self, line: str, figure: Figure, places: list[int]) -> str:
+        """Ask which of its places a figure means."""
+        each = (
+            f"{self.posts[line].lettered(figure.metres, at_m)} is {self._where(line, at_m)}"
+            for at_m in places
+        )
+        return (
+            f"Km {figure} names {len(places)} places on {line}. Say which, by its letter: {'; '.join(each)}."
+        )
+
+    def why_not(self, line: str, figure: Figure) -> str:
+        why = self.posts[line].why_not(figure) if line in self.posts else "its kilometrages have no letters"
+        return f"Km {figure} names no place on {line}: {why}."
+
+    def along(self, line: str) -> list[tuple[int, str]]:
+        """Return the centre and the name of each location of a line, by rising distance."""
+        legs = ((place.name, leg) for place in self.locations.values() for leg in place.legs.values())
+        return sorted({(leg.centre_m, name) for name, leg in legs if leg.line == line})
+
+    def _where(self, line: str, at_m: int) -> str:
+        row = self.along(line)
+        after = bisect_right(row, at_m, key=lambda each: each[0])
+        centre_m, name = row[max(0, after - 1)]
+        if at_m == centre_m:
+            return f"at {name}"
+        way = f"from {name} towards {row[after][1]}" if 0 < after < len(row) else f"beyond {name}"
+        return f"{kilometrage(abs(at_m - centre_m))} km {way}"
 
     def outline(self, pieces: Iterable[Piece]) -> str:
         """Name some track briefly: its sections and roads, and its points only if it has no others."""

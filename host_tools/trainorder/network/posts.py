@@ -8,14 +8,15 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
-from string import ascii_uppercase as LETTERS
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from orderlink.phrases import kilometrage
 from trainorder.errors import UserError
 
+LETTERS = ascii_uppercase
 MOST_M = 100_000_000  # of a figure, either side of zero
-REACH_M = 20_000  # beyond a line's first and last locations, as far as its figures run on
+REACH_M = 60_000  # that figures run on beyond a line's ends: a TOA may reach into the next control area
 _YARD_M = 3000  # beyond them, as far as the line itself is taken to run until its signs are known
 _FIGURE = re.compile(r"\s*([-+\u2212]?)([0-9]{1,6}(?:\.[0-9]{0,9})?|\.[0-9]{1,9})\s*([A-Za-z]?)\s*")
 
@@ -163,6 +164,10 @@ class Posts:
         """Return a place as a network file has it."""
         figure = self.figure(at_m)
         return figure.metres / 1000 if figure.which is None else str(figure)
+
+    def distance_m(self, at_m: int) -> int:
+        """Return how far a true distance is beyond the line's ends."""
+        return max(0, self.ends_m[0] - at_m, at_m - self.ends_m[1])
 
     def most_repeated(self) -> tuple[int, int]:
         """Return the most places that one figure names, and that figure."""

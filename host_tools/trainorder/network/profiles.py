@@ -6,8 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from orderlink import fields, table
-from orderlink.phrases import kilometrage
-from trainorder.network.entries import MAX_KM, Entry, unquoted
+from trainorder.network.entries import Entry, as_figure, unquoted
 from trainorder.network.model import Location, Network, Profile, Stretch
 
 STEEPEST_PERMILLE = 100
@@ -78,29 +77,28 @@ def _read_stretches(line: Entry, field: str, centres_m: list[float]) -> tuple[St
     found = []
     for number, row in enumerate(listed, 1):
         values = [unquoted(value) for value in row] if isinstance(row, list) else []
-        if (
-            len(values) != 3
-            or not all(map(_is_number, values))
-            or not all(0 <= km <= MAX_KM for km in values[:2])
-        ):
+        figures = list(filter(None, map(as_figure, values[:2])))
+        if len(values) != 3 or len(figures) != 2 or not _is_number(values[2]):
             line.problem(field, f"stretch {number} is not {form}.")
-        elif problem := _fault(field, values, centres_m):
+            continue
+        from_m, to_m = (line.place(f"{field}, stretch {number}", figure) for figure in figures)
+        if from_m is None or to_m is None:
+            continue
+        if problem := _fault(field, from_m, to_m, values[2], centres_m):
             line.problem(field, f"stretch {number}, from km {values[0]} to {values[1]}, {problem}")
         else:
-            from_m, to_m = (round(km * 1000) for km in values[:2])
             value = values[2] if field == "speeds" else values[2] * (10 if to_m > from_m else -10)
             found.append(Stretch(min(from_m, to_m), max(from_m, to_m), round(value)))
     found.sort()
     for one, other in pairwise(found):
         if other.low_m < one.high_m:
-            ends = kilometrage(other.low_m), kilometrage(min(one.high_m, other.high_m))
+            ends = line.posted(other.low_m), line.posted(min(one.high_m, other.high_m))
             line.problem(field, "two stretches overlap from km {} to {}.".format(*ends))
     return tuple(found)
 
 
-def _fault(field: str, values: list[Any], centres_m: list[float]) -> str:
-    from_km, to_km, value = values
-    low_m, high_m = sorted((round(from_km * 1000), round(to_km * 1000)))
+def _fault(field: str, from_m: int, to_m: int, value: float, centres_m: list[float]) -> str:
+    low_m, high_m = sorted((from_m, to_m))
     if low_m == high_m:
         return "has no length."
     if centres_m and not (min(centres_m) - _REACH_M <= high_m and low_m <= max(centres_m) + _REACH_M):

@@ -2,8 +2,7 @@
 
 from itertools import pairwise
 
-from orderlink.wording import kilometrage
-from trainorder.network.entries import MAX_KM, Entry, unquoted
+from trainorder.network.entries import Entry, as_figure, unquoted
 from trainorder.network.geodesy import distance_m
 from trainorder.network.model import Point
 
@@ -23,16 +22,17 @@ def read_track(line: Entry, centres_m: list[float]) -> list[Point]:
     points = []
     for number, row in enumerate(rows, 1):
         values = [unquoted(value) for value in row] if isinstance(row, list) else []
-        numbers = len(values) == 3 and all(type(value) in (int, float) for value in values)
-        if not (
-            numbers and abs(values[0]) <= MAX_KM and abs(values[1]) <= MOST_LATITUDE and abs(values[2]) <= 180
-        ):
+        numbers = len(values) == 3 and all(type(value) in (int, float) for value in values[1:])
+        figure = as_figure(values[0]) if numbers else None
+        if not (figure and abs(values[1]) <= MOST_LATITUDE and abs(values[2]) <= 180):
             line.problem(
                 "track",
                 f"point {number} is not [km, latitude, longitude] within {MOST_LATITUDE} degrees of the equator.",
             )
             return []
-        points.append(Point(round(values[0] * 1000), values[1], values[2]))
+        if (at_m := line.place(f"track, point {number}", figure)) is None:
+            return []
+        points.append(Point(at_m, values[1], values[2]))
     points.sort()
     for one, other in pairwise(points):
         rail_m, straight_m = other.km_m - one.km_m, distance_m(one[1:], other[1:])
@@ -42,11 +42,13 @@ def read_track(line: Entry, centres_m: list[float]) -> list[Point]:
             or abs(one.lon - other.lon) > 180
         ):
             remedy = (
-                "Check their coordinates." if straight_m > rail_m else "Add points for the curves between."
+                "Check their coordinates, or state a long kilometre in km_changes."
+                if straight_m > rail_m
+                else "Add points for the curves between, or state a short kilometre in km_changes."
             )
             line.problem(
                 "track",
-                f"the points at {_km(one)} and {_km(other)} are {rail_m:.0f} m apart by rail, and "
+                f"the points at {_km(line, one)} and {_km(line, other)} are {rail_m:.0f} m apart by rail, and "
                 f"{straight_m:.0f} m in a straight line. {remedy}",
             )
             return []
@@ -57,10 +59,11 @@ def read_track(line: Entry, centres_m: list[float]) -> list[Point]:
     ]
     if not all(covered):
         line.problem(
-            "track", f"runs from {_km(points[0])} to {_km(points[-1])}, and must reach every location."
+            "track",
+            f"runs from {_km(line, points[0])} to {_km(line, points[-1])}, and must reach every location.",
         )
     return points
 
 
-def _km(point: Point) -> str:
-    return f"km {'-' * (point.km_m < 0)}{kilometrage(round(abs(point.km_m)))}"
+def _km(line: Entry, point: Point) -> str:
+    return f"km {line.posted(round(point.km_m))}"

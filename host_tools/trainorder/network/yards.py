@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from orderlink import table
-from orderlink.wording import kilometrage
 from trainorder.network.entries import Entry
 from trainorder.network.model import Kind, Location, Road, RoadKind, fold
+from trainorder.network.numbering import CHANGE_FIELDS
 
 _YARD_FIELDS = ("yard_limits", "shunt_limits", "clearance_points", "roads")
 
@@ -24,21 +24,29 @@ class Sited:
     sign_field: str = "yard_limits"
 
 
-def read_location(entry: Entry, name: str, rising: bool) -> Sited | None:
-    """Return the location, or None if it has a problem."""
+def read_location(entry: Entry, name: str, rising: bool, within: tuple[int, int]) -> Sited | None:
+    """Return the location, or None if it has a problem. Its signs must be `within` those true distances."""
     before = len(entry.problems)
     word = entry.choice("type", [kind.word for kind in Kind])
-    centre_m = entry.km("km")
+    centre_m = entry.centre()
     if word is None:
         return None
     kind = next(kind for kind in Kind if kind.word == word)
     own = _YARD_FIELDS[:1] if kind is Kind.BLOCK else _YARD_FIELDS if kind.has_yard else ("end_signs",)
-    entry.allow("name", "type", "km", *own, because=f"is not a field of a {word} location")
+    entry.allow(
+        "name",
+        "short_name",
+        "type",
+        "km",
+        *CHANGE_FIELDS,
+        *own,
+        because=f"is not a field of a {word} location",
+    )
     needed = {"yard_limits": kind.has_yard, "clearance_points": kind is Kind.CROSSING}
     pairs = {}
     for field in own[:3]:
-        if pair := entry.km_pair(field, required=needed.get(field, False)):
-            low, high = sorted(pair)
+        if pair := entry.km_pair(field, within, required=needed.get(field, False), around=not pairs):
+            within = low, high = min(pair), max(pair)
             pairs[field] = (low, high) if rising else (high, low)
     if centre_m is None or len(entry.problems) > before:
         return None
@@ -60,16 +68,18 @@ def read_location(entry: Entry, name: str, rising: bool) -> Sited | None:
 def _check_nesting(entry: Entry, pairs: dict[str, tuple[int, int]], centre_m: int) -> None:
     for (outer, (a, b)), (inner, (c, d)) in pairwise(pairs.items()):
         if not (min(a, b) <= min(c, d) and max(c, d) <= max(a, b)):
-            entry.problem(inner, f"{_span(c, d)} must lie within the {outer}, {_span(a, b)}.")
+            entry.problem(inner, f"{_span(entry, c, d)} must lie within the {outer}, {_span(entry, a, b)}.")
     for field, (a, b) in pairs.items():
         if a == b and field != "end_signs":
             entry.problem(field, "the two ends are at the same kilometrage.")
         elif field in ("yard_limits", "end_signs") and not min(a, b) <= centre_m <= max(a, b):
-            entry.problem("km", f"{kilometrage(centre_m)} must lie within the {field}, {_span(a, b)}.")
+            entry.problem(
+                "km", f"{entry.posted(centre_m)} must lie within the {field}, {_span(entry, a, b)}."
+            )
 
 
-def _span(one_m: int, other_m: int) -> str:
-    return f"{kilometrage(min(one_m, other_m))} to {kilometrage(max(one_m, other_m))}"
+def _span(entry: Entry, one_m: int, other_m: int) -> str:
+    return f"{entry.posted(min(one_m, other_m))} to {entry.posted(max(one_m, other_m))}"
 
 
 def _lay_out(entry: Entry, location: Location, pairs: dict[str, tuple[int, int]], centre_m: int) -> Sited:

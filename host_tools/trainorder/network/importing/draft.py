@@ -12,7 +12,7 @@ from trainorder.network.geodesy import Place
 from trainorder.network.importing import geojson
 from trainorder.network.importing.geojson import Rails
 from trainorder.network.importing.survey import SIGNS, Site, read_survey
-from trainorder.network.load import FORMAT, read_network
+from trainorder.network.load import read_network
 from trainorder.network.model import Network, Point, fold
 from trainorder.network.shape import point_at
 from trainorder.network.tracks import TOLERANCE
@@ -31,7 +31,7 @@ class Import:
         self._tracks = (
             {line: _trace(rails, line, sites) for line, sites in self._lines.items()} if rails else {}
         )
-        rows = [f"format = {FORMAT}", f"name = {_quoted(name)}", f"timezone = {_quoted(timezone)}"]
+        rows = ["format = 1", f"name = {_quoted(name)}", f"timezone = {_quoted(timezone)}"]
         for line, sites in self._lines.items():
             rows += ["", "[[line]]", f"name = {_quoted(line)}"]
             if points := self._tracks.get(line):
