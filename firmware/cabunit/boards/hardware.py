@@ -31,7 +31,7 @@ _BEFORE_GPS_MS = const(500)  # and the next is not near,
 _NO_GPS_MS = const(2500)  # if there is a receiver at all;
 _AFTER_RADIO_MS = const(100)  # when no frame is arriving;
 _AFTER_USE_MS = const(1000)  # and when no answer is on its way to a key, or to a frame of the unit's own.
-_CHORES_MS = const(100)  # how often the watchdog is fed and the console read
+_CHORES_MS = const(100)  # how often the watchdog is fed, the console read and the receiver's baud rate judged
 
 
 class Maintenance(BaseException):
@@ -57,7 +57,7 @@ class Hardware:
     def __init__(self, display: "Display", watchdog: Watchdog, console: Console) -> None:
         from cabunit.drivers.flash import Flash
         from cabunit.drivers.keypad import Keypad
-        from cabunit.drivers.uart import Uart
+        from cabunit.drivers.uart import Gps, Uart
 
         self.watchdog = watchdog
         self.console = console
@@ -66,7 +66,7 @@ class Hardware:
         self.display = display
         self.keypad = Keypad(build.KEY_ROWS, build.KEY_COLUMNS)
         self.radio = Uart(build.RADIO)
-        self.gps = Uart(build.GPS)
+        self.gps = Gps(build.GPS)
         self._buzzer = machine.Pin(build.BUZZER, machine.Pin.OUT, value=0)
         self._brake = apply_brake()
         self.brake_wired = self._brake is not None
@@ -145,6 +145,7 @@ class Hardware:
             if ticks_diff(now, self._chores_ticks) >= _CHORES_MS:
                 self._chores_ticks = now
                 self.watchdog.feed()
+                self.gps.hunt()
                 self.take_line(self.console.read_line())
             if keypad.settling(now):
                 continue
