@@ -6,15 +6,22 @@ replaces that one small file, so wherever it is cut short, one whole firmware is
 
 import sys
 
+
+def _active() -> str:
+    """A closed file still has a kilobyte of cache, so nothing in this module's own frame may point to it."""
+    with open("/active") as file:
+        folder: str = file.read()
+    return folder
+
+
 if sys.platform in ("rp2", "esp32"):
     import vfs
 
-    with open("/active") as active:
-        sys.path.insert(0, active.read())
+    sys.path.insert(0, _active())
     loader = __import__("loader")
     vfs.mount(loader.Checked(sys.path[0]), loader.MOUNT)
     sys.path[0] = loader.MOUNT
 
-from cabunit.boards import start
+from cabunit.boards import start  # noqa: E402
 
 start()

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from io import BufferedReader
 
-MOUNT = "/firmware"
+MOUNT = "/f"  # short, because MicroPython keeps the path of every module for good
 _ENOENT = 2
 _FILE = (0x8000,) + (0,) * 9
 _FOLDER = (0x4000,) + (0,) * 9

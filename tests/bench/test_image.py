@@ -36,7 +36,7 @@ def test_the_loader_serves_only_files_that_are_as_they_were_built(tmp_path):
     for name, data in built.items():
         Folder(str(tmp_path)).write(name, data)
     checked = Checked(str(tmp_path))
-    small = fonts.font(layout.SMALL)
+    small = fonts.font_files()["small.font"]
     with checked.open("/small.font", "rb") as file:
         assert file.read(len(small)) == small
     (tmp_path / "contents").write_bytes(built["contents"].replace(small, b"\1" + small[1:])[:-300])

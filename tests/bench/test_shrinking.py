@@ -106,3 +106,35 @@ def test_a_viper_function_keeps_its_types():
 def test_a_constant_cannot_be_changed():
     with pytest.raises(ValueError, match=r"b assigns to the constant a\.TOP"):
         shrink({"p/a.py": "TOP = const(1)", "p/b.py": "from p import a\na.TOP = 2"})
+
+
+def test_what_nothing_names_is_dropped_with_all_that_only_it_needed():
+    source = """
+from b import tool
+
+def start():
+    return Kept().used(), getattr(Kept(), "by_name"), "a.by_path"
+
+def by_path(): ...
+
+def for_the_host():
+    return helper()
+
+def helper():
+    return tool()
+
+class Kept:
+    def __len__(self): ...
+    def used(self): ...
+    def by_name(self): ...
+    def unused(self): ...
+"""
+    shrunk = shrink({"a.py": source, "b.py": "def tool(): ..."}, "start")
+    left = [node.name for node in ast.walk(ast.parse(shrunk["a.py"])) if isinstance(node, ast.FunctionDef)]
+    assert left == ["start", "by_path", "__len__", "used", "by_name"]
+    assert "tool" not in "".join(shrunk.values())
+
+
+def test_the_branch_for_cpython_is_dropped():
+    shrunk = shrink({"a.py": "if MICROPYTHON:\n    import cryptolib\nelse:\n    import cryptography"})["a.py"]
+    assert "cryptolib" in shrunk and "cryptography" not in shrunk

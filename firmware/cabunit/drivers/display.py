@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 _STRIP_BYTES = const(4224)  # one half is drawn in while the other is sent
 _FETCHED_AT = const(1632)  # a headline's glyphs borrow the strip from here on
-_GLYPHS = const(95)
 _IN_TURN = b"!\"#$%&'()*+,-./01"  # the 17 characters after the space
 _TRACE_BYTES = const(336)
 _DARK = const(0)
@@ -32,7 +31,7 @@ class Display:
         """The large font stays on the flash, and the few glyphs of a headline are fetched as they are needed."""
         self._tft = tft
         with open(fonts + "/small.font", "rb") as file:
-            self._small = file.read(_GLYPHS * CELLS[SMALL][1] * CELLS[SMALL][2])
+            self._small = file.read(int.from_bytes(file.read(2), "big"))
         self._large = open(fonts + "/large.font", "rb")  # noqa: SIM115
         self._large_start = self._large.tell()
         self._strip = memoryview(bytearray(_STRIP_BYTES))

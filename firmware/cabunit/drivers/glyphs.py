@@ -19,10 +19,14 @@ def paint(pixels: object, font: object, text: object, job: object) -> int:
     row, and the rows that the strip holds; where in it the first glyph goes; the first character and the one
     after the last; and a glyph's width, height and bytes to a row. A glyph has two bits for each pixel, lowest
     first, and the font begins at the space.
+
+    Rows of four bytes are the large font's, whose glyphs are whole. The small font leaves out blank rows, and begins
+    with 16 bits for each glyph: its first row that has ink, times 2,048, plus the rows in the font before it.
     """
     out = ptr16(pixels)
     words = ptr32(pixels)
     glyphs = ptr8(font)
+    places = ptr16(font)
     chars = ptr8(text)
     values = ptr16(job)
     stride = int(values[4])
@@ -44,17 +48,25 @@ def paint(pixels: object, font: object, text: object, job: object) -> int:
     start = int(values[8])
     top -= above
     bottom -= above
-    if top < 0:
-        start -= top * stride
-        top = 0
-    if bottom > height:
-        bottom = height
     index = int(values[9])
     while index < int(values[10]):
-        glyph = (int(chars[index]) - 32) * height
-        at = (glyph + top) * row_bytes
-        end = (glyph + bottom) * row_bytes if glyph else 0
-        row = start
+        glyph = int(chars[index]) - 32
+        if row_bytes > 3:
+            at = glyph * height
+            end = at + height if glyph else 0
+            row = 0 - top
+        else:
+            at = int(places[glyph])
+            end = int(places[glyph + 1]) & 0x7FF
+            row = (at >> 11) - top
+            at &= 0x7FF
+        if row < 0:  # it began in an earlier strip
+            at -= row
+            row = 0
+        bits = at + bottom - top - row
+        end = (bits if bits < end else end) * row_bytes
+        at *= row_bytes
+        row = start + row * stride
         while at < end:
             bits = int(glyphs[at]) | int(glyphs[at + 1]) << 8 | int(glyphs[at + 2]) << 16
             if row_bytes > 3:

@@ -4,17 +4,38 @@ The typeface is Inconsolata (SIL Open Font License 1.1), from the `fontpkg-incon
 slashed and its 1, l and I differ, and its width axis lets tall letters fit 28 to a row.
 """
 
+import struct
 from functools import cache
 from importlib.resources import files
 
 from PIL import Image, ImageDraw, ImageFont
 
-from cabunit.screens.layout import CELLS
+from cabunit.screens.layout import CELLS, LARGE, SMALL
 
-NAMES = ("small.font", "large.font")
 _FACE = files("fontpkg_inconsolata") / "files" / "Inconsolata[wdth,wght].ttf"
 _STYLES = ((25.5, 600, 17), (42, 750, 31))  # size in pixels, weight, baseline
 _OVERSAMPLING = 4
+
+
+def font_files() -> dict[str, bytes]:
+    """Return the files that `cabunit.drivers.display` reads, by name."""
+    return {"small.font": _trimmed(font(SMALL)), "large.font": font(LARGE)}
+
+
+def _trimmed(glyphs: bytes) -> bytes:
+    """The small font stays in a unit's heap, so it goes without blank rows. `cabunit.drivers.glyphs` has the form."""
+    _, height, row_bytes = CELLS[SMALL]
+    size = height * row_bytes
+    places, rows = [], b""
+    index_rows = 2 * (len(glyphs) // size + 1) // row_bytes
+    for start in range(0, len(glyphs) + 1, size):  # and one of no rows, to say where the last ends
+        glyph = glyphs[start : start + size]
+        inked = [row for row in range(height) if any(glyph[row * row_bytes : (row + 1) * row_bytes])]
+        top, bottom = (inked[0], inked[-1] + 1) if inked else (0, 0)
+        places.append(top << 11 | index_rows + len(rows) // row_bytes)
+        rows += glyph[top * row_bytes : bottom * row_bytes]
+    data = struct.pack(f"<{len(places)}H", *places) + rows
+    return len(data).to_bytes(2) + data
 
 
 @cache

@@ -22,12 +22,10 @@ DISPLAYS = ("ili9341", "st7789")
 MANIFEST = "image.json"
 
 _BLOCK_BYTES = 256
-_HOST_ONLY = (
-    "cabunit/boards/virtual.py",
-    "cabunit/boards/probe.py",
-    "cabunit/wiring/",
-    "orderlink/control_link.py",
-)
+_HOST_ONLY = ("cabunit/wiring/", "orderlink/control_link.py")
+_NOT_ON_A_BOARD = ("cabunit/boards/virtual.py", "cabunit/boards/probe.py")
+# What is called by a name that no source spells out: by `main.py`, MicroPython, a host's request or a benchmark.
+_CALLED_FROM_OUTSIDE = "start|Checked|mount|umount|stat|open|do_.*|time_.*|watch_heap"
 _BENCH_ONLY = ("cabunit/boards/bench.py", "cabunit/boards/puppet.py")
 
 
@@ -52,7 +50,7 @@ def build(choices: Choices) -> dict[str, bytes]:
     """Return the content of a firmware folder, by file name. `cabunit.loader` reads it."""
     parts = dict(compiled_parts(choices))
     files = {"loader.mpy": parts.pop("loader.mpy"), "contents": b"", "index": b""}
-    for folder in sorted({str(PurePosixPath(name).parent) for name in parts} - {"."}):
+    for folder in sorted({str(folder) for name in parts for folder in PurePosixPath(name).parents} - {"."}):
         files["index"] += f"/{folder}=-1\n".encode()
     for name, data in parts.items():
         data += bytes(-len(data) % _BLOCK_BYTES)
@@ -68,14 +66,13 @@ def compiled_parts(choices: Choices) -> dict[str, bytes]:
     sources = {
         name: source
         for name, source in _sources().items()
-        if not name.startswith(_HOST_ONLY) and (choices.bench or name not in _BENCH_ONLY)
+        if name not in _NOT_ON_A_BOARD and (choices.bench or name not in _BENCH_ONLY)
     }
     sources["loader.py"] = sources.pop("cabunit/loader.py")
     sources["cabunit/build.py"] = (
         f"BRAKE = None\n{choices.wiring}DISPLAY = {choices.display!r}\nBENCH = {choices.bench}\n"
     )
-    files = _compile(sources, choices.architecture)
-    return files | {name: fonts.font(index) for index, name in enumerate(fonts.NAMES)}
+    return _compile(sources, choices.architecture) | fonts.font_files()
 
 
 @cache
@@ -88,7 +85,11 @@ def bytecode() -> dict[str, bytes]:
 def _sources() -> dict[str, str]:
     """A MicroPython process gets the same source as a board, so every test on it also tests `shrink`."""
     paths = [(package, path) for package in interpreter.packages() for path in sorted(package.rglob("*.py"))]
-    return shrink({path.relative_to(package.parent).as_posix(): path.read_text() for package, path in paths})
+    sources = {path.relative_to(package.parent).as_posix(): path.read_text() for package, path in paths}
+    sources = {name: text for name, text in sources.items() if not name.startswith(_HOST_ONLY)}
+    shrunk = shrink(sources, _CALLED_FROM_OUTSIDE)
+    # A folder is a package without its `__init__`, and each file that is loaded costs two names.
+    return {name: text for name, text in shrunk.items() if text != "pass\n" or "__init__" not in name}
 
 
 def _compile(sources: dict[str, str], architecture: str | None) -> dict[str, bytes]:

@@ -24,8 +24,8 @@ class Painter(ExitStack):
             folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="trainorder-")))
             for package in interpreter.packages():
                 (folder / package.name).symlink_to(package)
-            for index, name in enumerate(fonts.NAMES):
-                (folder / name).write_bytes(fonts.font(index))
+            for name, data in fonts.font_files().items():
+                (folder / name).write_bytes(data)
             (folder / "main.py").write_bytes(Path(__file__).with_name("painter_main.py").read_bytes())
             self._process = subprocess.Popen(
                 [micropython, "main.py"],

@@ -5,6 +5,7 @@ its own module. So these changes, none of which alters what a unit does, let the
 
 - Each `const` becomes its value, wherever it is used.
 - The text of a `ValueError` is dropped, for a unit never shows or stores it.
+- A function, method or class that nothing names is dropped, as is the branch of an `if` that only CPython takes.
 - An import that is then unused, or that only annotations use, is dropped.
 - Private names, and parameters that no call gives by keyword, take short spellings that all modules share.
 
@@ -12,6 +13,7 @@ Code outside the image therefore cannot use those names, and code inside it must
 """
 
 import ast
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
@@ -19,12 +21,14 @@ from itertools import count
 Origin = tuple[str, str]  # a module, and a name in it
 
 
-def shrink(sources: dict[str, str]) -> dict[str, str]:
-    """Take and return the source of every module, by its path."""
+def shrink(sources: dict[str, str], entries: str = ".*") -> dict[str, str]:
+    """Take and return the source of every module, by its path. `entries` matches what is called from outside."""
     trees = {_module(path): _stripped(ast.parse(text, path)) for path, text in sources.items()}
     program = _Program(trees)
     for module, tree in trees.items():
         _Folder(program, module).visit(tree)
+    while _drop_unnamed(trees, entries):
+        pass
     _drop_unused_imports(program)
     _shorten_private_names(trees)
     _shorten_parameters(trees)
@@ -41,6 +45,7 @@ def _stripped(tree: ast.Module) -> ast.Module:
         statement
         for statement in tree.body
         if not (isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING")
+        and not (isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant))
         and _assigned(statement) not in ("TYPE_CHECKING", "__all__")
     ]
     for node in ast.walk(tree):
@@ -54,6 +59,9 @@ def _stripped(tree: ast.Module) -> ast.Module:
             node.returns = None
             for parameter in _parameters(node):
                 parameter.annotation = None
+        elif isinstance(node, ast.If) and ast.unparse(node.test) == "MICROPYTHON":
+            node.test, node.orelse = ast.Constant(True), []
+    tree.body = tree.body or [ast.Pass()]
     return tree
 
 
@@ -120,6 +128,27 @@ class _Folder(ast.NodeTransformer):
         if value and not isinstance(getattr(node, "ctx", None), ast.Load):
             raise ValueError(f"{self._module} assigns to the constant {ast.unparse(node)}")
         return value or self.generic_visit(node)
+
+
+def _drop_unnamed(trees: dict[str, ast.Module], entries: str) -> bool:
+    """Return whether anything was dropped. Any use of its spelling keeps a definition, even at the end of a string."""
+    nodes = [node for tree in trees.values() for node in ast.walk(tree)]
+    named = set()
+    for node in nodes:
+        match node:
+            case ast.Name(name) | ast.Attribute(_, name) | ast.alias(name, str()) | ast.Constant(str(name)):
+                named.add(name.rpartition(".")[2])
+
+    def is_needed(statement: ast.stmt) -> bool:
+        if not isinstance(statement, ast.FunctionDef | ast.ClassDef):
+            return True
+        return statement.name in named or bool(re.fullmatch(f"__.*__|{entries}", statement.name))
+
+    owners = [node for node in nodes if isinstance(node, ast.Module | ast.ClassDef)]
+    owners = [owner for owner in owners if not all(map(is_needed, owner.body))]
+    for owner in owners:
+        owner.body = list(filter(is_needed, owner.body)) or [ast.Pass()]
+    return bool(owners)
 
 
 def _drop_unused_imports(program: _Program) -> None:
