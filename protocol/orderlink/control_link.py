@@ -57,7 +57,7 @@ class ControlLink:
 
     def receive(self, packet: bytes, now_ms: int) -> "bytes | None":
         """Take a packet that bears this unit's address, and return a message if it completes one."""
-        self._expire(now_ms)
+        self.expire(now_ms)
         if label(packet) & HANDSHAKE:
             self._take_hello(packet, now_ms)
             return None
@@ -84,13 +84,23 @@ class ControlLink:
 
     def transmit(self, now_ms: int, utc_s: int) -> bytes:
         """Return the packet to send now, or nothing."""
-        self._expire(now_ms)
+        self.expire(now_ms)
         if self._hello and now_ms >= self._site.air.turn_ms(self._welcome_ms, True):
             self._welcome_ms = NEVER_MS
             return self._welcome(self._hello, now_ms, utc_s)
         return self.session.transmit(now_ms) if self.session else b""
 
-    def _expire(self, now_ms: int) -> None:
+    @property
+    def is_greeting(self) -> bool:
+        """Whether a handshake is under way."""
+        return self._hello is not None
+
+    @property
+    def owes_welcome(self) -> bool:
+        return self._welcome_ms != NEVER_MS
+
+    def expire(self, now_ms: int) -> None:
+        """Drop a session or a candidate that has run out."""
         if self.session and not self.session.alive(now_ms):
             self.session = None
         # Counted from the first HELLO: repeats must not keep a candidate alive for a lap of stamps.

@@ -62,6 +62,9 @@ class Session:
         self.rejected = ""  # why the last packet was dropped, or empty if it was accepted
         self._label = label
         self._is_unit = not label & FROM_CONTROL
+        self.answer_owed = self._is_unit  # to the WELCOME
+        self.ask_ms = now_ms if self._is_unit else NEVER_MS  # when it next polls
+        self.patient = False  # what is published can wait until the far end polls
         self._outward = outward
         self._inward = inward
         self._air = air
@@ -70,9 +73,6 @@ class Session:
         self._spent = False
         self._sent_counter = 0
         self._heard_counter = 0
-        self._answer_owed = self._is_unit  # to the WELCOME
-        self._ask_ms = now_ms if self._is_unit else NEVER_MS
-        self._patient = False  # what is published can wait until the far end polls
         self._message = b""
         self._message_id = 0  # 0 until the message has first been sent
         self._last_id = 0
@@ -91,28 +91,28 @@ class Session:
             return
         if not 0 < len(message) <= MAX_MESSAGE_BYTES:
             raise ValueError("message is empty or too long for the link")
-        self._patient = patient and (self.delivered or self._patient) and len(message) <= SEGMENT_BYTES
+        self.patient = patient and (self.delivered or self.patient) and len(message) <= SEGMENT_BYTES
         self._message, self.delivered = message, False
         self._message_id = self._segment = 0
-        if not self._patient:
-            self._ask_ms = now_ms
+        if not self.patient:
+            self.ask_ms = now_ms
 
     def due_ms(self) -> int:
         """Return when `transmit` next has a packet."""
-        if self._answer_owed or self._segment:
+        if self.answer_owed or self._segment:
             return self._air.turn_ms(self.heard_ms, True)
-        return self._air.turn_ms(self._ask_ms, False)
+        return self._air.turn_ms(self.ask_ms, False)
 
     def transmit(self, now_ms: int) -> bytes:
         """Return the packet to send now, or nothing."""
         if now_ms < self.due_ms() or not self.alive(now_ms):
             return b""
         # The turn to answer is ours alone, so whatever is waiting goes in it.
-        carries = self._answer_owed and not self.delivered
-        if carries and not self._patient:
-            self._ask_ms = now_ms
-        self._answer_owed = False
-        asking = now_ms >= self._ask_ms
+        carries = self.answer_owed and not self.delivered
+        if carries and not self.patient:
+            self.ask_ms = now_ms
+        self.answer_owed = False
+        asking = now_ms >= self.ask_ms
         body = b""
         message_id = index = last = 0
         if carries or (asking and not self.delivered):
@@ -127,11 +127,13 @@ class Session:
             label |= POLL
             self.tries += 1
             size_bytes = FRAMING_BYTES + HEADER_BYTES + len(body) + TAG_BYTES
-            self._ask_ms = now_ms + self._air.retry_ms(size_bytes, self.tries)
-            if body:  # however long a message is, its retries leave most of the channel to others
-                self._ask_ms += self._air.time_ms(len(self._message)) * min(self.tries - 1, 4)
+            self.ask_ms = now_ms + self._air.retry_ms(size_bytes, self.tries)
+            if now_ms < self._air.invited_ms:  # control's turns space the tries
+                self.ask_ms = now_ms + self._air.time_ms(size_bytes)
+            elif body:  # however long a message is, its retries leave most of the channel to others
+                self.ask_ms += self._air.time_ms(len(self._message)) * min(self.tries - 1, 4)
             if not self._is_unit and self.tries >= (_EAGER_POLLS if self.delivered else _EAGER_TRIES):
-                self._ask_ms += _IDLE_TRY_MS
+                self.ask_ms += _IDLE_TRY_MS
         self._sent_counter += 1
         self._spent = self._sent_counter == _LAST_COUNTER
         header = bytes(
@@ -176,13 +178,13 @@ class Session:
         self._acknowledged_id = packet[6] >> 2
         self.delivered = not self._message or 0 != self._message_id == self._acknowledged_id
         if packet[0] & POLL >> 8:
-            self._answer_owed = True
-        if self.delivered or self._patient:
+            self.answer_owed = True
+        if self.delivered or self.patient:
             self.tries = self._segment = 0
             idle_ms = _POLL_MS
             if self._is_unit:
                 idle_ms = _CROWDED_HEARTBEAT_MS if self._air.crowded else HEARTBEAT_MS
-            self._ask_ms = now_ms + idle_ms - self._air.jitter_ms(HEARTBEAT_MS // 5)
+            self.ask_ms = now_ms + idle_ms - self._air.jitter_ms(HEARTBEAT_MS // 5)
         return self._assemble(packet[5] >> 2, packet[5] & 3, packet[6] & 3, body)
 
     def stamp(self, now_ms: int) -> int:
@@ -215,5 +217,5 @@ class Session:
             body = b"".join(self._parts)
         self._parts_id = 0
         self._taken_id = message_id
-        self._answer_owed = self._answer_owed or last > 0
+        self.answer_owed = self.answer_owed or last > 0
         return body

@@ -1,7 +1,14 @@
-"""The unit's end of the link: it opens sessions, and opens another when one stops answering."""
+"""The unit's end of the link: it opens sessions, and opens another when one stops answering.
+
+In a crowd control gives out the turns, with three short packets that have no tag. They decide only when a unit speaks.
+
+    control  INVITATION  label of address 0 | wait | slot | slots    bid in one of these slots. Times are in 20 ms.
+    unit     BID         label | length of its message / 4           with the handshake bit, if it has a HELLO
+    control  GRANT       label                                       with the handshake bit, if control has no session
+"""
 
 from orderlink import handshake
-from orderlink.air import Air
+from orderlink.air import NEVER_MS, Air
 from orderlink.ccm import Ccm
 from orderlink.compat import const
 from orderlink.framing import FRAMING_BYTES, Deframer, frame
@@ -10,11 +17,21 @@ from orderlink.mac import digest
 from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, POLL, label
 from orderlink.session import SILENCE_MS, Session
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from orderlink.air import Timing
+
 # With a fifth of frames lost each way, six tries fail together about once in 500 exchanges.
 _MAX_TRIES = const(6)
 # A unit that is out of range, or refused, must not keep crowding those that are not.
 _EAGER_HELLOS = const(8)
 _IDLE_HELLO_MS = const(8000)
+_LISTEN_MS = const(3000)  # for an invitation, before the first HELLO over a radio
+_INVITED_MS = const(40_000)  # after the last invitation, units go back to speaking when they like
+_TICK_MS = const(20)
+_MOST_SLOTS = const(16)
+_EAGER_BIDS = const(2)  # a lost bid is as likely as one that collided
+_IDLE_BID_MS = const(30_000)  # a heartbeat waits this much longer for control's poll
 
 
 class UnitLink:
@@ -27,7 +44,7 @@ class UnitLink:
         table_digest: bytes,
         starts: int,
         entropy: bytes,
-        bps: int,
+        timing: "int | Timing",
         newest: int = handshake.VERSION,
     ) -> None:
         self.up = False
@@ -39,7 +56,7 @@ class UnitLink:
         self._starts = starts
         self._entropy = entropy
         # The address keeps units apart even if their random sources all say the same.
-        self._air = Air(bps, int.from_bytes(digest(entropy + str(address).encode())[:2], "big"))
+        self._air = Air(timing, int.from_bytes(digest(entropy + str(address).encode())[:2], "big"))
         self._deframer = Deframer()
         self._message = b""
         self._session: Session | None = None
@@ -47,6 +64,8 @@ class UnitLink:
         self._attempt = 0
         self._hello_tries = 0
         self._hello_ms = 0
+        self._bid_ms = NEVER_MS
+        self._bids = 0  # since it last spoke
         self._utc_minute = 0  # not seconds, which are too many for a board's small integers
         self._utc_set_ms = 0
 
@@ -76,8 +95,12 @@ class UnitLink:
         for packet in self._deframer.feed(data):
             self._air.heard(now_ms, label(packet))
             kind = label(packet) & ~POLL ^ self._address
-            if kind & MAX_ADDRESS:
+            if len(packet) == 5 and label(packet) == FROM_CONTROL:
+                self._invited(packet, now_ms)
+            elif kind & MAX_ADDRESS:
                 self._air.overheard(now_ms)
+            elif len(packet) == 2 and kind & FROM_CONTROL:
+                self._granted(kind & HANDSHAKE, now_ms)
             elif kind == FROM_CONTROL | HANDSHAKE:
                 self._welcome(packet, now_ms)
             elif kind == FROM_CONTROL and self._session:
@@ -94,34 +117,67 @@ class UnitLink:
         session = self._session
         if self._hello:
             due_ms = self._air.turn_ms(self._hello_ms, False)
-            return min(due_ms, session.heard_ms + SILENCE_MS) if session else due_ms
-        return min(session.due_ms(), session.heard_ms + SILENCE_MS) if session else 0
+        else:
+            due_ms = session.due_ms() if session else 0
+        return min(due_ms, self._bid_ms, session.heard_ms + SILENCE_MS if session else NEVER_MS)
 
     def transmit(self, now_ms: int) -> bytes:
         """Return the frame to send now, or nothing."""
         if self._session and not self._session.alive(now_ms):
-            self._session = None
-        session = self._session
+            self._session, self.up = None, False
+        session, air = self._session, self._air
         packet = b""
         if self._hello is None:
             if session is None or (session.tries >= _MAX_TRIES and now_ms >= session.due_ms()):
+                self.up = False
                 self._greet(now_ms)
             else:
                 packet = session.transmit(now_ms)
-        if self._hello and now_ms >= self._air.turn_ms(self._hello_ms, False):
+        if self._hello and now_ms >= air.turn_ms(self._hello_ms, False):
             packet = self._hello.packet
             self._hello_tries += 1
-            wait_ms = self._air.retry_ms(len(packet) + FRAMING_BYTES, self._hello_tries)
+            if self._hello_tries > _MAX_TRIES:
+                self.up = False
+            wait_ms = air.retry_ms(len(packet) + FRAMING_BYTES, self._hello_tries)
+            if now_ms < air.invited_ms:  # control's turns space the tries
+                wait_ms = 1
             if self._hello_tries > _EAGER_HELLOS or self.mismatch:
-                wait_ms += _IDLE_HELLO_MS + self._air.jitter_ms(_IDLE_HELLO_MS)
+                wait_ms += _IDLE_HELLO_MS + air.jitter_ms(_IDLE_HELLO_MS)
             self._hello_ms = now_ms + wait_ms
-        if not packet:
-            return b""
-        self._air.sent(packet, now_ms)
-        return frame(packet)
+        if packet:
+            self._bids, self._bid_ms = 0, NEVER_MS
+            air.sent(packet, now_ms)
+        elif now_ms >= self._bid_ms:
+            self._bids += 1
+            self._bid_ms = NEVER_MS
+            flags = self._address | (HANDSHAKE if self._hello else 0)
+            packet = bytes((flags >> 8, flags & 0xFF, len(self._message) + 3 >> 2 & 0xFF))
+            air.pay(len(packet) + FRAMING_BYTES, now_ms)
+        return packet and frame(packet)
+
+    def _invited(self, packet: bytes, now_ms: int) -> None:
+        """Choose a slot, if there is anything to say. Bids that get no turn are spread over more invitations."""
+        air, session, slots = self._air, self._session, packet[4]
+        # Units that are left waiting by a control that stops must not all speak at once.
+        air.invited_ms = now_ms + _INVITED_MS - air.jitter_ms(_INVITED_MS // 4)
+        slot = air.jitter_ms(slots << min(max(self._bids - _EAGER_BIDS, 0), 3))
+        bid_ms = now_ms + (packet[2] + slot * packet[3]) * _TICK_MS
+        wanted_ms = self._hello_ms
+        if session and not self._hello:
+            is_idle = not session.tries and (session.delivered or session.patient)
+            wanted_ms = session.ask_ms + _IDLE_BID_MS * is_idle
+        is_bidding = slot < slots <= _MOST_SLOTS and max(wanted_ms, air.paid_ms) <= bid_ms
+        self._bid_ms = bid_ms if is_bidding else NEVER_MS
+
+    def _granted(self, is_unknown: int, now_ms: int) -> None:
+        """A session that control says it lacks is kept, and shown as up, until an authentic packet settles it."""
+        self._air.granted_ms = now_ms
+        if is_unknown and not self._hello:
+            self._greet(now_ms)
+        if not (self.mismatch or self._hello_tries > _EAGER_HELLOS):
+            self._hello_ms = now_ms
 
     def _greet(self, now_ms: int) -> None:
-        self.up = False
         self._attempt += 1
         nonce = digest(self._entropy + str(self._attempt).encode())
         flags = self._address
@@ -132,6 +188,8 @@ class UnitLink:
         self._hello_tries = 0
         # Units that are powered up together must not all speak at once.
         self._hello_ms = now_ms + self._air.jitter_ms(self._air.time_ms(120))
+        if self._attempt == 1 and self._air.time_ms(0):
+            self._hello_ms += _LISTEN_MS
 
     def _welcome(self, packet: bytes, now_ms: int) -> None:
         hello = self._hello
