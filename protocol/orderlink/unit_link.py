@@ -115,10 +115,9 @@ class UnitLink:
     def due_ms(self) -> int:
         """Return when `transmit` next has work."""
         session = self._session
+        due_ms = session.due_ms() if session else 0
         if self._hello:
             due_ms = self._air.turn_ms(self._hello_ms, False)
-        else:
-            due_ms = session.due_ms() if session else 0
         return min(due_ms, self._bid_ms, session.heard_ms + SILENCE_MS if session else NEVER_MS)
 
     def transmit(self, now_ms: int) -> bytes:

@@ -38,9 +38,9 @@ class _Meter:
 class _Metered(Conversation):
     meter: _Meter
 
-    def hear(self, status: Status) -> None:
+    def hear(self, status: Status, age_s: int = 0) -> None:
         with self.meter.running():
-            super().hear(status)
+            super().hear(status, age_s)
 
     def message(self) -> list[object] | None:
         with self.meter.running():

@@ -38,6 +38,7 @@ class Trouble(StrEnum):
     MISMATCH = auto()
     OLD_FIRMWARE = auto()
     BAD_KEY = auto()
+    BASE_FAILED = auto()
     OTHER = auto()
 
 
@@ -48,7 +49,7 @@ class Subject(Struct, frozen=True, omit_defaults=True):
     party: str | int = ""  # a train's number, or a TOA's
     serial: int = 0  # of an order, or of one issue of a TOA
     unit: int = 0
-    number: int = 0  # of a restriction, or a unit's flag
+    number: int = 0  # of a restriction, a unit's flag, or a base station
 
 
 class Alarm(Struct, frozen=True, tag="alarm"):

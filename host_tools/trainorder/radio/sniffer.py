@@ -12,7 +12,7 @@ from orderlink.mac import DIGEST_BYTES
 from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, POLL, label
 from orderlink.session import HEADER_BYTES
 from orderlink.table import Table
-from trainorder.radio import codec
+from trainorder.radio import codec, turns
 from trainorder.radio.describe import describe
 
 _SESSIONS_KEPT = 3  # a handshake may fail, and the session before it go on
@@ -49,6 +49,8 @@ class Sniffer:
         return lines
 
     def _packet(self, packet: bytes) -> str:
+        if line := turns.describe(packet):
+            return line
         address = label(packet) & MAX_ADDRESS
         if not address or len(packet) < HEADER_BYTES + TAG_BYTES:
             return "noise, or a damaged frame"

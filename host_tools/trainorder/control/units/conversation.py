@@ -1,6 +1,7 @@
 """Network control, as a unit meets it: a status comes in, and what to say next follows from the records."""
 
 from contextlib import suppress
+from enum import Enum, auto
 from typing import Any
 
 from msgspec.structs import replace
@@ -28,12 +29,24 @@ from trainorder.particulars.parts import Answer
 _ANSWER_BYTES = 18  # at most, beside the characters of its reason
 
 
+class Haste(Enum):
+    """What a unit is waiting for that should go before other traffic."""
+
+    WARNING = auto()
+    OFFER = auto()
+    NONE = auto()
+
+
 class _NotYet(Exception):
     """A request is left unanswered, and the unit's next status brings it again."""
 
 
 def _go_on(_: Refusal) -> None:
     """A unit is owed no answer but to its request. The refusal is in the journal."""
+
+
+def _is_unwarned(status: Status, warnings: list[tuple[Any, ...]]) -> bool:
+    return any((kind, number) not in status.answered for kind, number, _, _ in warnings)
 
 
 class Conversation:
@@ -52,13 +65,13 @@ class Conversation:
         self._last_answers = False
         self._digests: dict[int, list[bytes]] = {}
 
-    def hear(self, status: Status) -> None:
+    def hear(self, status: Status, age_s: int = 0) -> None:
         """Facts come first, and in an event of their own, so that nothing else in the status can undo them."""
         control = self._control
         is_first, said = self._address not in control.statements, control.statements[self._address]
         said.take(status.request, statuses.statements_in(status), control.now_utc_s())
         is_new_session, self._status = self._status is None, status
-        self.hear_nothing_new()
+        self.hear_nothing_new(age_s)
         with control.event(self._actor, _go_on) as state:
             unit, _, orders = self._held()
             serials = [order.serial for order, _ in orders]
@@ -78,13 +91,13 @@ class Conversation:
                     sending.take_answers(state, party, status.answered)
         control.stirred_units.add(self._address)
 
-    def hear_nothing_new(self) -> None:
-        """Note that the unit still says what its last status did, and no more."""
+    def hear_nothing_new(self, age_s: int = 0) -> None:
+        """Note that `age_s` ago, when its packet left, the unit still said what its last status did, and no more."""
         control, unit = self._control, self._control.state.units.get(self._address)
         if self._status:
-            control.statements[self._address].unchanged(control.now_utc_s())
+            control.statements[self._address].unchanged(control.now_utc_s() - age_s)
             if unit and (party := unit.train or unit.toa):
-                control.state.heard_utc_s[party] = control.utc_s()
+                control.state.heard_utc_s[party] = control.utc_s() - age_s
 
     def message(self) -> list[object] | None:
         """Return what the unit should be told now."""
@@ -92,10 +105,12 @@ class Conversation:
         if status is None:
             return None
         state, (unit, train, orders) = control.state, self._held()
-        party = unit.train or unit.toa
-        warnings = ledger.warnings(state, party) if party and not self._is_released else []
-        is_unwarned = any((kind, number) not in status.answered for kind, number, _, _ in warnings)
-        if orders and not is_unwarned and self._ready_for(status, [order for order, _ in orders]):
+        warnings = self._warnings(unit)
+        if (
+            orders
+            and not _is_unwarned(status, warnings)
+            and self._ready_for(status, [order for order, _ in orders])
+        ):
             offer, _ = orders[-1]
             if not (self._is_released and released.unreadable(state, offer)):
                 sent, *_ = self._forms(offer)
@@ -124,6 +139,23 @@ class Conversation:
             self._last, self._last_answers = listed.pack(), not self._last_answers
             status.flags = 0
         return self._last
+
+    def haste(self) -> Haste:
+        """Return how urgent that is. A ledger that must go before an offer is as urgent as the offer."""
+        if self._status is None:
+            return Haste.NONE
+        unit, _, orders = self._held()
+        if _is_unwarned(self._status, self._warnings(unit)):
+            return Haste.WARNING
+        known = {serial for serial, _ in statuses.states_in(self._status)}
+        is_unoffered = any(
+            each.state is OrderState.OFFERED and each.serial not in known for each, _ in orders
+        )
+        return Haste.OFFER if is_unoffered else Haste.NONE
+
+    def _warnings(self, unit: Unit) -> list[tuple[Any, ...]]:
+        party = unit.train or unit.toa
+        return ledger.warnings(self._control.state, party) if party and not self._is_released else []
 
     def _ledger(
         self,
