@@ -7,9 +7,10 @@ from pathlib import Path
 from orderlink import table
 from trainorder.cli import options
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import write_text
 from trainorder.network import profiles
 from trainorder.network.compile import unit_table
-from trainorder.network.importing.draft import Import
+from trainorder.network.importing.rails import JOIN_M, MOST_JOIN_M
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
 from trainorder.officer import queries
@@ -26,7 +27,22 @@ def add_to(commands: options.Commands) -> None:
 
     build = options.command(actions, "import", "write a network file from a table of locations")
     build.add_argument("table", type=Path, help="CSV or xlsx, with columns name, type and km")
-    build.add_argument("--track", type=Path, metavar="GEOJSON", help="the track's shape, for GPS supervision")
+    build.add_argument(
+        "--track",
+        type=Path,
+        metavar="FILE",
+        help="the track's shape, for GPS supervision: GeoJSON, GTFS, KML, GPX, Overpass JSON or Esri JSON",
+    )
+    build.add_argument(
+        "--join",
+        type=options.whole_number(0, MOST_JOIN_M),
+        default=JOIN_M,
+        metavar="METRES",
+        help="take gaps of up to this as straight track (default: %(default)s)",
+    )
+    build.add_argument(
+        "--picture", type=Path, metavar="FILE", help="draw the result, and what was assumed, as SVG"
+    )
     build.add_argument("--name", default="Imported railway", help="the network's name")
     build.add_argument("--timezone", help="an IANA name, such as Australia/Sydney (default: UTC)")
     options.add_output(build)
@@ -44,9 +60,17 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _import(arguments: argparse.Namespace) -> int:
-    found = Import(arguments.table, arguments.track, arguments.name, arguments.timezone or "UTC")
+    from trainorder.network.importing import draft, picture  # slow to import, and no other command needs them
+
+    if arguments.picture and arguments.picture.exists() and not arguments.force:
+        raise UserError(f"{arguments.picture}: already exists. Choose another name.")
+    found = draft.Import(
+        arguments.table, arguments.track, arguments.name, arguments.timezone or "UTC", arguments.join
+    )
     options.write_output(arguments, found.text)
-    print(_summary(found.network), file=sys.stderr)
+    if arguments.picture:
+        write_text(arguments.picture, picture.as_svg(found), arguments.force)
+    print(*found.mismatches(), *found.remarks(), _summary(found.network), sep="\n", file=sys.stderr)
     if found.assumed:
         print(
             f"Signs are assumed, and marked so, at: {', '.join(found.assumed)}. Check them.", file=sys.stderr

@@ -10,6 +10,7 @@ from trainorder.inputs.tables import Row, read_table, words
 from trainorder.inputs.textfile import unaccented
 from trainorder.network.geodesy import Place, distance_m
 from trainorder.network.model import Kind, fold
+from trainorder.network.posts import Change
 
 SIGNS = {"yard": "yard_limits", "shunt": "shunt_limits", "clearance": "clearance_points"}
 _ENDS = {"from": ("from", "start", "up", "1", "low"), "to": ("to", "end", "down", "2", "high")}
@@ -24,6 +25,7 @@ _COLUMNS = {
     "loop_m": ("loop", "loop length", "loop length m"),
     "siding_m": ("siding", "siding length", "siding length m"),
     "leaves_towards": ("towards",),
+    "assumed": (),
     **{
         f"{sign}_{end}": [
             f"{sign} {noun} {word} {unit}" for noun in _NOUNS for word in ways for unit in ("", "km")
@@ -48,6 +50,23 @@ class Site:
     name: str
     km: float
     place: Place | None
+    changes: tuple[Change, ...] = ()
+
+    @property
+    def loop_m(self) -> int:
+        return int(self.row.number("loop_m", "m", whole=True) or 0)
+
+    @property
+    def siding_m(self) -> int:
+        return int(self.row.number("siding_m", "m", whole=True) or 0)
+
+    @property
+    def leaves_towards(self) -> str:
+        return self.row.text("leaves_towards")
+
+    @property
+    def assumed(self) -> str:
+        return self.row.text("assumed")
 
     @property
     def type(self) -> str:
