@@ -248,7 +248,7 @@ class Runner:
             self._connect_ms = now_ms + _STORAGE_RETRY_MS
             return
         entropy = self._board.entropy()
-        unit.link = UnitLink(me.address, me.key, me.table.digest, starts, entropy, me.air_bps)
+        unit.link = UnitLink(me.address, me.key, me.table.digest, starts, entropy, me.timing)
         unit.publish(now_ms)
 
     def _pause(self, screen: Screen, pause_ms: int) -> int:

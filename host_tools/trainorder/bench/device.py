@@ -7,7 +7,7 @@ from typing import Any
 from cabunit import identity
 from cabunit.screens.screen import Screen
 from cabunit.storage import Files
-from orderlink.air import NEVER_MS
+from orderlink.air import NEVER_MS, Timing
 from trainorder.bench import glass
 from trainorder.errors import UserError
 
@@ -31,6 +31,7 @@ class Device(ABC):
     """Time is the bench's, in milliseconds."""
 
     runs_on = ""  # what executes the firmware, in words
+    has_own_radio = False  # `run` speaks to a radio that reaches the unit's own, and the two take their time
 
     def __init__(self, files: Files) -> None:
         self.files = files
@@ -69,9 +70,14 @@ class Device(ABC):
         raise NotFitted("a process has no watchdog")
 
     def provision(
-        self, address: int, key: bytes, air_bps: int, table: tuple[bytes, bytes], role: int = identity.CAB
+        self,
+        address: int,
+        key: bytes,
+        timing: int | Timing,
+        table: tuple[bytes, bytes],
+        role: int = identity.CAB,
     ) -> None:
-        identity.provision(self.files, address, role, key, air_bps, table)
+        identity.provision(self.files, address, role, key, timing, table)
 
     def stored(self) -> dict[str, bytes]:
         """Return every file that provisioning and the firmware have written, by name."""

@@ -13,6 +13,7 @@ from cabunit.book import Book
 from cabunit.identity import Identity
 from cabunit.storage import Damaged, Files, Folder, Mirror
 from orderlink import messages
+from orderlink.air import Timing
 from orderlink.handshake import KEY_BYTES
 from orderlink.mac import digest
 from orderlink.packet import MAX_ADDRESS
@@ -30,7 +31,7 @@ ROLES = {"cab": identity.CAB, "trackside": identity.TRACKSIDE}
 class Wanted:
     network: Network
     keys: Keys
-    air_bps: int
+    timing: int | Timing
     address: int | None = None
     role: str | None = None  # by default as it was, and cab for a new unit
     new_key: bool = False
@@ -89,7 +90,7 @@ class _Plan:
     def carry_out(self) -> int:
         wanted, key = self._wanted, self._key or os.urandom(KEY_BYTES)
         wanted.keys.prepare()
-        identity.provision(self._files, self._address, self._role, key, wanted.air_bps, self._table)
+        identity.provision(self._files, self._address, self._role, key, wanted.timing, self._table)
         wanted.keys.register(self._address, key)
         return self._address
 
