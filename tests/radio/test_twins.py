@@ -77,7 +77,7 @@ def test_twins_are_found_whatever_their_counts_of_starts(demo, role, restarts):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_recording_of_a_unit_that_keeps_restarting_raises_nothing(demo, seed):
     luck = random.Random(seed)
-    with World(demo, SimDevice, bps=9600, loss=0.2, seed=seed) as world:
+    with World(demo, SimDevice, 9600, loss=0.2, seed=seed) as world:
         world.add_unit("A")
         Driver(Cab(world, "A")).sign_on("7", "81", 100)
         ranks = set()

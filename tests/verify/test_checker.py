@@ -4,6 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
+from trainorder.radio.profile import wire
 from trainorder.verify.soak.checker import Assumption
 from trainorder.verify.soak.script import Script, read_line
 from trainorder.verify.soak.violation import Violation
@@ -14,7 +15,7 @@ MINUTE_MS = 60_000
 @contextmanager
 def railway(role="cab"):
     """Train 1 stands at a crossing location, and the next location along is `there`."""
-    script = Script("demo", 1, 9600, {"A": role, "B": "cab"})
+    script = Script("demo", 1, wire(9600), {"A": role, "B": "cab"})
     with script.begin() as shift:
 
         def play(*lines):

@@ -24,6 +24,7 @@ class BoardDevice(PuppetDevice):
     ) -> None:
         self._folder = STORAGE if as_provisioned else _SCRATCH
         self._hang = False
+        self.has_own_radio = bool(radio_port)
         with ExitStack() as ports:
             self._radio = ports.enter_context(open_port(radio_port, baud)) if radio_port else None
             self._tunnel = ports.enter_context(closing(Tunnel(port)))

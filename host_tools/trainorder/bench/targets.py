@@ -31,14 +31,19 @@ class Target:
     """Makes units. On `board`, each port is one unit, and any further units are virtual."""
 
     def __init__(
-        self, name: str, uf2: Path | None = None, ports: Sequence[str] = (), radio_port: str | None = None
+        self,
+        name: str,
+        uf2: Path | None = None,
+        ports: Sequence[str] = (),
+        radio_port: str | None = None,
+        baud: int = 9600,
     ) -> None:
         if name != "board" and (ports or radio_port):
             raise UserError("--port and --radio-port go with --target board.")
         self.name = name
         self._uf2 = chip_image(uf2) if name == "chip" else None
         self._ports = list(ports or [find_port(None)]) if name == "board" else []
-        self._radio_port = radio_port
+        self._radio_port, self._baud = radio_port, baud
 
     def __call__(self) -> Device:
         if self._uf2:
@@ -47,5 +52,5 @@ class Target:
             return ChipDevice(self._uf2)
         if self._ports:
             radio_port, self._radio_port = self._radio_port, None
-            return BoardDevice(self._ports.pop(0), radio_port)
+            return BoardDevice(self._ports.pop(0), radio_port, self._baud)
         return SimDevice() if self.name == "sim" else VirtualDevice()

@@ -3,7 +3,7 @@
 import argparse
 import sys
 import tempfile
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +17,8 @@ from trainorder.network.load import load_network
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
 from trainorder.radio.keys import Keys
-from trainorder.radio.port import Port
+from trainorder.radio.ports import Ports
+from trainorder.radio.profile import wire
 from trainorder.sim.live import planned
 from trainorder.sim.live.bench import Bench
 from trainorder.sim.live.depot import Depot
@@ -33,10 +34,8 @@ def add_to(commands: options.Commands) -> None:
     parser.add_argument(
         "--journal", type=Path, metavar="FILE", help="default: console.journal, or with --plan, day.journal"
     )
-    parser.add_argument(
-        "--port", metavar="URL", help="the radio of real units: a serial port or a pyserial URL"
-    )
-    options.add_baud(parser)
+    options.add_stations(parser, required=False)
+    options.add_capture(parser)
     parser.add_argument(
         "--scenario", type=Path, metavar="FILE", help="play this on a new railway, to be watched"
     )
@@ -93,6 +92,8 @@ def _console(arguments: argparse.Namespace) -> int:
         server = stack.enter_context(Server(bench, listener, arguments.host))
         began = "A new railway" if world.is_new else "Carrying on"
         print(f"{world.network.name}. {began}, in the journal {world.site.journal}. Ctrl-C stops it.")
+        for caution in options.too_many_units(world.profile, len(world.site.keys.addresses())):
+            print(caution, file=sys.stderr)
         print(f"Open {server.address}")
         if not server.is_local:
             print(
@@ -137,11 +138,15 @@ def _site(
     daily: Daily | None,
     stack: ExitStack,
 ) -> Site:
-    port = (
-        stack.enter_context(closing(Port(arguments.port, arguments.baud, print))) if arguments.port else None
+    radio = options.given_radio(arguments) or (scenario.radio if scenario else wire())
+    ports = (
+        stack.enter_context(Ports(arguments.port, options.baud_of(arguments, radio), print))
+        if arguments.port
+        else None
     )
+    capture = stack.enter_context(options.capture_of(arguments, print))
     network = scenario.network if scenario else load_network(arguments.network or DEMO_NETWORK)
-    site = Site(network, journal, Keys(arguments.keys), arguments.target, arguments.air_rate, port=port)
+    site = Site(network, journal, Keys(arguments.keys), arguments.target, radio, ports=ports, capture=capture)
     if daily:
         first = min((working.path.departs for working in daily.workings), default=daily.starts)
         begins = (
@@ -155,7 +160,7 @@ def _site(
     if arguments.journal is None:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="trainorder-")))
         site = replace(site, journal=folder / "scenario.journal", keys=Keys(folder / "keys"))
-    return replace(site, bps=scenario.bps, loss=scenario.loss, start_utc_s=scenario.start_utc_s)
+    return replace(site, stations=scenario.stations, loss=scenario.loss, start_utc_s=scenario.start_utc_s)
 
 
 def _play(bench: Bench, scenario: Scenario) -> None:

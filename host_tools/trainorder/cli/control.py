@@ -18,13 +18,14 @@ from trainorder.officer import queries
 from trainorder.officer.language import COMMANDS, forms, read_command
 from trainorder.officer.words import Words
 from trainorder.radio.keys import Keys
-from trainorder.radio.port import Port
+from trainorder.radio.ports import Ports
 from trainorder.radio.service import Service
 from trainorder.storage.eventlog import JournalError
 
 _PROMPT = "control> "
 _OWN = {
     "units": "List the registered units and their links.",
+    "stations": "List the base stations, and the units that are answered through each.",
     "form": "Write an order or a TOA as a page to print: form TRAIN|toa TOA FILE",
     "help": "Explain a command.",
     "quit": "Stop control.",
@@ -32,12 +33,10 @@ _OWN = {
 
 
 def add_to(commands: options.Commands) -> None:
-    parser = options.command(commands, "control", "run network control on a serial port")
+    parser = options.command(commands, "control", "run network control on one radio or several")
     options.add_railway(parser)
-    parser.add_argument(
-        "--port", required=True, metavar="URL", help="the radio: a serial port or a pyserial URL"
-    )
-    options.add_baud(parser)
+    options.add_stations(parser, required=True)
+    options.add_capture(parser)
     parser.add_argument(
         "--journal",
         type=Path,
@@ -81,8 +80,12 @@ class _Console:
 
 def _control(arguments: argparse.Namespace) -> int:
     network, keys, console = load_network(arguments.network), Keys(arguments.keys), _Console()
-    port = Port(arguments.port, arguments.baud, console.say)
-    with closing(port), closing(Journal(arguments.journal)) as journal:
+    radio = options.radio_of(arguments)
+    ports = Ports(arguments.port, options.baud_of(arguments, radio), console.say)
+    with (
+        closing(Journal(arguments.journal)) as journal,
+        options.capture_of(arguments, console.say) as capture,
+    ):
         control = Control(network, journal, keys.workstation_secret(), lambda: int(time.time()))
         control.listeners.append(lambda event: console.say(*queries.event_lines(network, event)))
         console.say(f"{network.name}. Journal: {arguments.journal}. Type help for the commands.")
@@ -93,7 +96,8 @@ def _control(arguments: argparse.Namespace) -> int:
         )
         if not keys.addresses():
             console.say(f"No unit is registered in {keys.folder}. Register one with: trainorder provision")
-        with Service(control, keys, port, arguments.air_rate, console.say) as service:
+        console.say(*options.too_many_units(radio, len(keys.addresses())))
+        with ports, Service(control, keys, ports, radio.link, console.say, capture) as service:
             while (line := console.read()).strip().casefold() not in ("quit", "exit"):
                 with service.lock:
                     console.say(*_obey(line, control, service))
@@ -109,6 +113,8 @@ def _obey(line: str, control: Control, service: Service) -> list[str]:
             return _help(words.name("a command").casefold() if words else None)
         if words.take("units"):
             return queries.table(["Unit", "For", "Link"], service.unit_rows(), "No unit is registered.")
+        if words.take("stations"):
+            return queries.table(["Station", "Port", "Last heard", "Units"], service.base_rows(), "")
         if words.take("form"):
             page = forms.read_form(words)(control)
             write_text(path := Path(words.name("a file")), page, overwrite=False)

@@ -2,19 +2,25 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager, closing, nullcontext
 from datetime import date
 from pathlib import Path
 from typing import TypeAlias
 
 from orderlink.air import MAX_BPS, MIN_BPS
 from trainorder.data import DEMO_WEEK
+from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
 from trainorder.network.load import network_path
+from trainorder.radio.capture import Capture
+from trainorder.radio.profile import NAMES, WIRE, WIRE_BPS, Profile, load_profile, wire
 from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+_BAUD = 9600
 
 
 def command(commands: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
@@ -36,13 +42,51 @@ def add_railway(parser: argparse.ArgumentParser, required: bool = True) -> None:
         "--network", required=required, type=network_path, metavar="FILE", help="a network file, or demo"
     )
     add_keys(parser)
+    add_radio(parser)
+
+
+def add_radio(parser: argparse._ActionsContainer, default: str = WIRE) -> None:
+    parser.add_argument(
+        "--radio",
+        metavar="NAME|FILE",
+        help=f"a radio profile: {', '.join(NAMES)}, or a file (default: {default})",
+    )
     parser.add_argument(
         "--air-rate",
         type=whole_number(MIN_BPS, MAX_BPS),
-        default=2400,
         metavar="BPS",
-        help="the radio's rate on the air, in bit/s (default: %(default)s)",
+        help=f"the rate of the {WIRE} profile, in bit/s (default: {WIRE_BPS})",
     )
+    parser.add_argument(
+        "--duty-cycle",
+        type=_percent,
+        metavar="PERCENT",
+        help="the most of any hour that one radio may send for",
+    )
+
+
+def given_radio(arguments: argparse.Namespace) -> Profile | None:
+    """Return the profile that was asked for, if one was."""
+    name, bps = arguments.radio, arguments.air_rate
+    if name is None and bps is None:
+        if arguments.duty_cycle:
+            raise UserError("--duty-cycle limits a radio. Say which with --radio.")
+        return None
+    if bps and name is not None and name.casefold() != WIRE:
+        raise UserError(f"The profile {name} has its own air rate. Give --radio or --air-rate, and not both.")
+    profile = wire(bps) if bps else load_profile(name)
+    return profile.limited(arguments.duty_cycle) if arguments.duty_cycle else profile
+
+
+def radio_of(arguments: argparse.Namespace) -> Profile:
+    return given_radio(arguments) or wire()
+
+
+def _percent(text: str) -> float:
+    number = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9])?)%?", text)
+    if number is None or not 0 < float(number[1]) <= 100:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a percentage from 0.1 to 100")
+    return float(number[1])
 
 
 def add_keys(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +97,49 @@ def add_keys(parser: argparse.ArgumentParser) -> None:
 
 def add_baud(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--baud", type=whole_number(300, 4_000_000), default=9600, help="of the port (default: %(default)s)"
+        "--baud",
+        type=whole_number(300, 4_000_000),
+        help=f"of the port (default: the radio profile's, or {_BAUD})",
     )
+
+
+def add_stations(parser: argparse.ArgumentParser, required: bool) -> None:
+    parser.add_argument(
+        "--port",
+        action="append",
+        required=required,
+        metavar="[NAME=]URL",
+        help="a base station's radio: a serial port or a pyserial URL; repeat it for each station",
+    )
+    add_baud(parser)
+
+
+def add_capture(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--capture",
+        type=Path,
+        metavar="FILE",
+        help="keep control's frames here, for: trainorder sniff FILE --follow",
+    )
+
+
+def capture_of(
+    arguments: argparse.Namespace, say: Callable[[str], None], afresh: bool = False
+) -> AbstractContextManager[Capture | None]:
+    return closing(Capture(arguments.capture, say, afresh)) if arguments.capture else nullcontext()
+
+
+def too_many_units(profile: Profile, units: int) -> list[str]:
+    """Return a caution, if the radio as it is sold cannot serve that many."""
+    if profile.most_units is None or units <= profile.most_units:
+        return []
+    return [
+        f"Caution: a {profile.name} radio serves {profile.most_units} unit at most, and there are {units}."
+    ]
+
+
+def baud_of(arguments: argparse.Namespace, profile: Profile) -> int:
+    return int(arguments.baud or profile.baud or _BAUD)
 
 
 def add_uf2(parser: argparse._ActionsContainer) -> None:

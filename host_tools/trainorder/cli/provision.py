@@ -59,7 +59,9 @@ def _add_where(parser: argparse.ArgumentParser) -> None:
 
 def _provision(arguments: argparse.Namespace) -> int:
     network, keys = load_network(arguments.network), Keys(arguments.keys)
-    wanted = Wanted(network, keys, arguments.air_rate, arguments.unit, arguments.role, arguments.new_key)
+    wanted = Wanted(
+        network, keys, options.radio_of(arguments).link, arguments.unit, arguments.role, arguments.new_key
+    )
     if arguments.folder:
         if arguments.bench:
             raise UserError("--bench is for a board. A virtual unit is always on the bench.")

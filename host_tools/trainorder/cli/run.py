@@ -14,6 +14,7 @@ from trainorder.data import DEMO_SCENARIO
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import read_text
 from trainorder.officer import queries
+from trainorder.radio.capture import Capture
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.scenario.loading import Scenario, load_scenario
 from trainorder.sim.scenario.player import Failed, play
@@ -37,6 +38,9 @@ def add_to(commands: options.Commands) -> None:
         "--port", action="append", default=[], help="a bench board, for the next unit; the rest are virtual"
     )
     run.add_argument("--radio-port", metavar="PORT", help="a radio that reaches the first board's own")
+    options.add_radio(run, "the file's own")
+    options.add_baud(run)
+    options.add_capture(run)
     run.add_argument("--seed", type=options.whole_number(0, 10**9), help="instead of the file's own")
     run.add_argument("--quiet", action="store_true", help="print only the result")
     run.set_defaults(run=_run)
@@ -78,13 +82,25 @@ def _run(arguments: argparse.Namespace) -> int:
     scenario = load_scenario(arguments.file)
     if arguments.seed is not None:
         scenario = replace(scenario, seed=arguments.seed)
-    target = Target(arguments.target, arguments.uf2, arguments.port, arguments.radio_port)
-    return _play(scenario, str(arguments.file), target, Terminal(arguments.quiet))
+    scenario.radio = options.given_radio(arguments) or scenario.radio
+    target = Target(
+        arguments.target,
+        arguments.uf2,
+        arguments.port,
+        arguments.radio_port,
+        options.baud_of(arguments, scenario.radio),
+    )
+    terminal = Terminal(arguments.quiet)
+    terminal.tell(options.too_many_units(scenario.radio, len(scenario.units)))
+    with options.capture_of(arguments, print, afresh=True) as capture:
+        return _play(scenario, str(arguments.file), target, terminal, capture)
 
 
-def _play(scenario: Scenario, name: str, target: Target, terminal: Terminal) -> int:
+def _play(
+    scenario: Scenario, name: str, target: Target, terminal: Terminal, capture: Capture | None = None
+) -> int:
     try:
-        world = play(scenario, target, terminal)
+        world = play(scenario, target, terminal, capture)
     except Failed as failure:
         print(f"FAILED on {target.name}: {failure}", file=sys.stderr)
         return 1
@@ -99,8 +115,12 @@ def _play_soak(soak: script.Script, arguments: argparse.Namespace) -> int:
     if arguments.target != "sim":
         raise UserError(f"{arguments.file}: a soak scenario runs only on the sim target.")
     soak.seed = soak.seed if arguments.seed is None else arguments.seed
+    soak.radio = options.given_radio(arguments) or soak.radio
     terminal, network = Terminal(arguments.quiet), soak.network()
-    result = play_script(soak, lambda event: terminal.tell(queries.event_lines(network, event)))
+    with options.capture_of(arguments, print, afresh=True) as capture:
+        result = play_script(
+            soak, lambda event: terminal.tell(queries.event_lines(network, event)), capture=capture
+        )
     if result.violation:
         print(
             f"VIOLATION after {len(result.script.lines)} lines of {arguments.file}, {result.violation}",

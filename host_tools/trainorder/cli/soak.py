@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from functools import partial
 from pathlib import Path
 
 from trainorder.cli import options
@@ -11,6 +12,7 @@ from trainorder.control.rules import RULES
 from trainorder.inputs.textfile import write_text
 from trainorder.officer.queries import table
 from trainorder.verify import exhaustive
+from trainorder.verify.soak import layouts
 from trainorder.verify.soak.campaign import Totals, soak
 from trainorder.verify.soak.play import Result
 from trainorder.verify.soak.shrink import shrink
@@ -27,6 +29,13 @@ def add_to(commands: options.Commands) -> None:
         default=4,
         help="each is three hours on a new railway (default: %(default)s)",
     )
+    options.add_radio(parser, "a different one each day")
+    parser.add_argument(
+        "--stations",
+        type=options.whole_number(1, layouts.MAX_STATIONS),
+        metavar="N",
+        help="base stations (default: one to three, by the day)",
+    )
     parser.add_argument("--json", action="store_true", help="print the figures as one JSON object")
     parser.set_defaults(run=_soak)
     every = options.command(
@@ -41,7 +50,8 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _soak(arguments: argparse.Namespace) -> int:
-    totals = soak(arguments.seed, arguments.days, Bar("Days"))
+    layout = partial(layouts.layout_of_day, radio=options.given_radio(arguments), stations=arguments.stations)
+    totals = soak(arguments.seed, arguments.days, Bar("Days"), layout)
     if arguments.json:
         print(json.dumps({"seed": arguments.seed, **totals.figures()}))
     else:
@@ -91,5 +101,6 @@ def _show(totals: Totals) -> None:
         "",
         sep="\n",
     )
+    figures += [[f"days on {name}", str(count)] for name, count in sorted(totals.radios.items())]
     figures += [[f"assumption: {name}", str(count)] for name, count in sorted(totals.assumptions.items())]
     print(*table(["Figure", ""], figures, ""), sep="\n")

@@ -88,7 +88,7 @@ class Unit:
 class Snapshot:
     clock: Clock
     manual: bool
-    port: str  # how the real radio's port stands
+    port: str  # how the real radios' ports stand
     playing: bool
     remark: str
     trains: list[traffic.Train]
@@ -100,6 +100,7 @@ class Snapshot:
     journal: list[Entry]
     plan: plan_view.Day | None
     warnings: list[CrewWarning]
+    stations: list[roster.BaseState]
 
 
 class Snapshots:
@@ -110,7 +111,7 @@ class Snapshots:
 
     def take(self) -> Snapshot:
         bench, world = self._bench, self._bench.world
-        control, network, pace, port = world.control, world.network, world.pace, world.site.port
+        control, network, pace, stations = world.control, world.network, world.pace, world.base_states()
         utc_s = control.state.utc_s = world.utc_s()
         now = datetime.fromtimestamp(utc_s, network.timezone)
         alarms = sorted(control.state.alarms.values(), key=lambda alarm: -alarm.number)
@@ -125,7 +126,7 @@ class Snapshots:
                 pace.locked,
             ),
             control.state.desk.manual,
-            f"{port.url}: {'open' if port.is_open else 'NOT AVAILABLE'}" if port else "",
+            ", ".join(f"{each.name}: {each.port}" for each in stations if world.site.ports),
             bench.playing,
             bench.remark,
             self._traffic.trains(control),
@@ -153,12 +154,13 @@ class Snapshots:
                 )
                 for each in sending.standing(control.state)
             ],
+            stations,
         )
 
     def _units(self, world: LiveWorld) -> list[Unit]:
         assert world.station
         names = {address: name for name, address in world.addresses.items()}
-        real = world.site.keys.addresses() if world.site.port else []
+        real = world.site.keys.addresses() if world.site.ports else []
         day = self._bench.day
         crews = (
             {duty.address for duty in day.traffic.saved.duties.values()} if day else set()

@@ -177,7 +177,7 @@ def _send_ledger(world: World, number: int) -> None:
 
 @contextmanager
 def _at_work(device: ChipDevice, role: type[InCab]) -> Iterator[InCab]:
-    with World(long_line(200), SimDevice, bps=115_200) as world:
+    with World(long_line(200), SimDevice, 115_200) as world:
         world.add_unit("A", device, role.role)
         user = role(world)
         user.begin()

@@ -18,7 +18,7 @@ class Port:
         self.url = url
         self._say = say
         self._retry_ms = 0
-        self._trouble = ""
+        self.trouble = ""  # why it is away
         try:
             self._serial = serial.serial_for_url(url, baud, timeout=0, do_not_open=True)
         except (ValueError, serial.SerialException) as error:
@@ -39,7 +39,7 @@ class Port:
                     return b""
                 self._retry_ms = now_ms + _RETRY_MS
                 self._serial.open()
-                self._trouble = ""
+                self.trouble = ""
                 self._say(f"Port {self.url} is open.")
             return bytes(self._serial.read(_READ_BYTES))
         except Exception as error:  # pyserial lets termios, socket and URL errors through as they are
@@ -60,6 +60,6 @@ class Port:
 
     def _lose(self, error: Exception) -> None:
         self.close()
-        if not self._trouble:
-            self._trouble = str(error) or type(error).__name__
-            self._say(f"Port {self.url} is not available ({self._trouble}). Trying again every second.")
+        if not self.trouble:
+            self.trouble = str(error) or type(error).__name__
+            self._say(f"Port {self.url} is not available ({self.trouble}). Trying again every second.")

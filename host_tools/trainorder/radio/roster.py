@@ -1,4 +1,7 @@
-"""The units that control knows of: their keys, and how their links stand."""
+"""The units that control knows of: their keys, how their links stand, and the stations that serve them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from trainorder.control.control import Control
 from trainorder.control.degraded import twins
@@ -8,6 +11,25 @@ from trainorder.radio.keys import Keys
 from trainorder.radio.station import Station
 
 _UNANSWERED = 4  # polls in a row: rare on a channel that loses a fifth of its frames
+
+
+@dataclass
+class BaseState:
+    name: str
+    port: str  # open, opening or NOT AVAILABLE
+    heard_s: int | None  # how long ago it last heard anything
+    units: list[int]  # those that are answered through it
+
+
+def base_state(station: Station, name: str, port: str, heard_ms: Mapping[str, int], now_ms: int) -> BaseState:
+    units = [
+        address
+        for address, peer in station.peers.items()
+        if peer.session and station.base_of(address) == name
+    ]
+    return BaseState(
+        name, port, (now_ms - heard_ms[name]) // 1000 if name in heard_ms else None, sorted(units)
+    )
 
 
 def key_or_alarm(keys: Keys, control: Control, address: int) -> bytes | None:

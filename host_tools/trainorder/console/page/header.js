@@ -61,17 +61,22 @@ function drawWarning({ number, time, to, what, text, state }) {
   );
 }
 
+function drawStation({ name, port, heard_s, units }) {
+  const heard = heard_s === null ? "nothing heard" : `heard ${heard_s} s ago`;
+  const served = units.length ? `, unit${units.length > 1 ? "s" : ""} ${units.join(", ")}` : "";
+  const open = port === "open";
+  return html("li", { class: open ? "quiet" : "warning" }, html("b", {}, name), `: ${open ? heard + served : port}`);
+}
+
 watch(({ network, state, officer, online }) => {
-  const { clock, alarms, units, port } = state;
+  const { clock, alarms, units, stations } = state;
   setText($("#railway"), network.name);
   setText($("#clock"), clock.time);
   setText($("#date"), clock.date);
   $("#date").title = network.timezone;
   setText($("#achieved"), `${clock.rate > 1 && clock.achieved > 1 ? Math.min(clock.rate, Math.round(clock.achieved)) : clock.rate}×`);
   setText($("#officer"), officer);
-  setText($("#port"), port);
-  $("#port").className = port.endsWith(": open") ? "quiet" : "warning";
-  $("#port").hidden = !port;
+  list($("#stations"), stations, drawStation);
   $("#manual").hidden = !state.manual;
   rate.disabled = clock.locked;
   if (!settingRate && rate.value !== String(clock.setting)) rate.value = clock.setting;

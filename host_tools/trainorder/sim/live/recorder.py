@@ -20,7 +20,7 @@ from trainorder.officer.language.writing import write
 from trainorder.officer.words import quoted
 from trainorder.sim.live.world import LiveWorld
 from trainorder.sim.people.cab import Cab
-from trainorder.sim.scenario import code_names, loading
+from trainorder.sim.scenario import code_names, loading, radio_lines
 
 _CODE_PROMPT = "Supplementary code"
 _TOGETHER_MS = 2000  # keys that come sooner than this after the first share its line
@@ -80,7 +80,8 @@ class Recorder:
             *["# Real units took part, and what was done on them is not here."] * world.pace.locked,
             f"format {loading.FORMAT}",
             f"network {'demo' if demo else quoted(str(self._network_file.resolve()))}",
-            f"radio {world.channel.bps} bit/s loss {world.channel.loss:.0%}",
+            f"{radio_lines.radio_line(world.profile)} loss {world.channel.loss:.0%}",
+            *map(radio_lines.station_line, world.stations),
             f"start {datetime.fromtimestamp(world.first_utc_s, world.network.timezone).isoformat(' ')}",
         ]
         ending = [f"wait until {self._elapsed_ms() // 1000} s", "say The railway is now as it was saved."]

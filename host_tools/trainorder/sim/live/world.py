@@ -4,10 +4,10 @@ One thread owns it, and calls `run`. Any other hands work in with `call` or `beg
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from typing import Protocol, TypeVar
@@ -23,19 +23,23 @@ from trainorder.network.compile import fingerprint, unit_table
 from trainorder.network.model import Network
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.radio import roster
+from trainorder.radio.capture import Capture, Merger
 from trainorder.radio.keys import Keys
-from trainorder.radio.port import Port
+from trainorder.radio.ports import Ports
+from trainorder.radio.profile import Profile, wire
 from trainorder.radio.station import Station
 from trainorder.sim.live import depot
-from trainorder.sim.live.air import Aerial, Monitor
+from trainorder.sim.live.air import Monitor
 from trainorder.sim.live.errands import Errands
 from trainorder.sim.live.pace import Pace, Rate
-from trainorder.sim.railway.world import CONTROL, World
+from trainorder.sim.railway.coverage import BaseStation
+from trainorder.sim.railway.world import World
 from trainorder.storage.eventlog import JournalError
 
 T = TypeVar("T")
 _FIRST_ADDRESS = 901  # provisioning counts up from 1
 _PORT_POLL_MS = 10
+_VIRTUAL = "the virtual units' radio"
 _SAVE_S = 2
 _MOST_AHEAD_S = 60
 _RUN_INSTEAD = "Play this step from a file with: trainorder run"
@@ -47,10 +51,12 @@ class Site:
     journal: Path
     keys: Keys
     target: str = "virtual"
-    bps: int = 2400
+    radio: Profile = field(default_factory=wire)
     loss: float = 0
-    port: Port | None = None
+    ports: Ports | None = None  # the radios of real units
     start_utc_s: int | None = None  # of a new journal; by default, now
+    stations: Sequence[BaseStation] = ()  # simulated ones
+    capture: Capture | None = None
 
 
 class Task(Protocol):
@@ -71,12 +77,12 @@ class LiveWorld(World):
     def __init__(self, site: Site) -> None:
         self.site = site
         self.depot = depot.Depot(site.journal)
-        self.pace = Pace(locked=site.port is not None)
+        self.pace = Pace(locked=site.ports is not None)
         self.monitor = Monitor(self._key_to_sniff, unit_table(site.network))
         self.roles: dict[str, str] = {}
         self.task: Task | None = None
         self.hurry = False  # nobody wants to watch what is being done
-        self._aerial = Aerial(site.port) if site.port else None
+        self._merger = Merger()
         self._calls, self._jobs = Errands(), Errands()
         self._running = self._in_call = False
         self._saved_s = 0.0
@@ -86,7 +92,16 @@ class LiveWorld(World):
         saved = self._load(last_utc_s)
         self.is_new = not last_utc_s
         self.is_resumed = saved is not None
-        super().__init__(site.network, SimDevice, site.bps, site.loss, None, self._start_s(saved, last_utc_s))
+        super().__init__(
+            site.network,
+            SimDevice,
+            site.radio,
+            site.loss,
+            None,
+            self._start_s(saved, last_utc_s),
+            site.stations,
+        )
+        self.capture = site.capture
         self.listeners.clear()  # the journal has the events, and a list of them would only grow
         if saved and not self.pace.locked:
             self.pace.set(saved.rate)
@@ -137,8 +152,7 @@ class LiveWorld(World):
             journal = undo.enter_context(closing(Journal(self.site.journal)))
             control = Control(self.network, journal, self.site.keys.workstation_secret(), self.utc_s)
             undo.pop_all()
-        control.listeners = self.listeners
-        self.station = Station(control, self.key_for, self.channel.bps)
+        self._connect(control, self.key_for)
 
     def add_unit(self, name: str, device: Device | None = None, role: str = "cab") -> Device:
         self.roles[name] = role
@@ -160,6 +174,15 @@ class LiveWorld(World):
     def rate(self) -> int:
         moving = any(train.kmh(self.now_ms) for train in self.trains.values())
         return self.pace.rate(moving or bool(self.task and self.task.is_busy), self.hurry)
+
+    def base_states(self) -> list[roster.BaseState]:
+        """Return what control knows of its base stations. It cannot tell a silent one from one with nothing to hear."""
+        assert self.station
+        ports = {
+            name: "NOT AVAILABLE" if health == "down" else "open" for name, health in self.health.items()
+        }
+        ports |= {base.name: base.state for base in self.site.ports.each} if self.site.ports else {}
+        return [roster.base_state(self.station, *each, self.heard_ms, self.now_ms) for each in ports.items()]
 
     def save(self) -> None:
         units = [
@@ -250,9 +273,9 @@ class LiveWorld(World):
     def _reach(self, due_ms: int) -> int:
         if self.task:
             due_ms = min(due_ms, self.now_ms + 1000 * max(0, self.task.due_utc_s - self.utc_s()))
-        if self._aerial:
+        if self.site.ports:
             due_ms = min(due_ms, self.now_ms + _PORT_POLL_MS)
-        if not self._running and not self._aerial:
+        if not self._running and not self.site.ports:
             return due_ms
         while not (rate := self.rate()):
             self.pace.allowed_ms(self.now_ms, 0)
@@ -267,9 +290,8 @@ class LiveWorld(World):
         return min(due_ms, int(self.pace.allowed_ms(self.now_ms, rate)))
 
     def _step(self) -> None:
-        if self._aerial and self.station and (heard := self._aerial.read(self.now_ms)):
-            self.monitor.hear(heard, self.utc_s())
-            self.station.receive(heard, self.now_ms)
+        if self.site.ports and self.station:
+            self._listen(self.site.ports, self.station)
         try:
             super()._step()
         except JournalError:
@@ -285,11 +307,29 @@ class LiveWorld(World):
             self.save()
 
     def _pass_on(self) -> None:
-        sent, self.channel.history = self.channel.history, []
-        for each in sent:
-            if self._aerial and each.sender == CONTROL:
-                self._aerial.port.write(each.data)
-            self.monitor.hear(each.data, self.utc_s(), each.collided)
+        history = self.channel.history
+        self.channel.history = [each for each in history if each.end_ms > self.now_ms]
+        for each in history:
+            if each.end_ms <= self.now_ms:
+                self.monitor.hear(each.data, self.utc_s(), each.collided)
+
+    def _transmit(self, base: int, frame: bytes) -> None:
+        if base and self.site.ports:
+            self.site.ports.each[base - 1].send(frame)
+            self.monitor.hear(frame, self.utc_s())
+        else:
+            super()._transmit(base, frame)
+
+    def _base_names(self) -> list[str]:
+        """Virtual units have a base station of their own, which comes first, and take no real radio's air."""
+        return [_VIRTUAL, *self.site.ports.names] if self.site.ports else super()._base_names()
+
+    def _listen(self, ports: Ports, station: Station) -> None:
+        for port, data in ports.poll(
+            lambda port, working: station.set_working(port + 1, working, self.now_ms)
+        ):
+            self.monitor.hear(self._merger.feed(port, data), self.utc_s())
+            self._receive(station, port + 1, data)
 
     def _serve(self) -> None:
         self._in_call = True

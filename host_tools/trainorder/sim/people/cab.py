@@ -5,7 +5,7 @@ import re
 from cabunit.screens.screen import Screen
 from trainorder.bench.picture import draw
 from trainorder.sim.people.prompts import HEED
-from trainorder.sim.railway.world import CONTROL, World
+from trainorder.sim.railway.world import World
 
 PATIENCE_MS = 180_000  # enough to lose a session and make another, on a poor channel
 
@@ -45,7 +45,7 @@ class Cab:
 
     def await_control(self) -> None:
         """Wait for control's answer, unless the scenario has made one impossible."""
-        if self.world.station and not self.world.channel.cut & {self.name, CONTROL}:
+        if self.world.station and self.world.is_in_reach(self.name):
             answered = self.world.wait_until(lambda: not any(map(self.shows, _BUSY)), PATIENCE_MS)
             if not answered:
                 raise self.unmet(f"control to answer {self.name}")

@@ -2,7 +2,7 @@
 
 import random
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Self
 
@@ -16,11 +16,14 @@ from trainorder.core.journal import Event, Journal
 from trainorder.errors import UserError
 from trainorder.network.compile import track_table
 from trainorder.network.model import Network
+from trainorder.radio.capture import SENT, Capture
+from trainorder.radio.profile import Profile, wire
 from trainorder.radio.station import Station
 from trainorder.sim.railway.backup import Backup
 from trainorder.sim.railway.channel import Channel
+from trainorder.sim.railway.coverage import BaseStation, Coverage, Health
 from trainorder.sim.railway.gps import Receiver
-from trainorder.sim.railway.train import Train
+from trainorder.sim.railway.train import Spot, Train
 
 CONTROL = "control"
 START_UTC_S = 1_772_398_800  # 2026-03-02 08:00 in Sydney
@@ -32,17 +35,29 @@ class World:
         self,
         network: Network,
         make_device: Callable[[], Device],
-        bps: int = 2400,
+        radio: Profile | int = 2400,
         loss: float = 0,
         seed: int | None = 1,
         start_utc_s: int = START_UTC_S,
+        stations: Sequence[BaseStation] = (),
     ) -> None:
-        """With no seed, nothing about it can be foretold, so its keys are fit for real use."""
+        """With no seed, nothing about it can be foretold, so its keys are fit for real use.
+
+        A number is the rate of a wire. With no stations, control has one radio, which reaches everything.
+        """
         self.network = network
         self.start_utc_s = start_utc_s
         self.now_ms = 0
         self.rng = random.SystemRandom() if seed is None else random.Random(seed)
-        self.channel = Channel(bps, loss, self.rng)
+        self.profile = wire(radio) if isinstance(radio, int) else radio
+        self.stations = list(stations)
+        self.health: dict[str, Health] = {each.name: "up" for each in stations}
+        self.channel = self._new_channel(loss)
+        if stations:
+            self.channel.reaches = Coverage(network, stations, self._spot_of).reaches
+        self.channel.bases = self._radios = [each.radio for each in stations] or [CONTROL]
+        self.heard_ms: dict[str, int] = {}  # by each base station's name
+        self.capture: Capture | None = None
         self.devices: dict[str, Device] = {}
         self.trains: dict[str, Train] = {}
         self.receivers: dict[str, Receiver] = {}
@@ -81,8 +96,20 @@ class World:
         self.stop_control()
         journal = Journal(self.journal_path, sync=False)
         control = Control(self.network, journal, self.secret, self.utc_s, self.rng.randbytes)
-        control.listeners = self.listeners
-        self.station = Station(control, self.keys.get, self.channel.bps, self.rng.randbytes)
+        self._connect(control, self.keys.get)
+
+    def set_health(self, name: str, health: Health) -> None:
+        """Fail a base station, or mend it."""
+        self.health[name], base = health, list(self.health).index(name)
+        (set.discard if health == "up" else set.add)(self.channel.cut, self._radios[base])
+        if self.station:
+            self.station.set_working(base, health != "down", self.now_ms)
+
+    def is_in_reach(self, name: str) -> bool:
+        """Whether a unit and control's radio could hear each other."""
+        cut = self.channel.cut
+        working = (radio for radio in self._radios if radio not in cut)
+        return not cut & {name, CONTROL} and any(self.channel.reaches(name, radio) for radio in working)
 
     def stop_control(self) -> None:
         if self.station:
@@ -104,7 +131,7 @@ class World:
         """Provision a new unit, and switch it on."""
         device = device or self._make_device()
         address, key = self._free_address(), self.rng.randbytes(KEY_BYTES)
-        device.provision(address, key, self.channel.bps, track_table(self.network), ROLES[role])
+        device.provision(address, key, self.profile.link, track_table(self.network), ROLES[role])
         self._fit(name, device, address, key)
         self.power_on(name)
         return device
@@ -126,15 +153,33 @@ class World:
         old, key = identity_of(device.files), self.rng.randbytes(KEY_BYTES)
         if old is None:
             raise UserError(f"Unit {name} has lost its identity, and has no key to replace.")
-        device.provision(old.address, key, self.channel.bps, track_table(self.network), old.role)
+        device.provision(old.address, key, self.profile.link, track_table(self.network), old.role)
         self.keys[old.address] = key
         self.power_on(name)
+
+    def _new_channel(self, loss: float) -> Channel:
+        return Channel(self.profile, loss, self.rng)
+
+    def _base_names(self) -> list[str]:
+        return list(self.health) or ["radio"]
+
+    def _connect(self, control: Control, key_for: Callable[[int], bytes | None]) -> None:
+        control.listeners = self.listeners
+        self.station = Station(control, key_for, self.profile.link, self.rng.randbytes, self._base_names())
+        for name, health in self.health.items():
+            self.set_health(name, health)
+
+    def _spot_of(self, name: str) -> Spot | None:
+        train = self.trains.get(name)
+        return train.spot(train.front_m(self.now_ms)) if train and train.course else None
 
     def _free_address(self) -> int:
         return len(self.keys) + 1
 
     def _fit(self, name: str, device: Device, address: int, key: bytes) -> None:
         self.devices[name], self.addresses[name], self.keys[address] = device, address, key
+        if device.has_own_radio:
+            self.channel.real.add(name)
         self.trains[name] = Train(self.network)
         self.receivers[name] = Receiver(self.network, self.trains[name], address)
 
@@ -173,7 +218,7 @@ class World:
 
     def _step(self) -> None:
         now_ms = self.now_ms
-        heard = self.channel.deliver(now_ms, [CONTROL, *self.devices])
+        heard = self.channel.deliver(now_ms, [*self._radios, *self.devices])
         for name, device in self.devices.items():
             receiver, gps = self.receivers.get(name), b""
             if train := self.trains.get(name):
@@ -183,6 +228,23 @@ class World:
             if heard[name] or gps or device.due_ms <= now_ms:
                 self.channel.send(name, device.run(now_ms, heard[name], gps=gps), now_ms)
         if self.station:
-            if heard[CONTROL]:
-                self.station.receive(heard[CONTROL], now_ms)
-            self.channel.send(CONTROL, self.station.transmit(now_ms), now_ms)
+            for base, radio in enumerate(self._radios):
+                if heard[radio] and CONTROL not in self.channel.cut:
+                    self._receive(self.station, base, heard[radio])
+            base, frame = self.station.next_frame(now_ms)
+            if frame and CONTROL not in self.channel.cut:
+                self._record(SENT, frame)
+                self._transmit(base, frame)
+
+    def _receive(self, station: Station, base: int, data: bytes) -> None:
+        self.heard_ms[self._base_names()[base]] = self.now_ms
+        self._record(base, data)
+        station.receive(data, self.now_ms, base)
+
+    def _record(self, base: int, data: bytes) -> None:
+        if self.capture:
+            self.capture.keep_keys(self.keys)
+            self.capture.write(base, data)
+
+    def _transmit(self, base: int, frame: bytes) -> None:
+        self.channel.send(self._radios[base], frame, self.now_ms)

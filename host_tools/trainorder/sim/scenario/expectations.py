@@ -4,7 +4,7 @@ What is expected to come about is waited for. What is expected to be so still, o
 at once, since waiting could only hide a failure.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from trainorder.core.grounds import Party
@@ -15,11 +15,14 @@ from trainorder.network.model import Network, Piece, section
 from trainorder.officer import queries
 from trainorder.officer.words import Words
 from trainorder.sim.people.cab import PATIENCE_MS, Unmet
-from trainorder.sim.scenario import braking_lines
+from trainorder.sim.railway.coverage import BaseStation
+from trainorder.sim.scenario import braking_lines, radio_lines
 from trainorder.sim.scenario.stage import Action, Stage
 
 
-def read_expectation(words: Words, network: Network, units: Collection[str]) -> Action:
+def read_expectation(
+    words: Words, network: Network, units: Collection[str], stations: Sequence[BaseStation] = ()
+) -> Action:
     subject = words.one_of(
         "blocked", "free", "refusal", "alarm", "no alarm", "log", *map(str.casefold, units)
     )
@@ -41,7 +44,10 @@ def read_expectation(words: Words, network: Network, units: Collection[str]) -> 
         rule = words.next("a rule, such as TO-01,").upper()
         return lambda stage: (_refusal if subject == "refusal" else _alarm)(stage, rule)
     name = subject.upper()
-    verb = words.one_of("shows", "does not show", "buzzed", *braking_lines.EXPECTED)
+    verb = words.one_of("shows", "does not show", "buzzed", "through", *braking_lines.EXPECTED)
+    if verb == "through":
+        station = radio_lines.station_named(words.next("a station"), stations)
+        return lambda stage: radio_lines.expect_through(stage, name, station)
     if verb in braking_lines.EXPECTED:
         return braking_lines.read_expected(name, verb, words)
     if verb == "buzzed":

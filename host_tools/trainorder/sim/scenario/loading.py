@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
-from orderlink.air import MAX_BPS, MIN_BPS
 from trainorder.bench.provision import ROLES
 from trainorder.data import DEMO_NETWORK
 from trainorder.errors import UserError
@@ -13,8 +12,10 @@ from trainorder.inputs.textfile import read_text
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
 from trainorder.officer.words import Words
+from trainorder.radio.profile import Profile, wire
+from trainorder.sim.railway.coverage import BaseStation
 from trainorder.sim.railway.world import START_UTC_S
-from trainorder.sim.scenario import actions
+from trainorder.sim.scenario import actions, radio_lines
 from trainorder.sim.scenario.expectations import read_expectation
 from trainorder.sim.scenario.officer_lines import read_officer
 from trainorder.sim.scenario.stage import Action
@@ -24,6 +25,7 @@ FORMAT = 1
 MAX_UNITS = 50
 
 _SETTINGS = ("network", "radio", "seed", "start")
+_OWN_VERBS = ("unit", "station", "journal", "say", "expect")
 _BENCH_VERBS = ("wait", "show", "link", "gps", "brake", "power", "key", "storage", "control")
 _RESERVED = ("OFFICER", "CONTROL", "BLOCKED", "FREE", "REFUSAL", "ALARM", "NO", "PAPER", "LOG")
 
@@ -40,7 +42,8 @@ class Scenario:
     path: Path
     network: Network
     network_file: Path = DEMO_NETWORK
-    bps: int = 2400
+    radio: Profile = field(default_factory=wire)
+    stations: list[BaseStation] = field(default_factory=list)
     loss: float = 0
     seed: int = 1
     start_utc_s: int = START_UTC_S
@@ -83,14 +86,16 @@ def read_line(scenario: Scenario, text: str) -> Action | None:
         action = read_protector(actions.unit_named(spoken[1], units), words, network)
     elif spoken:
         action = actions.read_driver(actions.unit_named(spoken[1], units), words, network, units)
-    elif (verb := words.one_of(*_SETTINGS, "unit", "journal", "say", "expect", *_BENCH_VERBS)) in _SETTINGS:
+    elif (verb := words.one_of(*_SETTINGS, *_OWN_VERBS, *_BENCH_VERBS)) in _SETTINGS:
         _read_setting(scenario, verb, words)
     elif verb == "unit":
         action = _read_unit(scenario, words)
+    elif verb == "station":
+        action = _read_station(scenario, words)
     elif verb == "journal":
         action = _read_journal(scenario, words)
     elif verb == "expect":
-        action = read_expectation(words, network, units)
+        action = read_expectation(words, network, units, scenario.stations)
     else:
         action = actions.read_bench(verb, words, units)
     words.finish()
@@ -101,6 +106,8 @@ def _read_setting(scenario: Scenario, verb: str, words: Words) -> None:
     if scenario.lines:
         raise UserError(f"`{verb}` is a setting, and must come before anything happens.")
     if verb == "network":
+        if scenario.stations:
+            raise UserError("`network` must come before the stations that stand on it.")
         scenario.network_file = network_path(words.name("a network file"), scenario.path.parent)
         scenario.network = load_network(scenario.network_file)
     elif verb == "start":
@@ -108,8 +115,7 @@ def _read_setting(scenario: Scenario, verb: str, words: Words) -> None:
     elif verb == "seed":
         scenario.seed = words.number("a seed", 0, 10**9)
     else:
-        scenario.bps = words.number("an air rate in bit/s", MIN_BPS, MAX_BPS)
-        words.take("bit/s")
+        scenario.radio = radio_lines.read_radio(words, scenario.path.parent)
         if words.take("loss"):
             percent = re.fullmatch(r"([0-9]{1,2}|100) ?%", words.name("a percentage"))
             if percent is None:
@@ -139,6 +145,16 @@ def _read_unit(scenario: Scenario, words: Words) -> Action:
     if original:
         return lambda stage: stage.add_unit(name, copy_of=original)
     return lambda stage: stage.add_unit(name, kind)
+
+
+def _read_station(scenario: Scenario, words: Words) -> Action | None:
+    name = words.next("a station").upper()
+    if not words.take("at"):
+        return radio_lines.read_health(radio_lines.station_named(name, scenario.stations), words)
+    if scenario.lines:
+        raise UserError("`station NAME at` is a setting, and must come before anything happens.")
+    scenario.stations.append(radio_lines.read_station(name, words, scenario.network, scenario.stations))
+    return None
 
 
 def _read_journal(scenario: Scenario, words: Words) -> Action:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from trainorder.bench.device import Device
 from trainorder.errors import UserError
 from trainorder.officer import queries
+from trainorder.radio.capture import Capture
 from trainorder.sim.people.cab import Unmet
 from trainorder.sim.railway.world import World
 from trainorder.sim.scenario.loading import Line, Scenario
@@ -16,11 +17,20 @@ class Failed(Exception):
     """The message has the line, what was expected and what was seen."""
 
 
-def play(scenario: Scenario, make_device: Callable[[], Device], audience: Audience) -> World:
+def play(
+    scenario: Scenario, make_device: Callable[[], Device], audience: Audience, capture: Capture | None = None
+) -> World:
     """Return the world as the scenario left it, switched off."""
     with World(
-        scenario.network, make_device, scenario.bps, scenario.loss, scenario.seed, scenario.start_utc_s
+        scenario.network,
+        make_device,
+        scenario.radio,
+        scenario.loss,
+        scenario.seed,
+        scenario.start_utc_s,
+        scenario.stations,
     ) as world:
+        world.capture = capture
         stage = Stage(world, audience)
         world.listeners.append(lambda event: audience.tell(queries.event_lines(scenario.network, event)))
         play_lines(scenario, stage)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from zlib import crc32
 
 from trainorder.control.rules import RULES
+from trainorder.verify.soak.layouts import Layout, layout_of_day
 from trainorder.verify.soak.play import Result, play_seed
 
 
@@ -23,6 +24,7 @@ class Totals:
     refused: Counter[str] = field(default_factory=Counter)
     assumptions: Counter[str] = field(default_factory=Counter)
     gate_refusals: int = 0
+    radios: Counter[str] = field(default_factory=Counter)  # days with each
     failures: list[Result] = field(default_factory=list)
 
     def add(self, result: Result) -> None:
@@ -36,6 +38,8 @@ class Totals:
         self.permitted.update(result.permitted)
         self.refused.update(result.refused)
         self.assumptions.update(result.assumptions)
+        stations = len(result.script.stations)
+        self.radios[result.script.radio.name + f" with {stations} stations" * bool(stations)] += 1
         self.gate_refusals += result.gate_refusals
         self.failures += [result] * bool(result.violation)
 
@@ -48,6 +52,7 @@ class Totals:
             "violations": len(self.failures),
             "gate_refusals": self.gate_refusals,
             "assumptions": dict(sorted(self.assumptions.items())),
+            "days_by_radio": dict(sorted(self.radios.items())),
             "trace_digest": self.digest,
             "faults_by_kind": dict(sorted(self.faults.items())),
             "rules": {
@@ -60,12 +65,19 @@ def day_seed(seed: int, day: int) -> int:
     return crc32(f"{seed} {day}".encode())
 
 
-def soak(seed: int, days: int, progress: Callable[[int, int], None]) -> Totals:
+def soak(
+    seed: int,
+    days: int,
+    progress: Callable[[int, int], None],
+    layout: Callable[[int], Layout] = layout_of_day,
+) -> Totals:
     """The result does not depend on how many cores there are."""
     totals = Totals()
     with ProcessPoolExecutor(initializer=collect_seldom) as pool:
         try:
-            for result in pool.map(_play, (day_seed(seed, day) for day in range(days))):
+            for result in pool.map(
+                _play, (day_seed(seed, day) for day in range(days)), map(layout, range(days))
+            ):
                 totals.add(result)
                 progress(totals.days, days)
         finally:
@@ -79,6 +91,6 @@ def collect_seldom() -> None:
     gc.set_threshold(50_000, 20, 100)
 
 
-def _play(seed: int) -> Result:
-    result = play_seed(seed)
+def _play(seed: int, layout: Layout) -> Result:
+    result = play_seed(seed, layout)
     return result if result.violation else replace(result, script=replace(result.script, lines=[]))

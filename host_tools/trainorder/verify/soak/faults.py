@@ -1,12 +1,14 @@
 """The lines of a soak scenario that make something go wrong. Each fault ends by itself."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from trainorder.errors import UserError
 from trainorder.officer.words import Words
+from trainorder.sim.railway.coverage import BaseStation, Health
 from trainorder.sim.railway.gps import Mode
 from trainorder.sim.scenario.actions import unit_named
+from trainorder.sim.scenario.radio_lines import station_named
 from trainorder.verify.soak import radio, storage
 from trainorder.verify.soak.world import FaultyWorld
 
@@ -22,10 +24,12 @@ def read_ms(words: Words) -> int:
     )
 
 
-def read_fault(words: Words, units: Collection[str]) -> Strike:
-    part = words.one_of("radio", "link", "power", "storage", "clock", "gps")
+def read_fault(words: Words, units: Collection[str], stations: Sequence[BaseStation] = ()) -> Strike:
+    part = words.one_of("radio", "station", "link", "power", "storage", "clock", "gps")
     if part == "radio":
         return _read_radio(words)
+    if part == "station":
+        return _read_station(station_named(words.next("a station"), stations), words)
     name = (
         ""
         if part not in ("link", "gps") and words.take("control")
@@ -88,6 +92,16 @@ def _read_radio(words: Words) -> Strike:
         words,
         lambda world: world.radio.shares.update({fault: share}),
         lambda world: world.radio.shares.pop(fault, 0),
+    )
+
+
+def _read_station(name: str, words: Words) -> Strike:
+    health: Health = "down" if words.one_of("down", "silent") == "down" else "silent"
+    return _for_a_time(
+        f"station {health}",
+        words,
+        lambda world: world.set_health(name, health),
+        lambda world: world.set_health(name, "up"),
     )
 
 

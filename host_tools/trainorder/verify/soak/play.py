@@ -13,6 +13,8 @@ from trainorder.control.refusal import Refusal
 from trainorder.core.journal import Event
 from trainorder.errors import UserError
 from trainorder.officer.words import quoted
+from trainorder.radio.capture import Capture
+from trainorder.verify.soak.layouts import Layout
 from trainorder.verify.soak.random_day import Chance, new_script
 from trainorder.verify.soak.script import Script, read_line
 from trainorder.verify.soak.shift import FINISH_MS, Shift
@@ -46,15 +48,18 @@ class Result:
     in_vain: set[int]  # the index of each line that was refused, or passed over
 
 
-def play_seed(seed: int) -> Result:
-    script = new_script(seed)
+def play_seed(seed: int, layout: Layout | None = None) -> Result:
+    script = new_script(seed, layout)
     return _play(script, lambda shift: Chance(script, shift).lines())
 
 
 def play_script(
-    script: Script, listener: Callable[[Event], None] | None = None, finish_ms: int = FINISH_MS
+    script: Script,
+    listener: Callable[[Event], None] | None = None,
+    finish_ms: int = FINISH_MS,
+    capture: Capture | None = None,
 ) -> Result:
-    return _play(script, lambda _: script.lines, listener, finish_ms)
+    return _play(script, lambda _: script.lines, listener, finish_ms, capture)
 
 
 def _play(
@@ -62,12 +67,13 @@ def _play(
     lines: Callable[[Shift], Iterable[str]],
     listener: Callable[[Event], None] | None = None,
     finish_ms: int = FINISH_MS,
+    capture: Capture | None = None,
 ) -> Result:
     played: list[str] = []
     moments: dict[int, Moment] = {}
     in_vain: set[int] = set()
     violation, last_line_ms = None, NEVER_MS
-    with script.begin() as shift:
+    with script.begin(capture) as shift:
         world, tally = shift.world, shift.checker.findings
         world.listeners += filter(None, [listener])
         try:
@@ -75,7 +81,7 @@ def _play(
                 if _BEGINS_WORK.search(line) and world.station:
                     moments[index] = _moment(shift)
                 played.append(line)
-                is_refused = read_line(line, world.network, script.units)(shift) is False
+                is_refused = read_line(line, world.network, script.units, script.stations)(shift) is False
                 world.settle()
                 if is_refused:
                     in_vain.add(index)

@@ -2,10 +2,11 @@
 
 import random
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from orderlink.air import NEVER_MS
 from orderlink.session import HEADER_BYTES
+from trainorder.radio.profile import Profile
 from trainorder.sim.railway.channel import Channel
 
 FAULTS = ("loses", "repeats", "reorders", "delays", "corrupts", "collides", "replays")
@@ -21,9 +22,13 @@ _DELAYS_MS = (
 
 class FaultyChannel(Channel):
     def __init__(
-        self, bps: int, rng: random.Random, count: Callable[[str], None], points: list[tuple[str, int]]
+        self,
+        profile: Profile,
+        rng: random.Random,
+        count: Callable[[str], None],
+        points: list[tuple[str, int]],
     ) -> None:
-        super().__init__(bps, 0, rng)
+        super().__init__(profile, 0, rng)
         self.shares: dict[str, float] = {}  # of frames that each fault strikes
         self.marked: dict[int, str] = {}  # by the count of frames that carry a message
         self.messages = 0
@@ -54,11 +59,11 @@ class FaultyChannel(Channel):
     def due_ms(self) -> int:
         return min(super().due_ms(), min(self._late)[0] if self._late else NEVER_MS)
 
-    def deliver(self, now_ms: int, stations: list[str]) -> dict[str, bytes]:
+    def deliver(self, now_ms: int, listeners: Sequence[str]) -> dict[str, bytes]:
         for late in [late for late in self._late if late[0] <= now_ms]:
             self._late.remove(late)
             super().send(*late[1:], now_ms)
-        return super().deliver(now_ms, stations)
+        return super().deliver(now_ms, listeners)
 
     def _strike(self, fault: str, sender: str, data: bytes, now_ms: int, chosen: bool) -> None:
         rng = self._rng

@@ -8,7 +8,9 @@ from trainorder.control.orders import limits
 from trainorder.core.records import OrderState, Train
 from trainorder.network import routes
 from trainorder.network.model import Kind, RoadKind
+from trainorder.radio.profile import wire
 from trainorder.verify.soak import crew, faults, gang, gang_day, radio
+from trainorder.verify.soak.layouts import Layout, place_stations
 from trainorder.verify.soak.script import Script
 from trainorder.verify.soak.shift import Shift
 from trainorder.verify.soak.troubles.chance import Troubles
@@ -33,11 +35,15 @@ _LENGTHS_M = (
 )  # none so nearly fills a road that it must stop to the metre
 
 
-def new_script(seed: int) -> Script:
+def new_script(seed: int, layout: Layout | None = None) -> Script:
     rng = random.Random(f"day {seed}")
     units = {name: "cab" + " with gps" * (rng.random() < _GPS_SHARE) for name in "ABCD"[: rng.randint(2, 4)]}
     units |= dict.fromkeys("PQ"[: rng.choice((0, 1, 2, 2))], "trackside")
-    return Script(f"generated {seed}", seed, rng.choice((1200, 2400, 2400, 9600)), units)
+    profile, stations = layout or Layout()
+    script = Script(f"generated {seed}", seed, profile or wire(rng.choice((1200, 2400, 2400, 9600))), units)
+    if stations > 1:
+        script.stations = place_stations(script.network(), stations, rng)
+    return script
 
 
 class Chance:
@@ -212,4 +218,6 @@ class Chance:
             f"clock control jumps {rng.choice(('', 'back '))}{rng.choice((5, 90, 3600))} s": 0.5,
             f"gps {name} {rng.choice((*faults.GPS_MODES, 'drifts 30 m', 'drifts 300 m', 'drifts 3000 m'))} {for_s}": 8,
         }
+        if names := list(self._world.health):
+            choices[f"station {rng.choice(names)} {rng.choice(('down', 'silent'))} {for_s}"] = 3
         return rng.choices(list(choices), list(choices.values()))[0]

@@ -4,22 +4,25 @@ A line that cannot be carried out is passed over, so any part of one such scenar
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
-from orderlink.air import MAX_BPS, MIN_BPS
 from orderlink.fields import MAX_LENGTH_M
 from trainorder.errors import UserError
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network, RoadKind
 from trainorder.officer.language import read_command
 from trainorder.officer.words import Words, quoted
+from trainorder.radio.capture import Capture
+from trainorder.radio.profile import Profile, wire
+from trainorder.sim.railway.coverage import BaseStation
 from trainorder.sim.railway.generated import generated_network
+from trainorder.sim.scenario import radio_lines
 from trainorder.sim.scenario.actions import unit_named
 from trainorder.sim.scenario.loading import FORMAT, MAX_UNITS
-from trainorder.verify.soak import crew, faults, gang_lines
+from trainorder.verify.soak import crew, faults, gang_lines, radio
 from trainorder.verify.soak.crew import Crew
 from trainorder.verify.soak.gang import Gang
 from trainorder.verify.soak.shift import Shift
@@ -33,16 +36,18 @@ _WISH_MS = 120_000
 class Script:
     network_name: str
     seed: int
-    bps: int = 2400
+    radio: Profile = field(default_factory=wire)
     units: dict[str, str] = field(default_factory=dict)  # each one's role: cab, cab with gps, or trackside
     lines: list[str] = field(default_factory=list)
     folder: Path = Path()
+    stations: list[BaseStation] = field(default_factory=list)
 
     def network(self) -> Network:
         return _network(self.network_name, self.folder)
 
-    def begin(self) -> Shift:
-        shift = Shift(self.network(), self.bps, self.seed)
+    def begin(self, capture: Capture | None = None) -> Shift:
+        shift = Shift(self.network(), self.radio, self.seed, self.stations)
+        shift.world.capture = capture
         for name, role in self.units.items():
             shift.add_unit(name, role.split()[0], role.endswith("gps"))
         return shift
@@ -54,7 +59,8 @@ class Script:
             "soak",
             f"network {self.network_name if is_own else quoted(str(self.folder.resolve() / self.network_name))}",
             f"seed {self.seed}",
-            f"radio {self.bps} bit/s",
+            radio_lines.radio_line(self.radio),
+            *map(radio_lines.station_line, self.stations),
         ]
         return "\n".join(
             [*head, *(f"unit {name} {role}" for name, role in self.units.items()), *self.lines, ""]
@@ -77,7 +83,7 @@ def read_script(text: str, path: Path) -> Script:
     for number, line in _numbered(text)[2:]:
         try:
             if script.lines or not _read_setting(script, Words(line)):
-                read_line(line, network, script.units)
+                read_line(line, network, script.units, script.stations)
                 script.lines.append(line)
             elif line.casefold().startswith("network"):
                 network = script.network()
@@ -90,7 +96,9 @@ def read_script(text: str, path: Path) -> Script:
     return script
 
 
-def read_line(line: str, network: Network, units: dict[str, str]) -> Deed:
+def read_line(
+    line: str, network: Network, units: dict[str, str], stations: Sequence[BaseStation] = ()
+) -> Deed:
     who, colon, rest = line.partition(":") if re.match(r"\s*\w+\s*:", line) else ("", "", "")
     words = Words(rest if colon else line)
     if colon and who.strip().casefold() == "officer":
@@ -110,7 +118,7 @@ def read_line(line: str, network: Network, units: dict[str, str]) -> Deed:
         wait_ms = faults.read_ms(words)
         deed = lambda shift: shift.world.wait(wait_ms)  # noqa: E731
     else:
-        strike = faults.read_fault(words, units)
+        strike = faults.read_fault(words, units, stations)
         deed = lambda shift: strike(shift.world)  # noqa: E731
     words.finish()
     return deed
@@ -122,7 +130,14 @@ def _numbered(text: str) -> list[tuple[int, str]]:
 
 
 def _read_setting(script: Script, words: Words) -> bool:
-    if words.take("network"):
+    if words.take("station"):
+        name = words.next("a station").upper()
+        if not words.take("at"):
+            return False
+        script.stations.append(radio_lines.read_station(name, words, script.network(), script.stations))
+    elif words.take("network"):
+        if script.stations:
+            raise UserError("`network` must come before the stations that stand on it.")
         script.network_name = words.name("a network file, or: generated SEED")
     elif words.take("seed"):
         script.seed = words.number("a seed", 0, 10**10)
@@ -135,9 +150,8 @@ def _read_setting(script: Script, words: Words) -> bool:
         ):
             raise UserError(f"{name} cannot name a unit, or there are too many.")
         script.units[name] = words.one_of("cab", "cab with gps", "trackside") if words else "cab"
-    elif words.take("radio") and words.peek().isdigit():
-        script.bps = words.number("an air rate in bit/s", MIN_BPS, MAX_BPS)
-        words.take("bit/s")
+    elif words.take("radio") and words.peek() not in radio.FAULTS:
+        script.radio = radio_lines.read_radio(words, script.folder)
     else:
         return False
     words.finish()

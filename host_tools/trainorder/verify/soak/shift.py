@@ -1,11 +1,14 @@
 """One railway under the checker: its world, its people, and the winding down that ends it."""
 
 import hashlib
+from collections.abc import Sequence
 from contextlib import ExitStack
 
 from trainorder.core.journal import Event
 from trainorder.network.model import Network
+from trainorder.radio.profile import Profile
 from trainorder.sim.people.cab import Cab
+from trainorder.sim.railway.coverage import BaseStation
 from trainorder.verify.soak.checker import Checker
 from trainorder.verify.soak.controller import Desk
 from trainorder.verify.soak.crew import Crew
@@ -18,9 +21,11 @@ _AT_REST = ("NO ORDER", "NOT SIGNED ON", "NO TOA")
 
 
 class Shift(ExitStack):
-    def __init__(self, network: Network, bps: int, seed: int) -> None:
+    def __init__(
+        self, network: Network, radio: Profile, seed: int, stations: Sequence[BaseStation] = ()
+    ) -> None:
         super().__init__()
-        self.world = world = self.enter_context(FaultyWorld(network, bps, seed))
+        self.world = world = self.enter_context(FaultyWorld(network, radio, seed, stations))
         self.checker = Checker(world)
         self.people: dict[str, Crew | Gang] = {}
         self.desk = Desk(world, self.crews, self.checker.notice)

@@ -17,7 +17,7 @@ _MOST_UNIT_MINUTES = (
 )
 _GRACE_MS = 240_000  # a try may fail this much later than the day did
 _OPENING = re.compile(r"officer: (worker|delegate)|\w+: will sign on")
-_FAULTS = ("radio", "link", "power", "storage", "clock", "gps")
+_FAULTS = ("radio", "station", "link", "power", "storage", "clock", "gps")
 _WAITS_FOR_ITS_MOMENT = re.compile(r"will (fail|overrun|misjudge|be out of range)|cut (before|after)")
 _WAITING_LINES = 100
 _COMMAND = re.compile(r"officer: (?!will |insists )")

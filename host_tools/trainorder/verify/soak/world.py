@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
 
 from trainorder.bench.inprocess import SimDevice
@@ -10,7 +10,8 @@ from trainorder.control.control import Control
 from trainorder.core.journal import Event
 from trainorder.core.records import Change
 from trainorder.network.model import Network
-from trainorder.radio.station import Station
+from trainorder.radio.profile import Profile
+from trainorder.sim.railway.coverage import BaseStation, Health
 from trainorder.sim.railway.world import World
 from trainorder.verify.soak.radio import FaultyChannel
 from trainorder.verify.soak.storage import Crash, FragileDevice, FragileJournal, Writes
@@ -20,7 +21,9 @@ _STANDING_FIX_MS = 2900  # fixes are most of a day's cost, and a unit drops one 
 
 
 class FaultyWorld(World):
-    def __init__(self, network: Network, bps: int, seed: int) -> None:
+    def __init__(
+        self, network: Network, radio: Profile, seed: int, stations: Sequence[BaseStation] = ()
+    ) -> None:
         self.faults = Counter[str]()
         self.skew_s = 0  # of control's clock
         self.units: dict[str, FragileDevice] = {}
@@ -30,8 +33,7 @@ class FaultyWorld(World):
         self.on_step: list[Callable[[], None]] = []
         self._timers: list[tuple[int, int, Callable[[], object]]] = []
         self._turn = count()
-        super().__init__(network, SimDevice, bps, 0, seed)
-        self.channel = self.radio = FaultyChannel(bps, self.rng, self.count, self.points)
+        super().__init__(network, SimDevice, radio, 0, seed, stations=stations)
         self.listeners.clear()
 
     def count(self, fault: str) -> None:
@@ -84,12 +86,21 @@ class FaultyWorld(World):
             journal.close()
             self.later(RESTART_MS, self.start_control)
             return
-        control.listeners = self.listeners
-        self.station = Station(control, self.keys.get, self.channel.bps, self.rng.randbytes)
+        self._connect(control, self.keys.get)
+
+    def set_health(self, name: str, health: Health) -> None:
+        try:
+            super().set_health(name, health)
+        except Crash:  # as the alarm was written
+            self.crash_control()
 
     def crash_control(self, for_ms: int = RESTART_MS) -> None:
         self.stop_control()
         self.later(for_ms, self.start_control)
+
+    def _new_channel(self, loss: float) -> FaultyChannel:
+        self.radio = FaultyChannel(self.profile, self.rng, self.count, self.points)
+        return self.radio
 
     def _reach(self, due_ms: int) -> int:
         return min(due_ms, self._timers[0][0]) if self._timers else due_ms

@@ -106,7 +106,7 @@ class Railway:
             and not unit.screen.body[0].startswith("Position unknown")  # as after the crew changes ends
             and not unit.flash.refuses
             and world.station
-            and name not in world.radio.cut
+            and world.is_in_reach(name)
             and not any(world.radio.shares.values())
         ):
             self.parties[name].blind_ms = world.now_ms
