@@ -1,102 +1,62 @@
-"""The one place where people's tables are read, as CSV or xlsx however they were saved, and written."""
+"""The one place where people's tables are read, as CSV or xlsx however they were saved, and written.
+
+Nothing that is filled in is passed over in silence. It is read if its meaning is plain, stops the reading if it
+is close to something that the table lacks, and is otherwise remarked on.
+"""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
-from trainorder.errors import UserError, suggestion
-from trainorder.inputs.textfile import plain, read_text, unaccented
+from trainorder.errors import UserError
+from trainorder.inputs import amounts, units
+from trainorder.inputs.grids import Grid, Line, grids
+from trainorder.inputs.headings import Form, Match, note_in, unit_announced, unit_in
+from trainorder.inputs.layout import HEADING_WITHIN, Layout, find_layout
+from trainorder.inputs.remarks import remark, remark_each
+from trainorder.inputs.rows import BLANKS, SHEET_ERROR, Head, Row
+from trainorder.inputs.spelling import gist, words
 
-MAX_ROWS = 20_000
-_MAX_UNPACKED_BYTES = 50_000_000
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_HEADING_WITHIN = 30  # rows
-_BLANKS = ("", "-", "--", "n/a", "na", "none", "null", "nan", "nil")
-_UNIT = re.compile(
-    r"|-|km|m|min|t|deg|degrees|\u00b0|text|hh:mm|[(\[].*[)\]]", re.IGNORECASE
-)  # below a heading
-
-Columns = Mapping[str, Collection[str]]  # each column's own name, and the other headings that mean it
-Grid = list[tuple[int, list[str]]]
-
-
-@dataclass(frozen=True)
-class Row:
-    where: str
-    cells: dict[str, str]
-
-    def problem(self, column: str, text: str) -> UserError:
-        return UserError(f"{self.where}, column {column}: {text}")
-
-    def text(self, column: str, required: bool = False) -> str:
-        value = self.cells.get(column, "")
-        if "\ufffd" in value:
-            raise self.problem(
-                column, "is in a code page that cannot be told. Save the file as UTF-8, or as .xlsx."
-            )
-        if value.casefold() in _BLANKS:
-            if required:
-                raise self.problem(column, "is empty.")
-            return ""
-        return value
-
-    def choice(self, column: str, meanings: Mapping[str, str], default: str | None = None) -> str:
-        """Read a word. `meanings` has each way of writing it, in lower case with single spaces."""
-        value = self.text(column, default is None)
-        if not value:
-            return default or ""
-        if words(value) not in meanings:
-            known = ", ".join(dict.fromkeys(meanings.values()))
-            raise self.problem(column, f"{value!r} is not one of {known}.{suggestion(value, meanings)}")
-        return meanings[words(value)]
-
-    def number(self, column: str, unit: str = "", whole: bool = False) -> float | None:
-        """Read a number with a decimal point or comma. In a `whole` one, a mark before three digits groups them."""
-        value = self.text(column)
-        if not value:
-            return None
-        text = unaccented(value).casefold().replace("\u2212", "-").removeprefix(unit).removesuffix(unit)
-        text = re.sub(r"[\s'\u202f]", "", text)
-        if whole and re.fullmatch(r"[1-9][0-9]{0,2}([.,][0-9]{3})+", text):
-            text = re.sub(r"[.,]", "", text)
-        elif "," in text and "." in text:
-            text = text.replace("," if text.rfind(",") < text.rfind(".") else ".", "")
-        text = text.replace(",", ".")
-        if not re.fullmatch(r"[-+]?([0-9]{1,12}\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,2})?", text):
-            raise self.problem(column, f"{value!r} is not a number.")
-        return float(text)
-
-
-def words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).casefold()))
+_SPARE_ROWS = 1000  # beyond a table's limit, for its titles, comments and repeated headings
+_TOTALS = ("total", "totals", "grand total", "subtotal", "sub total")
+_FOOTNOTE = re.compile(
+    r"[*\u00a9]|(source|notes?|nb|generated|exported|printed|page|end of|all)\b|(\S+ ){4}", re.I
+)
 
 
 def read_table(
-    path: Path, columns: Columns, required: Collection[str], may_be_empty: bool = False
+    path: Path, form: Form, may_be_empty: bool = False, sheet: str = "", taken: Collection[str] = ()
 ) -> list[Row]:
-    """Return the rows below the first that has the required headings. Other columns are passed over."""
-    meanings = {words(heading): name for name, others in columns.items() for heading in (name, *others)}
-    nearest: set[str] = set()
-    for sheet, grid in _grids(path):
-        for at, (_, cells) in enumerate(grid[:_HEADING_WITHIN]):
-            names = [
-                meanings.get(words(cell)) or meanings.get(words(re.sub(r"[(\[].*", "", cell)), "")
-                for cell in cells
-            ]
-            if set(required) <= set(names):
-                rows = _rows(f"{path}{sheet}", cells, names, grid[at + 1 :])
-                if not rows and not may_be_empty:
-                    raise UserError(f"{path}{sheet}: has no rows below its headings.")
-                return rows
-            nearest = max(nearest, set(names) & set(required), key=len)
-    missing = ", ".join(name for name in required if name not in nearest)
-    raise UserError(f"{path}: has no row of headings with {missing}. The columns are: {', '.join(columns)}.")
+    """Return a table's rows. `sheet` chooses one of a workbook's, and those that are `taken` hold other tables."""
+    most_lines = form.most_rows + _SPARE_ROWS
+    found: Iterable[Grid] = grids(path, most_lines)
+    nearest: tuple[str, Layout] | None = None
+    sheets: list[Grid] = []
+    if path.is_file() and (first := next(grids(path, 0), None)) and first.sheet:
+        sheets = [grid for grid in found if grid.sheet == sheet or not (sheet or grid.sheet in taken)]
+        found = sorted(sheets, key=lambda grid: gist(grid.sheet) != gist(form.name))
+    for grid in found:
+        where = f"{path}, sheet {grid.sheet}" if grid.sheet else str(path)
+        layout = find_layout(grid.lines, form)
+        if layout and layout.names.issuperset(form.required):
+            rows = _rows(where, form, layout, len(grid.lines) == most_lines)
+            if not rows and not may_be_empty:
+                raise UserError(f"{where}: has no rows below its headings.")
+            remark_each(
+                [_unread(path, other, grid, form) for other in sheets if other is not grid and other.lines]
+            )
+            return rows
+        if layout and (nearest is None or len(layout.names) > len(nearest[1].names)):
+            nearest = where, layout
+    raise _lacking(form, *nearest or (str(path), None))
+
+
+def has_headings(lines: list[Line], form: Form) -> bool:
+    layout = find_layout(lines[: HEADING_WITHIN + 2], form)
+    return bool(layout and layout.names.issuperset(form.required))
 
 
 def csv_text(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -110,84 +70,132 @@ def csv_text(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return out.getvalue()
 
 
-def _rows(where: str, heading: list[str], names: list[str], grid: Grid) -> list[Row]:
-    if twice := next((name for name in names if name and names.count(name) > 1), None):
-        raise UserError(f"{where}: has two columns for {twice}. Remove or rename one.")
-    if grid and all(_UNIT.fullmatch(cell) for cell in grid[0][1]):
-        grid = grid[1:]
-    if grid and words(next(filter(None, grid[-1][1]))) in ("total", "totals", "grand total"):
-        grid = grid[:-1]
-    rows = []
-    for number, cells in grid:
-        if any(cells[len(names) :]):
-            raise UserError(
-                f"{where}, row {number}: has more cells than there are headings. Put quotes around any with a comma."
-            )
-        found = {name: cell for name, cell in zip(names, cells, strict=False) if name}
-        if any(found.values()) and cells != heading and not cells[0].startswith("#"):
-            rows.append(Row(f"{where}, row {number}", found))
-    return rows
+def _unread(path: Path, other: Grid, read: Grid, form: Form) -> str:
+    text = f"{path}: sheet {other.sheet!r} was ignored."
+    if has_headings(other.lines, form):
+        text += f" It has {form.name} too: to have them read, move them to sheet {read.sheet!r}."
+    return text
 
 
-def _grids(path: Path) -> Iterator[tuple[str, Grid]]:
-    if zipfile.is_zipfile(path):
-        yield from _sheets(path)
-        return
-    if (
-        path.suffix.casefold() in (".xls", ".ods", ".numbers")
-        and path.is_file()
-        and b"\0" in path.read_bytes()[:64]
-    ):
-        raise UserError(f"{path}: save it as .xlsx or CSV.")
-    text = read_text(path)
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            yield "", _grid(path, ((reader.line_num, list(cells)) for cells in reader))
-        except csv.Error as error:
-            raise UserError(f"{path}, row {reader.line_num}: {error}.") from None
+def _lacking(form: Form, where: str, layout: Layout | None) -> UserError:
+    names = layout.names if layout else set()
+    missing = [name for name in form.required if name not in names]
+    text = f"{where}: has no row of headings with {', '.join(missing)}."
+    for heading, match in zip(layout.headings, layout.matches, strict=True) if layout else ():
+        if not match and (column := form.resembled(heading, names)) and column.name in missing:
+            text += f" {heading!r} is not understood: is it {column.name}?"
+    return UserError(f"{text} The columns are: {', '.join(column.name for column in form.columns)}.")
 
 
-def _sheets(path: Path) -> list[tuple[str, Grid]]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
-                raise UserError(f"{path}: unpacks to more than the limit of {_MAX_UNPACKED_BYTES:,} bytes.")
-        with warnings.catch_warnings(), path.open("rb") as file:
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            found = []
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # some programs write wrong ones
-                rows = enumerate(map(list, sheet.iter_rows(values_only=True)), 1)
-                found.append((f", sheet {sheet.title}", _grid(path, rows)))
-            return found
-    except UserError:
-        raise
-    except Exception:  # openpyxl reports a damaged file in many ways
+def _rows(where: str, form: Form, layout: Layout, is_cut_short: bool) -> list[Row]:
+    lines, asides = _data(where, layout)
+    if len(lines) > form.most_rows or is_cut_short:
+        number = lines[form.most_rows].number if len(lines) > form.most_rows else layout.body[-1].number
         raise UserError(
-            f"{path}: is not a workbook that can be read. Save it again as .xlsx or CSV."
-        ) from None
+            f"{where}, row {number}: is past the limit of {form.most_rows:,} rows of {form.name}."
+        )
+    width = len(layout.headings)
+    if wide := next((line for line in lines if any(line.cells[width:])), None):
+        raise UserError(
+            f"{where}, row {wide.number}: has more cells than there are headings. Put quotes around any with a comma."
+        )
+    columns = [[line.cells[at] if at < len(line.cells) else "" for line in lines] for at in range(width)]
+    chosen = _chosen(where, form, layout, columns)
+    notes = [" ".join(line.cells) for line in (*layout.titles, *asides)]
+    heads = {name: _head(where, match, columns[at], notes) for name, (at, match) in chosen.items()}
+    remark_each([f"{where}, row {line.number}: is {line.look}, and was read." for line in lines if line.look])
+    rows = (
+        Row(
+            f"{where}, row {line.number}",
+            {name: columns[at][index] for name, (at, _) in chosen.items()},
+            heads,
+        )
+        for index, line in enumerate(lines)
+    )
+    return [row for row in rows if any(row.cells.values())]
 
 
-def _grid(path: Path, rows: Iterator[tuple[int, Sequence[object]]]) -> Grid:
-    grid: Grid = []
-    for number, values in rows:
-        if any(cells := [_cell(value) for value in values]):
-            grid.append((number, cells))
-        if len(grid) > MAX_ROWS:
-            raise UserError(f"{path}: has more than the limit of {MAX_ROWS:,} rows.")
-    return grid
+def _data(where: str, layout: Layout) -> tuple[list[Line], list[Line]]:
+    """Return the rows that hold data, and the comments and footnotes."""
+    repeats = [line.cells for line in layout.heading_lines]
+    body = [line for line in layout.body if line.cells not in repeats]
+    asides, said = [], []
+    while body:
+        first, *rest = filter(None, body[-1].cells)
+        if not rest and _FOOTNOTE.match(first):
+            said.append(f"{where}, row {body[-1].number}: is taken for a footnote, and was ignored.")
+            asides.append(body.pop())
+        elif words(first) in _TOTALS:
+            body.pop()
+        else:
+            break
+    lines = []
+    for line in body:
+        if not line.cells[0].startswith("#") or SHEET_ERROR.fullmatch(line.cells[0]):
+            lines.append(line)
+            continue
+        asides.append(line)
+        if any(line.cells[2:]):
+            said.append(f"{where}, row {line.number}: begins with #, and was ignored.")
+    remark_each(said)
+    return lines, asides
 
 
-def _cell(value: object) -> str:
-    if isinstance(value, datetime | time):
-        return value.isoformat(timespec="minutes").replace("T", " ").removesuffix(" 00:00")
-    if isinstance(value, timedelta):  # a time past midnight, in a cell formatted [h]:mm
-        return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    text = " ".join(plain("" if value is None else str(value)).replace("\u200b", "").split())
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+def _chosen(where: str, form: Form, layout: Layout, columns: list[list[str]]) -> dict[str, tuple[int, Match]]:
+    """Return the place and heading of each column that is read, and account for every other that is filled."""
+    filled = [any(cell.casefold() not in BLANKS for cell in cells) for cells in columns]
+    chosen: dict[str, tuple[int, Match]] = {}
+
+    def rank(at: int, match: Match) -> tuple[bool, ...]:
+        own = match.column.unit
+        converted = bool(own and set(units.split_off(match.heading, own.measure)[1]) - {own})
+        return not filled[at], not any(columns[at]), not match.usual, converted
+
+    matched = [(at, match) for at, match in enumerate(layout.matches) if match]
+    for at, match in sorted(matched, key=lambda pair: rank(*pair)):
+        first_at, first = chosen.setdefault(match.column.name, (at, match))
+        if not filled[at] or columns[at] == columns[first_at]:
+            continue
+        both = f"{first.heading!r} and {match.heading!r}"
+        if rank(at, match) == rank(first_at, first):
+            raise UserError(
+                f"{where}: has two columns for {match.column.name}, {both}. Remove or rename one."
+            )
+        remark(f"{where}: {both} both give {match.column.name}. The second was ignored.")
+    present = [name for name, (at, _) in chosen.items() if filled[at]]
+    ignored = []
+    for at, heading in enumerate(layout.headings):
+        if layout.matches[at] or not filled[at] or heading.startswith("#"):
+            continue
+        if column := form.resembled(heading, present):
+            raise UserError(
+                f"{where}: column {heading!r} is not understood, and is close to {column.name}. Rename it, or to "
+                "have it ignored, begin its heading with #."
+            )
+        ignored.append(repr(heading[:60]) if heading else f"{at + 1}, which has no heading,")
+    if ignored:
+        which = f"column {ignored[0]} is" if len(ignored) == 1 else f"columns {', '.join(ignored)} are"
+        remark(f"{where}: {which} not understood, and so ignored.".replace(",,", ","))
+    return chosen
+
+
+def _head(where: str, match: Match, cells: list[str], notes: list[str]) -> Head:
+    own = match.column.unit
+    stated = unit_in(where, match) if any(cells) else None
+    habits = amounts.habits(cells, own)
+    if own and not stated and any(re.fullmatch(r"[-+\d.,' ]+", cell) for cell in cells):
+        announced = unit_announced(notes, own.measure)
+        if (
+            announced
+            and announced != own
+            and not (announced.name in ("km", "metres") and own.name in ("km", "metres"))
+        ):
+            raise UserError(
+                f"{where}: a title or note speaks of {announced.name}, and {match.heading!r} names no unit. Put "
+                f"its unit in the heading, as in '{match.heading} ({announced.name})'."
+            )
+    if units.TON in (stated, habits.unit):
+        remark(
+            f"{where}: {match.heading!r} is in tons, which are read as long tons of 1,016 kg, the heaviest kind."
+        )
+    return Head(match.heading, note_in(match.heading), stated or own, stated is not None, habits)

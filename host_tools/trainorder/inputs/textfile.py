@@ -28,6 +28,16 @@ _PLAIN = str.maketrans(
         "\x1a": None,
     }
 )
+# Letters whose accent is part of them, and the usual ways of doing without.
+_LATIN = str.maketrans(
+    dict(
+        zip(
+            "\u0141\u0142\u00d8\u00f8\u0110\u0111\u00d0\u00f0\u0126\u0127\u0131\u00df\u00c6\u00e6\u0152\u0153\u00de\u00fe\u02bb",
+            [*"LlOoDdDdHhi", "ss", "Ae", "ae", "Oe", "oe", "Th", "th", "'"],
+            strict=True,
+        )
+    )
+)
 
 
 def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
@@ -57,7 +67,9 @@ def unaccented(text: str) -> str:
     """The cab has no accents."""
     if text.isascii():
         return text
-    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return "".join(
+        char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
+    ).translate(_LATIN)
 
 
 def _decode(data: bytes) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Literal
 
-from trainorder.inputs.tables import Row
+from trainorder.inputs.rows import Row
 
 DateOrder = Literal["day first", "month first"]
 DAY_MIN = 24 * 60
@@ -85,6 +85,27 @@ def weekdays(text: str) -> frozenset[int] | None:
     return None if left_out is None else frozenset(found) - left_out
 
 
+def is_utc(row: Row, column: str, zone: tzinfo) -> bool:
+    """Whether a heading puts its times in UTC, where that is not local time. Any other zone is refused."""
+    note = row.head(column).note
+    named = re.search(r"\b(?:(?i:utc|gmt|zulu)(?: ?[-+] ?\d+(?::\d\d)?)?|Z|[A-Z]{1,3}[DSE]T)(?![\w/])", note)
+    if named is None:
+        return False
+    seasons = [datetime(2026, month, 1, tzinfo=zone) for month in (1, 7)]
+    if named[0].upper() in ("UTC", "GMT", "ZULU", "Z"):
+        return any(each.utcoffset() for each in seasons)
+    if named[0] not in [each.tzname() for each in seasons]:
+        raise row.problem(
+            column, f"is in {named[0]}, and the network's time zone is {zone}. Give local times."
+        )
+    return False
+
+
+def is_date_alone(text: str) -> bool:
+    dated, time, _ = _split(text)
+    return not time and not _fraction(dated) and clock_minutes(text) is None
+
+
 class Calendar:
     """Reads one table's dates. 03/04/2026 is read only if `order`, or another date there, shows which way."""
 
@@ -116,10 +137,14 @@ class Calendar:
         value = row.text(column)
         if not value:
             return None
+        in_utc = is_utc(row, column, self._zone)
         if day and (minutes := clock_minutes(value)) is not None:
+            if in_utc:
+                raise row.problem(column, f"is in UTC, so {value!r} needs its date. Or give local times.")
             found = minute_at(day, minutes, self._zone)
             return minute_at(day, minutes + DAY_MIN, self._zone) if after and found < after else found
         dated, time, offset = _split(value)
+        offset = offset or ("z" if in_utc else "")
         if day and len(dated) < 6 and not re.fullmatch(r"\d{5}", dated):
             raise row.problem(
                 column,
@@ -141,15 +166,15 @@ class Calendar:
             return _SERIAL_ZERO + timedelta(int(text[:5]))
         if found := _NUMERIC.fullmatch(text):
             one, other, year = map(int, found.groups())
-            if self._day_first is None and one != other and max(one, other) <= 12:
+            headed = re.search(r"\b(d)d?\W+m|\bmm?\W+d", row.head(column).note.casefold())
+            day_first = self._day_first if headed is None else bool(headed[1])
+            if day_first is None and one != other and max(one, other) <= 12:
                 raise row.problem(
                     column,
                     f"{text!r} is ambiguous: it may be {one} {_MONTHS[other - 1].title()} or {other} "
                     f'{_MONTHS[one - 1].title()}. Write it as 2026-03-16, or put dates = "day first" in plan.toml.',
                 )
-            day, month = (
-                (one, other) if self._day_first or (self._day_first is None and one > 12) else (other, one)
-            )
+            day, month = (one, other) if day_first or (day_first is None and one > 12) else (other, one)
             return date(year + 2000 * (year < 100), month, day)
         parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", text))
         months = [_starting(part, _MONTHS, 3) for part in parts if part.isalpha()]

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 
 from trainorder.network.geodesy import offset_m
+from trainorder.network.importing.columns import SIGNS
 from trainorder.network.importing.lines import Line, Pair
-from trainorder.network.importing.survey import SIGNS, Site
+from trainorder.network.importing.survey import Site
 from trainorder.network.model import Point
 from trainorder.network.shape import point_at
 

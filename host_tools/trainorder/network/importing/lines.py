@@ -1,8 +1,8 @@
 """A table's lines, with each location at its true distance along its line."""
 
-from trainorder.network.importing.survey import Site
+from trainorder.network.importing.survey import Site, posts_of
 from trainorder.network.model import fold
-from trainorder.network.posts import Figure, Posts
+from trainorder.network.posts import Figure
 
 Pair = tuple[int, int]  # true distances, the lesser first
 
@@ -10,7 +10,7 @@ Pair = tuple[int, int]  # true distances, the lesser first
 class Line:
     def __init__(self, name: str, sites: list[Site]) -> None:
         self.name, self.sites = name, sites
-        self.posts = Posts([(round(site.km * 1000), site.changes) for site in sites])
+        self.posts = posts_of(sites)
         self._index = {id(site): index for index, site in enumerate(sites)}
         self._named = {fold(site.name): site for site in reversed(sites)}
 
@@ -29,11 +29,11 @@ class Line:
         return min((abs(self.at_m(other) - self.at_m(site)) for other in self.beside(site)), default=9000)
 
     def pair(self, site: Site, sign: str) -> Pair | None:
-        """Return two signs that the table gives. A figure that names several places means the nearest."""
-        given = site.pair(sign)
+        """Return two signs that the table gives. Without a letter, a repeated figure means the nearest place."""
+        given = site.signs.get(sign)
         if given is None:
             return None
-        one, other = (self._nearest(site, sign, round(km * 1000)) for km in given)
+        one, other = (self._nearest(site, sign, figure) for figure in given)
         return min(one, other), max(one, other)
 
     def above_zero(self, at_m: int) -> int:
@@ -41,10 +41,9 @@ class Line:
         is_plain = not any(site.changes or site.km < 0 for site in self.sites)
         return self.posts.places(0)[0] if is_plain and self.posts.figure(at_m).metres < 0 else at_m
 
-    def _nearest(self, site: Site, sign: str, figure_m: int) -> int:
-        places = self.posts.places(figure_m)
+    def _nearest(self, site: Site, sign: str, figure: Figure) -> int:
+        places = self.posts.places(figure.metres) if figure.which is None else self.posts.named(figure)
         if not places:
-            figure = Figure(figure_m)
             raise site.row.problem(
                 f"{sign}_from", f"km {figure} names no place: {self.posts.why_not(figure)}."
             )

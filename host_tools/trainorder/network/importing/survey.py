@@ -1,176 +1,272 @@
 """A locations table: its rows as lines of places, checked for what cannot be."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
+from orderlink.table import MAX_LOCATIONS
 from trainorder.errors import UserError
-from trainorder.inputs.tables import Row, read_table, words
+from trainorder.inputs import amounts, units
+from trainorder.inputs.remarks import remark, remark_each
+from trainorder.inputs.rows import Row
+from trainorder.inputs.spelling import words
+from trainorder.inputs.tables import read_table
 from trainorder.inputs.textfile import unaccented
 from trainorder.network.geodesy import Place, distance_m
+from trainorder.network.importing import columns
 from trainorder.network.model import Kind, fold
-from trainorder.network.posts import Change
+from trainorder.network.posts import Change, Figure, Posts, uneven_km
 
-SIGNS = {"yard": "yard_limits", "shunt": "shunt_limits", "clearance": "clearance_points"}
-_ENDS = {"from": ("from", "start", "up", "1", "low"), "to": ("to", "end", "down", "2", "high")}
-_NOUNS = ("", "limit", "limits", "point", "points")
-_COLUMNS = {
-    "name": ("location", "location name", "station", "station name", "place"),
-    "type": ("location type", "kind"),
-    "km": ("kilometrage", "kilometre", "kilometres", "kilometer", "kilometers", "chainage", "km post", "kms"),
-    "line": ("line name", "route", "corridor"),
-    "lat": ("latitude", "y"),
-    "lon": ("longitude", "long", "lng", "x"),
-    "loop_m": ("loop", "loop length", "loop length m"),
-    "siding_m": ("siding", "siding length", "siding length m"),
-    "leaves_towards": ("towards",),
-    "assumed": (),
-    **{
-        f"{sign}_{end}": [
-            f"{sign} {noun} {word} {unit}" for noun in _NOUNS for word in ways for unit in ("", "km")
-        ]
-        for sign in SIGNS
-        for end, ways in _ENDS.items()
-    },
-}
-_TYPES = {words(f"{kind.word} {noun}"): kind.word for kind in Kind for noun in ("", "location")} | {
-    "loop": "crossing",
-    "crossing loop": "crossing",
-    "jct": "junction",
-    "signaled": "signalled",
-    "network control boundary": "boundary",
-}
 _SURVEY_SLACK_M = 300  # a location's coordinates are seldom exactly at its kilometrage
+_USUAL_SECTION_M, _LONGEST_SECTION_M = 200_000, 1_000_000
+_MOST_PROBLEMS = 40
+_OUTSIDE = [kind.word for kind in Kind if not kind.has_yard]
 
 
 @dataclass
 class Site:
+    """A location on one line. `changes`, `kmh` and `gradient` are those of the section from it to the next."""
+
     row: Row
     name: str
     km: float
     place: Place | None
-    changes: tuple[Change, ...] = ()
+    type: str = ""
+    loop_m: int | None = None
+    siding_m: int | None = None
+    leaves_towards: str = ""
+    short_name: str = ""
+    assumed: str = ""  # what a drafted table made up
+    signs: dict[str, tuple[Figure, Figure]] = field(default_factory=dict)
+    changes: list[Change] = field(default_factory=list)  # a restart at the location comes first
+    kmh: int | None = None
+    gradient: float | None = None  # metres of rise per 1,000
 
-    @property
-    def loop_m(self) -> int:
-        return int(self.row.number("loop_m", "m", whole=True) or 0)
 
-    @property
-    def siding_m(self) -> int:
-        return int(self.row.number("siding_m", "m", whole=True) or 0)
-
-    @property
-    def leaves_towards(self) -> str:
-        return self.row.text("leaves_towards")
-
-    @property
-    def assumed(self) -> str:
-        return self.row.text("assumed")
-
-    @property
-    def type(self) -> str:
-        return self.row.choice("type", _TYPES, "")
-
-    def pair(self, sign: str) -> tuple[float, float] | None:
-        one, other = (_kilometres(self.row, f"{sign}_{end}") for end in _ENDS)
-        if (one is None) != (other is None):
-            raise self.row.problem(
-                f"{sign}_{'from' if one is None else 'to'}", "is empty, but the other end is given."
-            )
-        return None if one is None or other is None else (min(one, other), max(one, other))
+def posts_of(sites: list[Site]) -> Posts:
+    return Posts([(_metres(site.km), site.changes) for site in sites])
 
 
 def read_survey(path: Path) -> dict[str, list[Site]]:
-    lines: dict[str, list[Site]] = {}
-    problems, line = [], "Main line"
-    for row in read_table(path, _COLUMNS, ("name", "type", "km")):
-        try:
-            row.text("km", required=True)
-            site = Site(
-                row, unaccented(row.text("name", required=True)), _kilometres(row, "km") or 0, _place(row)
-            )
-        except UserError as error:
-            problems.append(str(error))
-            continue
-        # An empty cell goes on with the line above, as a merged one does.
-        line = (
-            next(
-                (name for name in lines if fold(name) == fold(row.text("line"))), unaccented(row.text("line"))
-            )
-            or line
-        )
-        if lines.get(line) and fold(lines[line][-1].name) == fold(site.name):
-            if lines[line][-1].row.cells == row.cells:
-                continue
-            line = f"From {site.name}"  # the kilometrage restarts here
-        lines.setdefault(line, []).append(site)
+    rows = read_table(path, columns.FORM)
+    count = len({fold(row.cells["name"]) for row in rows if "km" not in words(row.cells["type"]).split()})
+    if count > MAX_LOCATIONS:
+        raise UserError(f"{path}: has {count:,} locations, and the limit is {MAX_LOCATIONS:,}.")
+    lines, problems = _lines(rows)
     known = {fold(site.name): site.place for sites in lines.values() for site in sites if site.place}
-    for sites in lines.values():
+    for sites in lines.values() if not problems else ():
         for site in sites:
             site.place = site.place or known.get(fold(site.name))
         if _sorted_by_name(sites):
             sites.sort(key=lambda site: site.km)
         problems += _impossible(sites)
     if problems:
-        raise UserError("\n".join(problems[:40]))
+        raise UserError("\n".join(problems[:_MOST_PROBLEMS]))
+    _question_columns(path, rows)
+    remark_each([text for sites in lines.values() for site in sites for text in _unused(site)])
+    for sites in lines.values():
+        _settle_sections(sites)
     return lines
+
+
+def _metres(km: float) -> int:
+    return round(1000 * km)
+
+
+def _lines(rows: list[Row]) -> tuple[dict[str, list[Site]], list[str]]:
+    lines: dict[str, list[Site]] = {}
+    spelt: dict[str, str] = {}
+    between: list[tuple[Row, list[Site], int]] = []  # each change of kilometrage, and the location above it
+    problems, line = [], "Main line"
+    for row in rows:
+        try:
+            # An empty cell goes on with the line above, as a merged one does.
+            if name := unaccented(row.text("line")):
+                line = spelt.setdefault(fold(name), name)
+            spelt.setdefault(fold(line), line)
+            sites = lines.get(line, [])
+            if columns.type_of(row) in (*columns.UNEVEN, columns.CHANGE):
+                between.append((row, sites, len(sites) - 1))
+                continue
+            site = _site(row)
+            if sites and fold(sites[-1].name) == fold(site.name):
+                if sites[-1].row.cells == row.cells:
+                    continue
+                if (sites[-1].type or site.type) not in (*_OUTSIDE, Kind.JUNCTION.word):
+                    _restart(sites[-1], site)
+                    continue
+                spelt[fold(line)] = line = f"From {site.name}"  # a line can start here, so one does
+            lines.setdefault(line, []).append(site)
+        except UserError as error:
+            problems.append(str(error))
+    for row, sites, above in between if not problems else ():
+        try:
+            _add_change(row, sites, above)
+        except UserError as error:
+            problems.append(str(error))
+    return lines, problems
+
+
+def _site(row: Row) -> Site:
+    name, restart = unaccented(row.text("name", required=True)), columns.figure(row, "restart_km")
+    km_m = _figure_m(row, "km")
+    return Site(
+        row,
+        name,
+        km_m / 1000,
+        columns.place(row),
+        columns.type_of(row),
+        columns.road_m(row, "loop_m"),
+        columns.road_m(row, "siding_m"),
+        row.text("leaves_towards"),
+        unaccented(row.text("short_name")),
+        row.text("assumed"),
+        columns.signs(row),
+        [Change(km_m, restart.metres)] if restart and restart.metres != km_m else [],
+        columns.kmh(row),
+        columns.gradient(row),
+    )
+
+
+def _figure_m(row: Row, column: str) -> int:
+    row.text(column, required=True)
+    found = columns.figure(row, column)
+    assert found
+    return found.metres
+
+
+def _restart(first: Site, again: Site) -> None:
+    """Take a location's second row, which has the figure that the kilometrage goes on from."""
+    if first.changes or first.km == again.km:
+        raise again.row.problem("name", f"{again.name} is in the row above too, with other values. Keep one.")
+    first.changes.append(Change(_metres(first.km), _metres(again.km)))
+    for name in ("type", "loop_m", "siding_m", "short_name", "signs"):
+        one, other = getattr(first, name), getattr(again, name)
+        if one and other and one != other:
+            raise UserError(f"{again.row.where}: {again.name} has another {name} in the row above. Keep one.")
+        setattr(first, name, one or other)
+    first.place = first.place or again.place
+    first.kmh = again.kmh or first.kmh
+    first.gradient = first.gradient if again.gradient is None else again.gradient
+
+
+def _add_change(row: Row, sites: list[Site], above: int) -> None:
+    kind, post_m = columns.type_of(row), _figure_m(row, "km")
+    if not 0 <= above < len(sites) - 1:
+        raise row.problem("type", f"a {kind} goes between the rows of two locations of its line.")
+    used = (
+        "name",
+        "type",
+        "km",
+        "line",
+        "chains",
+        "yards",
+        "restart_km" if kind == columns.CHANGE else "km_length_m",
+    )
+    if others := [column for column in row.cells if column not in used and row.text(column)]:
+        remark(row.about(others[0], f"was ignored, since a {kind} is not a location."))
+    if kind == columns.CHANGE:
+        sites[above].changes.append(Change(post_m, _figure_m(row, "restart_km")))
+        return
+    row.text("km_length_m", required=True)
+    length_m = _figure_m(row, "km_length_m")
+    if length_m <= 0 or (length_m < 1000) != (kind == "short km") or length_m == 1000:
+        raise row.problem("km_length_m", f"{length_m} m is not the length of a {kind}.")
+    before = sites[above]
+    rising = _metres(sites[above + 1].km) > (
+        before.changes[-1].ahead_m if before.changes else _metres(before.km)
+    )
+
+    def is_within(site: Site) -> bool:
+        return post_m <= _metres(site.km) < post_m + min(length_m, 1000)
+
+    # The change is at the kilometre's upper end, whichever side of a location within it the row was put.
+    while rising and above < len(sites) - 2 and is_within(sites[above + 1]):
+        above += 1
+    while not rising and above and is_within(sites[above]):
+        above -= 1
+    sites[above].changes.append(uneven_km(post_m, length_m, rising))
 
 
 def _sorted_by_name(sites: list[Site]) -> bool:
     """One row out of order is more likely a wrong kilometrage, and is reported as one."""
+    if any(site.changes for site in sites):
+        return False
     names, kms = [fold(site.name) for site in sites], [site.km for site in sites]
     rests = (kms[:at] + kms[at + 1 :] for at in range(len(kms)))
     return names == sorted(names) and not any(sorted(rest) in (rest, rest[::-1]) for rest in rests)
 
 
 def _impossible(sites: list[Site]) -> list[str]:
-    found = []
-    rising = sum(1 if other.km > one.km else -1 for one, other in pairwise(sites)) >= 0
-    for one, other in pairwise(sites):
-        if one.km == other.km or (other.km > one.km) != rising:
+    found, doubts = [], []
+    along = list(zip(sites, posts_of(sites).centres_m, strict=True))
+    for (one, one_m), (other, other_m) in pairwise(along):
+        apart = f"{other.name} is {(other_m - one_m) / 1000:,.0f} km from {one.name}"
+        advice = "If the column is not in km, put its unit in the heading."
+        if other_m <= one_m:
             why = (
                 f"{other.name} at {other.km:g} is out of order after {one.name} at {one.km:g}. A new line "
-                "needs its own name."
+                "needs its own name, and a restart needs restart_km."
             )
-            found.append(str(other.row.problem("km", why)))
-    for one, other in pairwise(site for site in sites if site.place):
+            found.append(other.row.about("km", why))
+        elif other_m - one_m > _LONGEST_SECTION_M:
+            found.append(other.row.about("km", f"{apart}, which is too far to be right. {advice}"))
+        elif other_m - one_m > _USUAL_SECTION_M:
+            doubts.append(other.row.about("km", f"{apart}, which is unusually far. {advice}"))
+    for (one, one_m), (other, other_m) in pairwise(pair for pair in along if pair[0].place):
         assert one.place and other.place
-        straight_m, rail_m = distance_m(one.place, other.place), abs(other.km - one.km) * 1000
+        straight_m, rail_m = distance_m(one.place, other.place), abs(other_m - one_m)
         if straight_m > rail_m * 1.01 + _SURVEY_SLACK_M:
             found.append(
                 f"{other.row.where}: {one.name} and {other.name} are {straight_m / 1000:.1f} km apart in a straight "
-                f"line, but only {rail_m / 1000:.1f} km by rail. Check their kilometrages and coordinates."
+                f"line, but only {rail_m / 1000:.1f} km by rail. Check their kilometrages and coordinates, "
+                "or add the row of a long km."
             )
+    remark_each(doubts)
     return found
 
 
-def _kilometres(row: Row, column: str) -> float | None:
-    if chainage := re.fullmatch(r"([0-9]{1,5}) ?\+ ?([0-9]{3})", row.text(column)):
-        return int(chainage[1]) + int(chainage[2]) / 1000
-    return row.number(column, "km")
+def _question_columns(path: Path, rows: list[Row]) -> None:
+    """Speak of what only a whole column shows."""
+    head = rows[0].head("km")
+    fractions = [found[1] for row in rows if (found := re.fullmatch(r"\d+[.,](\d+)", row.text("km")))]
+    if head.unit == units.MILE and fractions and all(len(each) == 2 and int(each) < 80 for each in fractions):
+        remark(f"{path}: {head.text!r} is read as decimal miles. If it is not, head it 'Miles and chains'.")
+    slopes = [row for row in rows if row.gradient("gradient")]
+    if slopes and not any(amounts.has_direction(row.text("gradient")) for row in slopes):
+        advice = "Put - before each that falls towards the next row, and + before each that rises."
+        if "ruling" in words(slopes[0].head("gradient").text):
+            raise slopes[0].problem("gradient", f"a ruling gradient does not say which way it goes. {advice}")
+        remark(f"{path}: no gradient has a sign, so each is read as rising towards the next row. {advice}")
 
 
-def _place(row: Row) -> Place | None:
-    lat, lon = _degrees(row, "lat", "ns", 90), _degrees(row, "lon", "ew", 180)
-    if (lat is None) != (lon is None):
-        raise row.problem("lat" if lat is None else "lon", "is empty, but the other coordinate is given.")
-    return None if lat is None or lon is None else (lat, lon)
-
-
-def _degrees(row: Row, column: str, sides: str, most: int) -> float | None:
-    text = row.text(column).casefold().replace(",", ".")
-    number = r"([0-9]{1,3}(?:\.[0-9]+)?)"
-    marks = "[\u00b0\u00ba'\"\u2032\u2033\u201d ]"
-    found = re.fullmatch(
-        rf"([-{sides}]?) ?{number}(?:{marks}+{number})?(?:{marks}+{number})?{marks}*([{sides}]?)", text
-    )
-    value = row.number(column) if found is None else None
-    if found:
-        value = sum(float(part or 0) / 60**power for power, part in enumerate(found.groups()[1:4]))
-        value *= -1 if {"-", sides[1]} & {found[1], found[5]} else 1
-    if value is not None and abs(value) > most:
-        raise row.problem(
-            column, f"{row.text(column)!r} is beyond {most} degrees. Are latitude and longitude swapped?"
+def _unused(site: Site) -> list[str]:
+    roads = [column for column in ("loop_m", "siding_m") if getattr(site, column)]
+    signs = [f"{sign}_from" for sign in site.signs if sign != "yard"]
+    why = f"was ignored, since a {site.type} location is outside Train Order territory."
+    found = [site.row.about(column, why) for column in roads + signs if site.type in _OUTSIDE]
+    if site.row.text("km_length_m"):
+        found.append(
+            site.row.about("km_length_m", "was ignored, since it is for a row of type short km or long km.")
         )
-    return value
+    return found
+
+
+def _settle_sections(sites: list[Site]) -> None:
+    """A row's speed and gradient hold as far as the next row, unless they are plainly those from the row above."""
+    for name, column in (("kmh", "speed_kmh"), ("gradient", "gradient")):
+        values = [getattr(site, name) for site in sites]
+        if len(values) < 2 or values[-1] is None:
+            continue
+        if values[0] is None and None not in values[1:]:
+            remark(sites[0].row.about(column, "is empty, so each row's is read as that from the row above."))
+            values = values[1:]
+        elif values[-1] != values[-2]:
+            remark(
+                sites[-1].row.about(
+                    column, "was ignored: it holds as far as the next row, and this is the last."
+                )
+            )
+        for site, value in zip(sites, [*values[: len(sites) - 1], None], strict=True):
+            setattr(site, name, value)

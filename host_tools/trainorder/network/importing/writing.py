@@ -1,5 +1,7 @@
 """The text of a network file."""
 
+from collections.abc import Sequence
+from itertools import groupby, pairwise
 from typing import Any
 
 import tomlkit
@@ -25,6 +27,7 @@ def network_text(
     traces: dict[str, Trace],
 ) -> str:
     short = short_names(site.name for line in lines for site in line.sites)
+    short |= {site.name: site.short_name for line in lines for site in line.sites if site.short_name}
     short_lines = short_names((line.name for line in lines), MAX_LINE_CHARS)
     document = tomlkit.document()
     document.update(format=1, name=name, timezone=timezone)
@@ -44,11 +47,29 @@ def _line(line: Line, short: dict[str, str], trace: Trace) -> Table:
         table.add(
             tomlkit.comment(f"check: {section.one} to {section.other} is {differs} than its kilometrages")
         )
+    for field, values in (
+        ("speeds", [site.kmh for site in line.sites]),
+        ("gradients", [site.gradient for site in line.sites]),
+    ):
+        if stretches := _stretches(line, values):
+            table[field] = _rows(stretches)
     if trace.points:
         table["track"] = _rows(
             [[_km(line, round(p.km_m)), _fixed(p.lat, 6), _fixed(p.lon, 6)] for p in trace.points]
         )
     return table
+
+
+def _stretches(line: Line, values: Sequence[float | None]) -> list[list[Any]]:
+    """Join neighbouring sections that have the same value."""
+    found = []
+    for value, group in groupby(
+        zip(values, pairwise(line.posts.centres_m), strict=False), lambda each: each[0]
+    ):
+        ends_m = [at_m for _, section in group for at_m in section]
+        if value is not None:
+            found.append([_km(line, ends_m[0]), _km(line, ends_m[-1]), value])
+    return found
 
 
 def _location(line: Line, each: Layout | Join, short: dict[str, str]) -> Fields:

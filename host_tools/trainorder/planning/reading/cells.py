@@ -5,43 +5,59 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from enum import StrEnum
-from pathlib import Path
 from typing import TypeVar
 
 from orderlink.fields import is_name
 from trainorder.errors import UserError, suggestion
-from trainorder.inputs.tables import Columns, Row, read_table, words
+from trainorder.inputs.folders import Source
+from trainorder.inputs.headings import Column, Form
+from trainorder.inputs.remarks import remark_each
+from trainorder.inputs.rows import Row
+from trainorder.inputs.spelling import words
 from trainorder.inputs.when import Calendar, DateOrder
 from trainorder.network.model import fold
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Entitlement
 
 E = TypeVar("E", bound=StrEnum)
-_YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x"), "yes") | dict.fromkeys(
+_YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x", "proposed"), "yes") | dict.fromkeys(
     ("no", "n", "false", "0"), "no"
 )
+_TICKS = ("\u2713", "\u2714", "\u2611")
 
-DATE = ("day", "start date", "departure date", "service date")
-TRAIN = ("train number", "train no", "train id", "number", "service")
-HOLDER = ("operator", "access holder", "customer")
-ENTITLEMENT = ("entitlement id", "tse")
-ORIGIN, DESTINATION = ("from",), ("to",)
+DATE = Column("date", "day, start date, departure date, service date", "from date, run date, running date")
+TRAIN = Column("train", "train number, train no, train id, number, service", "service number, headcode")
+HOLDER = Column("holder", "operator, access holder, customer", "operator name, holder name, company")
+ENTITLEMENT = Column("entitlement", "entitlement id, tse", "entitlement name, entitlement number")
+ORIGIN = Column("origin", "from", "origin station, origin location, from station, from location")
+DESTINATION = Column(
+    "destination", "to", "destination station, destination location, to station, to location"
+)
 
 
 class Table:
-    """One that has no file has no rows."""
+    """A table's rows, which are read and counted at once. One that has no file has none."""
 
-    def __init__(self, path: Path | None, line: Line, order: DateOrder | None) -> None:
+    def __init__(self, source: Source | None, form: Form, line: Line, order: DateOrder | None) -> None:
         self.line, self.network = line, line.network
-        self._path, self._order = path, order
+        self._rows, self._order = source.read(form) if source else [], order
+        self._doubts: dict[str, list[str]] = {}
         self.calendar = Calendar(self.network.timezone, order, [])
 
-    def rows(self, columns: Columns, required: Collection[str], dated: Collection[str] = ()) -> list[Row]:
-        rows = read_table(self._path, columns, required, may_be_empty=True) if self._path else []
+    def rows(self, dated: Collection[str] = ()) -> Iterator[Row]:
+        """Yield the rows, and then say what was doubted in them. The `dated` columns show how dates are written."""
         self.calendar = Calendar(
-            self.network.timezone, self._order, (row.text(name) for row in rows for name in dated)
+            self.network.timezone, self._order, {row.text(name) for row in self._rows for name in dated}
         )
-        return rows
+        yield from self._rows
+        for texts in self._doubts.values():
+            remark_each(texts)
+
+    def texts(self, column: str) -> list[str]:
+        return [row.text(column) for row in self._rows]
+
+    def doubt(self, row: Row, column: str, text: str) -> None:
+        self._doubts.setdefault(column, []).append(row.about(column, text))
 
     def day(self, row: Row, column: str = "date") -> date:
         row.text(column, required=True)
@@ -70,15 +86,15 @@ def blaming(row: Row, column: str = "") -> Iterator[None]:
         raise (row.problem(column, text) if column else UserError(f"{row.where}: {text}")) from None
 
 
-def whole(row: Row, column: str, low: int, high: int, unit: str = "") -> int | None:
-    value = row.number(column, unit, whole=True)
+def whole(row: Row, column: str, low: int, high: int) -> int | None:
+    value = row.number(column, whole=True)
     if value is not None and not (low <= value <= high and value.is_integer()):
         raise row.problem(column, f"{row.text(column)!r} is not a whole number from {low} to {high}.")
     return None if value is None else int(value)
 
 
 def flag(row: Row, column: str) -> bool:
-    return row.choice(column, _YES_NO, "no") == "yes"
+    return row.text(column) in _TICKS or row.choice(column, _YES_NO, "no") == "yes"
 
 
 def one_of(row: Row, column: str, kind: type[E], others: dict[str, E], default: E | None = None) -> E:
@@ -105,16 +121,28 @@ def train_number(row: Row, column: str = "train", required: bool = True) -> str:
     return name
 
 
-def spelt_as(name: str, known: Iterable[str]) -> str:
-    """Return a holder's name as it was first written."""
-    return next((each for each in known if fold(each) == fold(name)), name)
+class Spellings:
+    """Holders' names as they were first written."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._first = {fold(name): name for name in reversed(list(names))}
+
+    def __contains__(self, name: str) -> bool:
+        return fold(name) in self._first
+
+    def of(self, name: str) -> str:
+        return self._first.get(fold(name), name)
 
 
-def entitlement_named(row: Row, entitlements: list[Entitlement]) -> Entitlement | None:
+def current(entitlements: list[Entitlement]) -> dict[str, Entitlement]:
+    return {fold(each.name): each for each in entitlements if not each.proposed}
+
+
+def entitlement_named(row: Row, held: dict[str, Entitlement]) -> Entitlement | None:
     name = row.text("entitlement")
-    found = next((each for each in entitlements if fold(each.name) == fold(name) and not each.proposed), None)
+    found = held.get(fold(name))
     if name and not found:
-        names = [each.name for each in entitlements]
+        names = [each.name for each in held.values()]
         raise row.problem("entitlement", f"there is no current entitlement {name}.{suggestion(name, names)}")
     return found
 

@@ -3,37 +3,73 @@
 import re
 
 from orderlink.fields import MAX_BRAKE_PERCENT, MIN_BRAKE_PERCENT, is_name
-from trainorder.inputs.tables import Row, words
+from trainorder.inputs import units
+from trainorder.inputs.headings import Column, Form
+from trainorder.inputs.rows import Row
+from trainorder.inputs.spelling import words
 from trainorder.inputs.when import clock_minutes
 from trainorder.planning.contests import LAST_RESORT
 from trainorder.planning.model import Entitlement, Manifest, Outcome, Running
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table, whole
 
-_MANIFESTS = {
-    "date": cells.DATE,
-    "train": cells.TRAIN,
-    "locomotives": ("locomotive", "locos", "loco"),
-    "vehicles": ("number of vehicles", "wagons"),
-    "gross_mass_t": ("gross mass", "mass", "tonnes"),
-    "passenger_capacity": ("passengers", "capacity", "seats"),
-    "dangerous_goods": ("dg",),
-    "origin": cells.ORIGIN,
-    "destination": cells.DESTINATION,
-    "brake_percent": ("brake percentage", "brakes", "brake", "braked weight percentage"),
-}
-RUNNING = {
-    "date": cells.DATE,
-    "train": cells.TRAIN,
-    "holder": cells.HOLDER,
-    "entitlement": cells.ENTITLEMENT,
-    "outcome": ("result", "status"),
-    "planned_departs": ("planned departure", "scheduled departure"),
-    "planned_arrives": ("planned arrival", "scheduled arrival"),
-    "departed": ("actual departure",),
-    "arrived": ("actual arrival",),
-}
-_DECISIONS = {"won_by": (), "lost_by": (), "principle": ()}
+MANIFESTS = Form(
+    "manifests",
+    (
+        cells.DATE,
+        cells.TRAIN,
+        Column("locomotives", "locomotive, locos, loco", "locomotive numbers, engines"),
+        Column(
+            "vehicles", "number of vehicles, wagons", "number of wagons, vehicle count, wagon count, cars"
+        ),
+        Column(
+            "gross_mass_t",
+            "gross mass, mass, tonnes",
+            "weight, gross weight, tonnage, gross tonnage, gross tonnes, total mass, total weight",
+            units.TONNE,
+        ),
+        Column("passenger_capacity", "passengers, capacity, seats", "seating capacity"),
+        Column("dangerous_goods", "dg", "hazardous goods, hazmat, dg class"),
+        cells.ORIGIN,
+        cells.DESTINATION,
+        Column(
+            "brake_percent",
+            "brake percentage, brakes, brake, braked weight percentage",
+            "braking, braked percent",
+            units.PERCENT,
+        ),
+    ),
+    ("date", "train"),
+    most_rows=20_000,
+    about="train manifest",
+    also="train manifests, consists",
+)
+RUNNING = Form(
+    "running",
+    (
+        cells.DATE,
+        cells.TRAIN,
+        cells.HOLDER,
+        cells.ENTITLEMENT,
+        Column("outcome", "result, status"),
+        Column("planned_departs", "planned departure, scheduled departure", "due out"),
+        Column("planned_arrives", "planned arrival, scheduled arrival", "due in"),
+        Column("departed", "actual departure", "actual departed, left"),
+        Column("arrived", "actual arrival", "actual arrived"),
+    ),
+    ("date", "train"),
+    most_rows=20_000,
+    about="time",
+    also="actual running, actuals",
+)
+# It is last week's report, so it has that report's other columns too.
+DECISIONS = Form(
+    "decisions",
+    tuple(map(Column, ("won_by", "lost_by", "principle", "departs", "won_train", "lost_train", "reason"))),
+    ("won_by", "lost_by", "principle"),
+    most_rows=20_000,
+)
+_USUAL_VEHICLE_T = 5, 250  # the mean, from an empty flat wagon to a loaded ore car and more
 _OUTCOMES = {"operated": Outcome.RAN, "cancelled": Outcome.CANCELLED, "canceled": Outcome.CANCELLED}
 _EARLY_MIN = 360  # a time that is earlier than this before the one that it should follow is on the next day
 
@@ -41,23 +77,29 @@ _EARLY_MIN = 360  # a time that is earlier than this before the one that it shou
 def manifests(table: Table) -> list[Manifest]:
     found = []
     seen: dict[object, str] = {}
-    for row in table.rows(_MANIFESTS, ("date", "train"), ("date",)):
+    for row in table.rows(("date",)):
         day, train = table.day(row), cells.train_number(row)
         cells.check_new(row, seen, (day, train), f"a manifest for train {train} on {day}")
-        mass_t = row.number("gross_mass_t", "t", whole=True)
+        mass_t, vehicles = row.measure("gross_mass_t"), whole(row, "vehicles", 0, 999)
+        if mass_t and vehicles and not _USUAL_VEHICLE_T[0] <= mass_t / vehicles <= _USUAL_VEHICLE_T[1]:
+            table.doubt(
+                row,
+                "gross_mass_t",
+                f"{float(mass_t):,g} t is unusual for {vehicles} vehicles. Check its unit.",
+            )
         goods = row.cells.get("dangerous_goods", "")
         found.append(
             Manifest(
                 day,
                 train,
                 _locomotives(row),
-                whole(row, "vehicles", 0, 999),
-                mass_t if mass_t and mass_t > 0 else None,
+                vehicles,
+                float(mass_t) if mass_t and mass_t > 0 else None,
                 whole(row, "passenger_capacity", 0, 9999),
                 "none" if words(goods) in ("none", "nil") else row.text("dangerous_goods"),
                 table.place(row, "origin", required=False),
                 table.place(row, "destination", required=False),
-                whole(row, "brake_percent", MIN_BRAKE_PERCENT, MAX_BRAKE_PERCENT, "%"),
+                row.rounded("brake_percent", MIN_BRAKE_PERCENT, MAX_BRAKE_PERCENT, up=False),
             )
         )
     return found
@@ -66,16 +108,21 @@ def manifests(table: Table) -> list[Manifest]:
 def running(tables: list[Table], held: list[Entitlement]) -> list[Running]:
     found = []
     seen: dict[object, str] = {}
+    named, holders = cells.current(held), cells.Spellings(each.holder for each in held)
+    timetabled: dict[str, list[Entitlement]] = {}
+    for each in held:
+        timetabled.setdefault(each.train, []).extend([each] if each.days else [])
     for table in tables:
-        for row in table.rows(RUNNING, ("date", "train"), tuple(RUNNING)):
-            day, train, own = table.day(row), cells.train_number(row), cells.entitlement_named(row, held)
-            own = own or next(
-                (each for each in held if each.days and each.train == train and each.runs_on(day)), None
-            )
+        for row in table.rows(("date", "planned_departs", "planned_arrives", "departed", "arrived")):
+            day, train, own = table.day(row), cells.train_number(row), cells.entitlement_named(row, named)
+            own = own or next((each for each in timetabled.get(train, ()) if each.runs_on(day)), None)
             cells.check_new(row, seen, (day, train), f"the running of train {train} on {day}")
-            holder = own.holder if own else cells.spelt_as(row.text("holder"), (each.holder for each in held))
+            holder = own.holder if own else holders.of(row.text("holder"))
             departs = table.calendar.moment(row, "planned_departs", day)
             departed = table.calendar.moment(row, "departed", day, departs and departs - _EARLY_MIN)
+            arrived = table.calendar.moment(row, "arrived", day, departed or departs)
+            if departed and arrived and arrived < departed:
+                table.doubt(row, "arrived", "is before the train departed. Check both.")
             found.append(
                 Running(
                     day,
@@ -86,7 +133,7 @@ def running(tables: list[Table], held: list[Entitlement]) -> list[Running]:
                     departs,
                     table.calendar.moment(row, "planned_arrives", day, departs),
                     departed,
-                    table.calendar.moment(row, "arrived", day, departed or departs),
+                    arrived,
                     all(
                         clock_minutes(row.text(column) or "0:00") is not None
                         for column in ("departed", "arrived")
@@ -97,13 +144,10 @@ def running(tables: list[Table], held: list[Entitlement]) -> list[Running]:
 
 
 def favoured(table: Table, held: list[Entitlement]) -> list[tuple[str, str]]:
-    holders = [each.holder for each in held]
+    holders = cells.Spellings(each.holder for each in held)
     return [
-        (
-            cells.spelt_as(row.text("won_by", True), holders),
-            cells.spelt_as(row.text("lost_by", True), holders),
-        )
-        for row in table.rows(_DECISIONS, tuple(_DECISIONS))
+        (holders.of(row.text("won_by", True)), holders.of(row.text("lost_by", True)))
+        for row in table.rows()
         if words(row.text("principle")) == LAST_RESORT
     ]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from trainorder.errors import UserError
-from trainorder.inputs.tables import Row
+from trainorder.inputs.rows import Row
 from trainorder.inputs.textfile import read_text
 from trainorder.inputs.when import Calendar, DateOrder
 from trainorder.network.entries import Entry, unquoted

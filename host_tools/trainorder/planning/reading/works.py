@@ -1,51 +1,85 @@
 """The tables of possessions and of changes to a plan."""
 
+import math
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+
 from trainorder.control.toas import protection, requests, track
 from trainorder.core.records import Details
-from trainorder.errors import UserError
-from trainorder.inputs.tables import Row
+from trainorder.inputs import units
+from trainorder.inputs.headings import Column, Form
+from trainorder.inputs.rows import Row
 from trainorder.inputs.textfile import unaccented
-from trainorder.inputs.when import DAY_MIN
+from trainorder.inputs.when import DAY_MIN, is_date_alone, local
 from trainorder.network.model import fold
 from trainorder.planning.model import Action, Change, Possession, PossessionKind, worksite
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table
 
 _MOST_DAYS = 366
-_POSSESSIONS = {
-    "possession": ("possession id", "id", "name"),
-    "date": cells.DATE,
-    "start": ("starts", "start time"),
-    "end": ("ends", "end time", "finish", "until"),
-    "end_date": ("finish date",),
-    "line": (),
-    "from_km": ("from", "start km", "km from"),
-    "to_km": ("to", "end km", "km to"),
-    "holder": ("protection officer", "officer"),
-    "contact": (),
-    "work": ("works", "description"),
-    "notified": ("notice", "notice given", "notified on"),
-    "kind": ("type",),
-    "proposed": (),
-}
-_CHANGES = {
-    "action": ("change",),
-    "subject": (),
-    "date": (*cells.DATE, "effective"),
-    "term": (),
-    "by": ("asked by",),
-    "notified": ("notice", "received"),
-    "departs": ("new time", "departure", "time"),
-}
+_USUAL_LEAD_DAYS = 300  # one that ended longer ago than this may have the wrong year
+POSSESSIONS = Form(
+    "possessions",
+    (
+        Column("possession", "possession id, id, name", "possession number, possession name, number"),
+        replace(cells.DATE, or_else="from date, first day, first date"),
+        Column("start", "starts, start time", "from time, start date time, start date and time"),
+        Column(
+            "end", "ends, end time, finish, until", "to time, until time, end date time, end date and time"
+        ),
+        Column("end_date", "finish date", "to date, until date, last day, last date, end day"),
+        Column("line", "", "line name, route, corridor"),
+        Column(
+            "from_km",
+            "from, start km, km from",
+            "from chainage, start chainage, from kilometrage, start kilometrage, from mileage, start mileage",
+            units.KM,
+        ),
+        Column(
+            "to_km",
+            "to, end km, km to",
+            "to chainage, end chainage, to kilometrage, end kilometrage, to mileage, end mileage",
+            units.KM,
+        ),
+        Column("holder", "protection officer, officer", "po, holder name, person in charge"),
+        Column("contact", "", "contact details, contact number, phone"),
+        Column("work", "works, description", "work description, type of work, nature of work, activity"),
+        Column(
+            "notified", "notice, notice given, notified on", "date notified, notice date, notification date"
+        ),
+        Column("kind", "type", "category"),
+        Column("proposed"),
+    ),
+    ("possession", "start", "end", "from_km", "to_km", "holder", "contact", "work"),
+    most_rows=2000,
+    about="possession",
+    also="track possessions",
+)
+CHANGES = Form(
+    "changes",
+    (
+        Column("action", "change"),
+        Column("subject"),
+        replace(cells.DATE, also=f"{cells.DATE.also}, effective", or_else="effective date, effective from"),
+        Column("term"),
+        Column("by", "asked by", "requested by"),
+        Column("notified", "notice, received", "date notified, notified on, notice given"),
+        Column("departs", "new time, departure, time", "new departure, new departure time, departure time"),
+    ),
+    ("action", "subject", "date", "term", "by", "notified"),
+    most_rows=200,
+    about="change",
+    also="plan changes",
+)
 _TERMS = {"long": "long", "long term": "long", "short": "short", "short term": "short"}
 _ASKERS = {"holder": "holder", "operator": "holder", "network": "network"}
 
 
-def possessions(table: Table) -> list[Possession]:
+def possessions(table: Table, first_day: date) -> list[Possession]:
     found, network = [], table.network
     seen: dict[object, str] = {}
-    required = ("possession", "start", "end", "from_km", "to_km", "holder", "contact", "work")
-    for row in table.rows(_POSSESSIONS, required, ("date", "start", "end", "end_date", "notified")):
+    for row in table.rows(("date", "start", "end", "end_date", "notified")):
         name, day = row.text("possession", True), table.calendar.day(row, "date")
         cells.check_new(row, seen, fold(name), f"possession {name}")
         starts = table.moment(row, "start", day)
@@ -53,11 +87,18 @@ def possessions(table: Table) -> list[Possession]:
         ends = table.moment(row, "end", last_day or day, None if last_day else starts)
         if not starts < ends <= starts + _MOST_DAYS * DAY_MIN:
             raise row.problem("end", f"must be after the start, and within {_MOST_DAYS} days of it.")
+        ended = local(ends, network.timezone).date()
+        if is_date_alone(row.text("end")):
+            table.doubt(
+                row, "end", f"has no time, so {name} ends as {ended} begins. To take that day too, add 24:00."
+            )
+        elif last_day and not 0 <= (ended - last_day).days <= 1:
+            table.doubt(row, "end_date", f"was ignored, since end has another date, {ended}.")
+        if (first_day - ended).days > _USUAL_LEAD_DAYS:
+            table.doubt(row, "date", f"{name} ended on {ended}, long before this plan. Check its year.")
         texts = [_for_the_unit(row, column) for column in ("holder", "contact", "work")]
         with cells.blaming(row):
-            line, one_m, other_m = track.resolve(
-                network, (_km(row, "from_km"), _km(row, "to_km")), row.text("line")
-            )
+            line, one_m, other_m = track.resolve(network, _limits_m(row), row.text("line"))
             low_m, high_m = sorted((one_m, other_m))
             site = Details(line=line, from_m=low_m, to_m=high_m, sites=(worksite(low_m, high_m),))
             pieces = (*track.pieces(network, line, low_m, high_m), *protection.plan(network, site)[1])
@@ -96,18 +137,20 @@ def changes(table: Table) -> list[Change]:
             table.moment(row, "notified"),
             table.calendar.moment(row, "departs", day),
         )
-        for row in table.rows(
-            _CHANGES, ("action", "subject", "date", "term", "by", "notified"), ("date", "notified")
-        )
+        for row in table.rows(("date", "notified"))
     ]
 
 
-def _km(row: Row, column: str) -> int:
-    row.text(column, required=True)
-    km = row.number(column, "km") or 0
-    if not 0 <= km < 100_000:
-        raise UserError(f"{row.text(column)!r} is not a kilometrage.")
-    return round(1000 * km)
+def _limits_m(row: Row) -> tuple[int, int]:
+    """They are rounded outwards, so that no less track is taken than was asked for."""
+    ends = []
+    for column in ("from_km", "to_km"):
+        row.text(column, required=True)
+        ends.append(row.measure(column) or Fraction(0))
+        if not 0 <= ends[-1] < 100_000_000:
+            raise row.problem(column, f"{row.text(column)!r} is not a kilometrage.")
+    one, other = (round(end, 6) for end in ends)
+    return (math.floor(one), math.ceil(other)) if one <= other else (math.ceil(one), math.floor(other))
 
 
 def _for_the_unit(row: Row, column: str) -> str:

@@ -58,7 +58,7 @@ def running(daily: Daily, outcome: Outcome) -> str:
                 *(_time(daily, each) for each in times),
             ]
         )
-    return csv_text(list(RUNNING), rows)
+    return csv_text([column.name for column in RUNNING.columns], rows)
 
 
 def picture(daily: Daily, outcome: Outcome) -> str:

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from trainorder.errors import UserError
-from trainorder.inputs.tables import Row
+from trainorder.inputs.rows import Row
 from trainorder.inputs.when import Calendar, clock_minutes, local, weekdays
 
 SYDNEY = ZoneInfo("Australia/Sydney")

@@ -1,0 +1,186 @@
+"""What a table is expected to hold, and which column a heading means, in which unit."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from trainorder.errors import UserError
+from trainorder.inputs import units
+from trainorder.inputs.remarks import remark
+from trainorder.inputs.spelling import gist, is_slip, spelt_out, words
+from trainorder.inputs.units import Measure, Unit
+
+_LONGEST = 120  # a cell with more is not a heading
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]?")
+_ZONE = re.compile(r"[ _,]+((?i:utc|gmt|zulu|local(?: time)?))$")
+_FROM_A_PLACE = re.compile(r"(?i)^(distance|kms?|miles) from (?!prev|prec|last|next|the)\w.*")
+_UNIT = "<unit>"
+# What may stand in brackets beside a measured column's name without changing what its figures mean.
+_HARMLESS = frozenset(
+    gist(
+        "approx approximate clear usable useable effective standing total overall gross nominal actual limit "
+        "optional required number numeric integer decimal value whole posted up down from to start end text"
+    )
+)
+_OTHER_BASES = re.compile(
+    r"((per|a) )?(day|month|year|fortnight|annum)|daily|monthly|axles|teus?|radians|rad"
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """`also` lists the other headings that mean it. Those of `or_else` do too, if the table has none of those."""
+
+    name: str
+    also: str = ""
+    or_else: str = ""
+    unit: Unit | None = None  # of its figures, unless they or the heading name another
+
+    @cached_property
+    def usual(self) -> frozenset[str]:
+        return frozenset(map(words, (self.name, *filter(None, self.also.split(", ")))))
+
+    @cached_property
+    def gists(self) -> list[tuple[str, ...]]:
+        listed = (self.name, *self.also.split(", "), *self.or_else.split(", "))
+        return [self.gist_of(heading) for heading in listed if heading]
+
+    @cached_property
+    def _keys(self) -> frozenset[str]:
+        return frozenset(key for each in self.gists for key in _keys(each))
+
+    def gist_of(self, heading: str) -> tuple[str, ...]:
+        """Any unit counts as any other, so that "Start (miles)" is "start km"."""
+        if self.unit is None:
+            return gist(heading)
+        others, found = units.split_off(heading, self.unit.measure)
+        return (*gist(" ".join(others)), *[_UNIT] * bool(found))
+
+    def answers_to(self, heading: tuple[str, ...]) -> bool:
+        return bool(heading) and not self._keys.isdisjoint(_keys(heading))
+
+    def resembles(self, heading: str) -> bool:
+        """Whether a heading is one of its own mistyped, or with words added."""
+        typed = _unitless(self.gist_of(_BRACKETS.sub(" ", heading)))
+        own = _unitless(self.gists[0])
+        if own and typed[-len(own) :] == own:
+            return True
+        if (
+            self.unit
+            and own
+            and typed[: len(own)] == own
+            and any(map(units.is_unit, words(heading).split()[1:]))
+        ):
+            return True
+        return any(
+            (len(meant) > 1 and set(meant) <= set(typed)) or any(map(is_slip, _keys(typed), _keys(meant)))
+            for meant in map(_unitless, self.gists)
+        ) or any(is_slip(words(heading), usual) for usual in self.usual)
+
+
+class Match(NamedTuple):
+    column: Column
+    heading: str
+    usual: bool
+
+
+@dataclass(frozen=True)
+class Form:
+    """One kind of table."""
+
+    name: str
+    columns: tuple[Column, ...]
+    required: tuple[str, ...]
+    most_rows: int
+    about: str = ""  # words that any heading may have as well: "Possession end date"
+    also: str = ""  # other names for its file or sheet
+
+    def match(self, heading: str) -> Match | None:
+        if not heading or len(heading) > _LONGEST or heading.startswith("#"):
+            return None
+        marked = _ZONE.sub(r" (\1)", re.sub(r"(?<=\w) ?#", " number", heading))
+        stem = re.sub(r"[(\[].*", "", marked)
+        for column in self._meanings(marked, stem):
+            if words(stem + "s") in column.usual:
+                marked = re.sub(r"(?<=\w)\(s\)", "s", marked)
+            return Match(column, marked, not column.usual.isdisjoint((words(heading), words(stem))))
+        return None
+
+    def _meanings(self, heading: str, stem: str) -> Iterator[Column]:
+        """Yield the closest first."""
+        about = gist(self.about)
+        for text in dict.fromkeys(
+            (heading, _BRACKETS.sub(" ", heading), stem, _FROM_A_PLACE.sub(r"\1", stem))
+        ):
+            yield from (column for column in self.columns if words(text) in column.usual)
+            gists = [(column, column.gist_of(text)) for column in self.columns]
+            for dropped in ((), (_UNIT,), about, (_UNIT, *about)):
+                for column, typed in gists:
+                    if column.answers_to(tuple(word for word in typed if word not in dropped)):
+                        yield column
+
+    def resembled(self, heading: str, present: Collection[str]) -> Column | None:
+        absent = (column for column in self.columns if column.name not in present)
+        return next((column for column in absent if column.resembles(heading[:_LONGEST])), None)
+
+
+def note_in(heading: str) -> str:
+    return " ".join(_BRACKETS.findall(heading))
+
+
+def unit_in(where: str, match: Match) -> Unit | None:
+    """Return the unit that a heading names. One that cannot be converted is refused."""
+    heading, own, note = match.heading, match.column.unit, note_in(match.heading)
+    if own is None:
+        if _OTHER_BASES.fullmatch(words(note)) and words(heading) not in match.column.usual:
+            raise UserError(f"{where}: {heading!r} is in {note!r}, which cannot be converted.")
+        return None
+    found = units.split_off(_BRACKETS.sub(" ", heading), own.measure)[1]
+    others, noted = units.split_off(note, own.measure)
+    others = [word for word in others if not _HARMLESS.issuperset(gist(word))]
+    if noted and words(heading).startswith("min "):  # for minimum
+        found = []
+    named = list(dict.fromkeys(found + noted))
+    if named in ([units.MILE, units.MILES_CHAINS], [units.MILE, units.MILES_YARDS]):
+        del named[0]
+    if len(named) > 1:
+        raise UserError(f"{where}: {heading!r} names both {named[0].name} and {named[1].name}. Keep one.")
+    is_foreign = (
+        not units.UNCONVERTED.isdisjoint(others)
+        or any(re.fullmatch(r"x?10*0+s?|0+s?", word) for word in others)
+        or (len(others) == 1 and not noted)
+        or (others and units.is_unit(note))
+    )
+    if is_foreign:
+        raise UserError(
+            f"{where}: {heading!r} is in {note!r}, which is not a unit of {own.measure} that can be converted. "
+            f"Use one of: {units.choices(own.measure)}."
+        )
+    if others and not named and own.measure is not Measure.SLOPE:
+        remark(f"{where}: {heading!r} names no unit, and is read as {own.name}.")
+    if not named and own.measure is Measure.LENGTH and re.search("mileage|milepost", words(heading)):
+        return units.MILE
+    return named[0] if named else None
+
+
+def unit_announced(texts: Iterable[str], measure: Measure) -> Unit | None:
+    """Return the unit in a title or a footnote such as "All lengths are in feet"."""
+    for text in texts:
+        for phrase in re.findall(r"\bin ((?:\w+ ?){1,3})|$", spelt_out(re.sub(r"[(\[]", " in ", text[:500]))):
+            tokens = phrase.removeprefix("in ").split()
+            for count in range(len(tokens), 0, -1):
+                name = " ".join(tokens[:count])
+                if len(name) > 1 and "day" not in name and (unit := units.named(name, measure)):
+                    return unit
+    return None
+
+
+def _unitless(heading: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(word for word in heading if word != _UNIT)
+
+
+def _keys(heading: tuple[str, ...]) -> tuple[str, str]:
+    """Neither spaces nor the order of words matter."""
+    return "".join(heading), "".join(sorted(heading))
