@@ -7,9 +7,9 @@ import pytest
 from orderlink import order as wire
 from railway import Railway
 from trainorder.control.trains import signing
-from trainorder.core.records import Unit
 from trainorder.data import DEMO_NETWORK
 from trainorder.network.load import read_network
+from trainorder.particulars.units import Unit
 from workers import answer, take
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses

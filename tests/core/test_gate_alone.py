@@ -18,8 +18,9 @@ from trainorder.control.trains import placing, signing
 from trainorder.control.units import supervision
 from trainorder.core.grounds import Basis, Licence, Reason, Why
 from trainorder.core.occupancy import footprint
-from trainorder.core.records import OrderState, Unaccounted
+from trainorder.core.records import OrderState
 from trainorder.particulars.alarms import Trouble
+from trainorder.particulars.units import Unaccounted
 from workers import GRANT, answer, form, fulfil, request, suspend, take, toa
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses

@@ -25,13 +25,14 @@ from trainorder.control.warning import approaches, fouls, sending
 from trainorder.control.wire import check_size, to_wire
 from trainorder.core import gate
 from trainorder.core.journal import Event, Journal, Refused
-from trainorder.core.records import Desk, Medium, Order, OrderState, Toa, Train, Unit, party_of
+from trainorder.core.records import Desk, Medium, Order, OrderState, Toa, Train, party_of
 from trainorder.core.state import State
 from trainorder.errors import UserError
 from trainorder.network.compile import fingerprint, unit_table
 from trainorder.network.model import Network
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.particulars.parts import Restriction
+from trainorder.particulars.units import Unit
 from trainorder.particulars.warnings import CrewWarning
 from trainorder.storage.eventlog import Request
 

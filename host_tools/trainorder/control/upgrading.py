@@ -3,9 +3,9 @@
 from msgspec.structs import replace
 
 from trainorder.control.secret import MAX_WRONG_CODES
-from trainorder.core.records import Unaccounted
 from trainorder.core.state import State
 from trainorder.particulars.alarms import Subject, Trouble
+from trainorder.particulars.units import Unaccounted
 
 
 def carry_over(state: State) -> None:

@@ -9,17 +9,8 @@ from orderlink.wording import kilometrage
 from trainorder.core.grounds import Basis, Licence, Party
 from trainorder.network.model import Piece
 from trainorder.particulars.alarms import Alarm
-from trainorder.particulars.parts import (
-    Answer,
-    Cross,
-    Datum,
-    Keying,
-    Meeting,
-    Restriction,
-    Signal,
-    Speed,
-    Worker,
-)
+from trainorder.particulars.parts import Cross, Datum, Meeting, Restriction, Signal, Speed, Worker
+from trainorder.particulars.units import Unaccounted, Unit
 from trainorder.particulars.warnings import CrewWarning
 
 
@@ -307,26 +298,6 @@ class Toa(Struct, frozen=True, tag="toa"):
         return speed.line == details.line and low_m <= details.high_m and details.low_m <= high_m
 
 
-class Unit(Struct, frozen=True, tag="unit"):
-    address: int
-    train: str | None = None
-    answer: Answer | None = None
-    strays: tuple[int, ...] = ()  # orders that it holds and control does not, for which an alarm rang
-    granted: int = 0  # the last order that control put into effect on it
-    latest: int = 0  # the last that it has said came into effect
-    ended: tuple[int, ...] = ()  # orders that are over, and that it may still list
-    last_ended: int = 0
-    incidents: int = 0
-    toa: int | None = None
-    keying: Keying | None = None
-    overspeeds: int = 0
-    over_kmh: int = 0  # by how much the last of them was too fast, at its worst
-
-    @property
-    def key(self) -> int:
-        return self.address
-
-
 class Sighting(Struct, frozen=True, tag="sighting"):
     """Where GPS last had a party's front: this far from the centre of one location towards the other."""
 
@@ -343,15 +314,6 @@ class Sighting(Struct, frozen=True, tag="sighting"):
     @property
     def key(self) -> Party:
         return self.party
-
-
-class Unaccounted(Struct, frozen=True):
-    """A party, or a unit, that may hold an authority of which the journal has no record."""
-
-    party: Party = ""
-    unit: int = 0
-    by_link: bool = False  # it is enough for that unit to link
-    stray: int | None = None  # an order that this unit has shown, which the officer must deal with
 
 
 class Desk(Struct, frozen=True, tag="desk"):

@@ -9,12 +9,13 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from trainorder.core.grounds import Party, Reason
-from trainorder.core.records import Change, Desk, Holder, Order, Record, Sighting, Toa, Train, Unit, party_of
+from trainorder.core.records import Change, Desk, Holder, Order, Record, Sighting, Toa, Train, party_of
 from trainorder.errors import UserError
 from trainorder.network.compile import unit_table
 from trainorder.network.model import Network, Piece
 from trainorder.particulars.alarms import Alarm, Subject
 from trainorder.particulars.parts import Restriction, Worker
+from trainorder.particulars.units import Unit
 from trainorder.particulars.warnings import CrewWarning
 
 R = TypeVar("R", bound=Record)

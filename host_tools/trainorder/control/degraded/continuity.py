@@ -8,10 +8,11 @@ from trainorder.control import fouling
 from trainorder.control.degraded import mark
 from trainorder.control.refusal import Refusal
 from trainorder.core.grounds import Party
-from trainorder.core.records import Medium, Unaccounted, Unit, name_of
+from trainorder.core.records import Medium, name_of
 from trainorder.core.state import State
 from trainorder.errors import UserError
 from trainorder.particulars.alarms import Subject, Trouble
+from trainorder.particulars.units import Unaccounted, Unit
 
 _MOST_NAMED = 12
 

@@ -15,10 +15,11 @@ from orderlink.messages import Status
 from trainorder.control import lifecycle, toa_lifecycle
 from trainorder.control.lifecycle import Event
 from trainorder.control.refusal import Refusal
-from trainorder.core.records import Medium, Order, OrderState, Phase, Toa, Unit
+from trainorder.core.records import Medium, Order, OrderState, Phase, Toa
 from trainorder.core.state import State
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.particulars.parts import Keying
+from trainorder.particulars.units import Unit
 
 _REMEDY = "Switch the copy off, and re-key the true unit: trainorder provision --new-key."
 _PERMITTING = (messages.REPORT, messages.SUPPLEMENTARY, messages.HAND_BACK, messages.CONSENT)

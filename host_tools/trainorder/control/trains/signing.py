@@ -10,10 +10,11 @@ from trainorder.control.trains.placing import require_no_order
 from trainorder.core import fixes
 from trainorder.core.grounds import Reason, Why
 from trainorder.core.occupancy import DOUBT_M, footprint, lie, sign_m
-from trainorder.core.records import Position, Train, Unit
+from trainorder.core.records import Position, Train
 from trainorder.core.state import State
 from trainorder.network.model import RoadKind, section
 from trainorder.particulars.alarms import Subject, Trouble
+from trainorder.particulars.units import Unit
 
 
 def sign_on(

@@ -21,10 +21,11 @@ from trainorder.control.trains import brakes, signing
 from trainorder.control.units import ledger, statuses, trackside
 from trainorder.control.warning import sending
 from trainorder.control.whereabouts import Contradicted
-from trainorder.core.records import Medium, Order, OrderState, Phase, Toa, Train, Unit
+from trainorder.core.records import Medium, Order, OrderState, Phase, Toa, Train
 from trainorder.core.state import State
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.particulars.parts import Answer
+from trainorder.particulars.units import Unit
 
 _ANSWER_BYTES = 18  # at most, beside the characters of its reason
 

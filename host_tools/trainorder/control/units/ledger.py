@@ -11,8 +11,9 @@ from trainorder.control import conditions, crossing, released
 from trainorder.control.degraded import continuity
 from trainorder.control.warning import sending
 from trainorder.core.grounds import Party
-from trainorder.core.records import Medium, Order, OrderState, Toa, Train, Unit
+from trainorder.core.records import Medium, Order, OrderState, Toa, Train
 from trainorder.core.state import State
+from trainorder.particulars.units import Unit
 
 Entry = tuple[int, int, bytes, int]
 

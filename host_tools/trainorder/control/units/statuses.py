@@ -14,9 +14,10 @@ from trainorder.control.statements import Statements
 from trainorder.control.toas import joining
 from trainorder.control.units import sightings, supervision, vehicles
 from trainorder.control.warning import approaches
-from trainorder.core.records import Medium, Order, OrderState, Toa, Train, Unit
+from trainorder.core.records import Medium, Order, OrderState, Toa, Train
 from trainorder.core.state import State
 from trainorder.particulars.alarms import Subject, Trouble
+from trainorder.particulars.units import Unit
 
 _EVENTS = {
     messages.OFFERED: Event.UNCONFIRMED,

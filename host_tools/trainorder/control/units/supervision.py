@@ -13,11 +13,12 @@ from trainorder.control.toas import passing
 from trainorder.control.units import sightings
 from trainorder.core import fixes
 from trainorder.core.occupancy import DOUBT_M, FIX_M, lie, under
-from trainorder.core.records import Medium, Order, OrderState, Sighting, Train, Unit
+from trainorder.core.records import Medium, Order, OrderState, Sighting, Train
 from trainorder.core.state import State
 from trainorder.network.model import Piece
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.particulars.parts import Datum
+from trainorder.particulars.units import Unit
 
 
 def take_incident(state: State, train: Train, kind: int) -> None:

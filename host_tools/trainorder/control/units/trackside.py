@@ -15,9 +15,10 @@ from trainorder.control.times import utc_offset_quarters
 from trainorder.control.toas import expiry, handing_back, joining, passing, requests
 from trainorder.control.units import sightings
 from trainorder.control.warning import sending
-from trainorder.core.records import Phase, Toa, Unit
+from trainorder.core.records import Phase, Toa
 from trainorder.core.state import State
 from trainorder.particulars.parts import Speed
+from trainorder.particulars.units import Unit
 from trainorder.particulars.warnings import Foul
 
 
