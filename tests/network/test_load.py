@@ -148,4 +148,4 @@ sign = 49
 """
     network = load(DEMO + bypass)
     for end, only in (("IRONBARK", False), ("HONEYEATER", True)):
-        assert routes.is_only_route(network, routes.shortest(network, "BROLGA", end, only_yards=True)) == only
+        assert bool(routes.choices(network, routes.shortest(network, "BROLGA", end, only_yards=True))) != only

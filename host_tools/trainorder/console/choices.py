@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from trainorder.control.control import Control
-from trainorder.control.orders import limits, starts
+from trainorder.control.orders import limits, routing
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import Limit, OrderRequest
 from trainorder.core.records import Medium, OrderState, Position, Train
 from trainorder.network import routes
-from trainorder.network.model import Kind, Location, RoadKind
+from trainorder.network.model import Kind, Location, Network, RoadKind
 
 # These refuse a limit whatever other traffic does. Any other refusal is offered, so that its cause can be seen.
 _NEVER = ("TO-02", "TO-05", "TO-12", "TO-14")
@@ -25,16 +25,23 @@ class End:
 
 
 @dataclass
+class Way:
+    via: list[str]
+    words: str
+
+
+@dataclass
 class Choices:
     origin: str = ""
     destinations: list[str] = field(default_factory=list)
-    route: list[str] = field(default_factory=list)  # the rest are for one destination
+    ways: list[Way] = field(default_factory=list)  # to one destination, if there is more than one route
+    route: list[str] = field(default_factory=list)  # the rest are for one destination and one route
     ends: list[End] = field(default_factory=list)
     shunt_access: list[str] = field(default_factory=list)
     may_cross: bool = False
 
 
-def choices(control: Control, number: str, destination: str | None) -> Choices:
+def choices(control: Control, number: str, destination: str | None, via: tuple[str, ...] = ()) -> Choices:
     network, state = control.network, control.state
     train = state.trains.get(number)
     start = _start(control, train) if train else None
@@ -47,9 +54,13 @@ def choices(control: Control, number: str, destination: str | None) -> Choices:
     found.destinations.sort(key=network.index.__getitem__)
     if destination in found.destinations:
         end = network.locations[destination]
-        found.ends, found.may_cross = _ends(control, train, end), end.kind in (Kind.CROSSING, Kind.SIDING)
+        if len(several := routing.candidates(network, start, destination)) > 1:
+            found.ways = [Way(routing.via_for(network, route), _words(network, route)) for route in several]
         with suppress(Refusal):
-            found.route = starts.route_from(network, train, start, destination)
+            found.route = routing.choose(network, train, start, destination, via)
+        if via or not found.ways:
+            found.ends = _ends(control, train, end, via)
+        found.may_cross = end.kind in (Kind.CROSSING, Kind.SIDING)
         on_the_way = (network.locations[name] for name in found.route[1:-1])
         found.shunt_access = [
             place.name
@@ -57,6 +68,12 @@ def choices(control: Control, number: str, destination: str | None) -> Choices:
             if place.kind is not Kind.BLOCK and train.length_m <= place.shunt_length_m
         ]
     return found
+
+
+def _words(network: Network, route: list[str]) -> str:
+    return ", ".join(
+        f"{here} towards {onward}" for here, onward in routes.choices(network, route) or [route[:2]]
+    )
 
 
 def _start(control: Control, train: Train) -> Position | None:
@@ -67,12 +84,12 @@ def _start(control: Control, train: Train) -> Position | None:
     return Position(held.route[-1], 0, held.road, held.came_from) if may_follow else None
 
 
-def _ends(control: Control, train: Train, place: Location) -> list[End]:
+def _ends(control: Control, train: Train, place: Location, via: tuple[str, ...] = ()) -> list[End]:
     """Return the limits, the most usual first."""
     medium = (
         Medium.MANUAL if control.state.desk.manual else Medium.VOICE if train.by_voice else Medium.ELECTRONIC
     )
-    request = OrderRequest(train.number, place.name, medium=medium, is_next=bool(train.order))
+    request = OrderRequest(train.number, place.name, via=via, medium=medium, is_next=bool(train.order))
     found = []
     for limit in limits.limits_at(place):
         for road in [None] if limit in _SIGNS else place.roads:

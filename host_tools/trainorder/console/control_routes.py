@@ -44,9 +44,12 @@ def routes(bench: Bench) -> APIRouter:
         return world.call(snapshots.take).result()
 
     @api.get("/choices")
-    def get_choices(train: str, to: str | None = None) -> choices.Choices:
-        """Where `train` can be sent; with `to`, the route and the limits there."""
-        return world.call(lambda: choices.choices(world.control, train.upper(), to and to.upper())).result()
+    def get_choices(
+        train: str, to: str | None = None, via: Annotated[list[str] | None, Query(max_length=32)] = None
+    ) -> choices.Choices:
+        """Where `train` can be sent; with `to`, the route and the limits there. Each `via` chooses among routes."""
+        asked = (train.upper(), to and to.upper(), tuple(map(str.upper, via or ())))
+        return world.call(lambda: choices.choices(world.control, *asked)).result()
 
     @api.post("/preview")
     def post_preview(body: bodies.Preview) -> desk.Answer:

@@ -118,6 +118,7 @@ class Cross(Value, frozen=True):
 class Clauses(Command, frozen=True, kw_only=True):
     """What any through order may add."""
 
+    via: tuple[f.LocationName, ...] = ()  # where there is more than one route, in the order of travel
     reports: tuple[f.LocationName, ...] = ()
     shunt_access: tuple[f.LocationName, ...] = ()
     speeds: tuple[f.Speed, ...] = ()

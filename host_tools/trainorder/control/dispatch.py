@@ -206,6 +206,7 @@ def _order_request(
     request = OrderRequest(
         command.train,
         "",
+        via=command.via,
         reports=command.reports,
         shunt_access=command.shunt_access,
         speeds=command.speeds,

@@ -26,6 +26,7 @@ class OrderRequest:
     origin: str | None = None  # if given, it is checked against where the train is
     limit: Limit | None = None
     road: str | None = None
+    via: tuple[str, ...] = ()  # locations that choose among routes, in the order of travel
     reports: tuple[str, ...] = ()
     shunt_access: tuple[str, ...] = ()
     cross_train: str | None = None

@@ -119,7 +119,7 @@ def is_on_next_order(state: State, train: Train, by_voice: bool) -> bool:
     return any(
         order.state is OrderState.IN_EFFECT
         and ({fix.one, fix.other} <= set(order.route) or not front.isdisjoint(order.blocks))
-        and not (by_voice and present.came_from in order.route)
+        and not (by_voice and {present.came_from, *present.route[:-1]}.intersection(order.route))
         for order in onward
     )
 

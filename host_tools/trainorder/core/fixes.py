@@ -70,8 +70,16 @@ def on_course(along: Course, line: int, km_m: int) -> int | None:
 def ends_on(state: State, along: Course, stretch: Stretch) -> list[int]:
     """Return where the two ends of a stretch lie on a course, the nearer first, or nothing if it is elsewhere."""
     ends = [locate(state, along, stretch.one, stretch.other, end_m) for end_m in stretch[2:]]
-    found = sorted(end_m for end_m in ends if end_m is not None)
-    return found if len(found) == 2 else []
+    (low_m, high_m), length_m = ends, stretch.high_m - stretch.low_m
+    if low_m is None or high_m is None:
+        return []
+    if (
+        abs(high_m - low_m) != length_m
+    ):  # round a balloon loop, a course comes back to the yard that its rear is in
+        low_m = high_m + length_m * (
+            1 if locate(state, along, *stretch[:2], stretch.high_m + 1) == high_m - 1 else -1
+        )
+    return sorted((low_m, high_m))
 
 
 def faces_forward(state: State, order: Order) -> bool:

@@ -17,7 +17,7 @@ STYLE = (
 _TOA_TITLE = "Track Occupancy Authority"
 _ORDER_BOXES = (  # noqa: SIM905
     "number train loco from to at via limit road access1 report1 code1 report2 code2 report3 code3 cross caution "
-    "speed1 speed2 note1 fulfil supplementary"
+    "speed1 speed2 note1 note2 fulfil supplementary"
 ).split()
 _TOA_BOXES = "toa track end1 end2 site1 site2 protect speed1 until staffs blocking code".split()  # noqa: SIM905
 # Filled in later, by the holder (TOA-11, TOA-15).

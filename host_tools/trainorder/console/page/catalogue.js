@@ -15,6 +15,7 @@ const VIA = maybe(text("Relayed by", "relay"));
 const MEDIUM = maybe(choice("Not by radio", "medium", ["voice", "manual"]));
 const NOTE = maybe(text("Instruction", "instructions.+", { whole: true }));
 const WHO_AND_WHERE = maybe(text("Who and where", "text", { whole: true }));
+const ROUTE = maybe(location("Via, if there are two routes", "via.+"));
 const REPORT = maybe(location("Also report from", "reports.+"));
 const CONTACT = text("Contact", "contact");
 const CONTROLLER = text("Train Controller", "controller");
@@ -86,7 +87,7 @@ export const GROUPS = {
     form("mishap", "Declare a mishap in a section", TRAIN, fixed("where.type", "km"), km("Front at km", "where.km_m"), maybe(line("Line", "where.line"))),
     form("mishap", "Declare a mishap at a location", TRAIN, where("At", "where")),
     form("cancel", "Cancel an order at a mishap", TRAIN, fixed("where.type", "mishap"), BY_VOICE),
-    form("assist", "Order assistance", train("Failed train", "failed"), train("Assisted by", "train"), MEDIUM, REPORT, NOTE),
+    form("assist", "Order assistance", train("Failed train", "failed"), train("Assisted by", "train"), ROUTE, MEDIUM, REPORT, NOTE),
     form("couple", "Couple trains", train("Failed train", "failed"), train("To", "train")),
     form("lost", "Record a lost order", TRAIN),
     form("cancel lost", "Cancel a lost order", TRAIN, STANDING, SUPERINTENDENTS),
@@ -116,7 +117,7 @@ export const GROUPS = {
     form("toa extend", "Extend a TOA", TOA, maybe(clock("Until, if not as asked", "finish_hhmm")), CONTROLLER, maybe(text("Also told", "told"))),
     form("toa ask", "Ask a holder about a train", TOA, choice("May it", "question", ["join", "enter", "move"]), TRAIN),
     form("toa answer", "Take a holder's answer", question("Question", "question"), choice("Answer", "agrees", { yes: true, no: false })),
-    form("order to toa", "Order a train to a TOA", TRAIN, TOA, MEDIUM, REPORT, NOTE),
+    form("order to toa", "Order a train to a TOA", TRAIN, TOA, ROUTE, MEDIUM, REPORT, NOTE),
     form("toa stopped", "Record a train as stopped in a TOA", TRAIN),
     form("toa handover", "Hand a TOA over", TOA, text("Relieving officer", "holder"), CONTACT, choice("Its details are", "said", ["confirmed"])),
     form("toa suspend", "Suspend a TOA", TOA, ...CLEAR, ...ENDING),

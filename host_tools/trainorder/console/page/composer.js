@@ -9,14 +9,19 @@ import { FORMATS, read } from "./values.js";
 const form = $("#order");
 const field = form.elements;
 const previewer = new Previewer($("#order-answer"));
-const NOTHING = { origin: "", destinations: [], route: [], ends: [], shunt_access: [], may_cross: false };
+const NOTHING = { origin: "", destinations: [], ways: [], route: [], ends: [], shunt_access: [], may_cross: false };
 let choices = NOTHING;
 let choicesFor = "";
+let way = {};
+let waysFor = "";
 let issuing = false;
 const changed = { train: watcher(), choices: watcher(), picking: watcher() };
 
 const ticked = (name) => [...form.querySelectorAll(`[name=${name}]:checked:enabled`)].map((box) => box.value);
-const question = () => new URLSearchParams({ train: store.train, to: field.to.value }).toString();
+const journey = () => `${store.train} to ${field.to.value}`;
+// No route is chosen for the officer, and a choice lasts only for the journey that it was made for.
+const via = () => (way.journey === journey() ? way.via : []);
+const question = () => new URLSearchParams([["train", store.train], ["to", field.to.value], ...via().map((name) => ["via", name])]).toString();
 
 function wanted() {
   const { kind, to, other, how, kmh, from, until, note, medium } = field;
@@ -31,6 +36,7 @@ function wanted() {
   return {
     ...any,
     destination: to.value,
+    via: via(),
     ...JSON.parse(end),
     reports: ticked("report"),
     shunt_access: ticked("access"),
@@ -44,7 +50,7 @@ async function fetchChoices() {
   const found = store.train ? await get(`choices?${asked}`) : NOTHING;
   if (!found) changed.choices();
   if (!found || asked !== question()) return;
-  [choices, choicesFor] = [found, asked];
+  [choices, choicesFor, waysFor] = [found, asked, journey()];
   update();
 }
 
@@ -54,6 +60,12 @@ function boxes(id, items, draw) {
 }
 
 const tick = (type, name, value, words, more) => html("label", {}, html("input", { type, name, value, ...more }), " ", words);
+
+function drawRoutes(through) {
+  const ways = through && waysFor === journey() ? choices.ways : [];
+  boxes("#order-ways", ways, (each) => tick("radio", "way", JSON.stringify(each.via), each.words));
+  for (const radio of form.querySelectorAll("[name=way]")) radio.checked = radio.value === JSON.stringify(via());
+}
 
 function drawEnds(through) {
   const ends = through && choicesFor === question() ? choices.ends : [];
@@ -81,6 +93,7 @@ function drawWay(through) {
 
 function clear(train) {
   for (const name of ["to", "other", "kmh", "from", "until", "note"]) field[name].value = "";
+  way = {};
   field.kind.selectedIndex = field.how.selectedIndex = 0;
   field.medium.value = store.state.manual ? "manual" : train && !train.unit ? "voice" : "";
 }
@@ -90,7 +103,11 @@ function pick(name) {
   update();
 }
 
-form.oninput = ({ target }) => (target === field.train ? chooseTrain(target.value) : update());
+form.oninput = ({ target }) => {
+  if (target.name === "way") way = { journey: journey(), via: JSON.parse(target.value) };
+  if (target === field.train) chooseTrain(target.value);
+  else update();
+};
 
 form.onreset = (event) => {
   event.preventDefault();
@@ -130,6 +147,7 @@ watch(({ state, tabs }) => {
   if (changed.choices(question(), circumstances())) fetchChoices();
 
   const through = field.kind.value !== "shunt";
+  drawRoutes(through);
   drawEnds(through);
   drawWay(through);
   if (!issuing) previewer.follow(wanted());

@@ -1,11 +1,11 @@
 """The way to a failed train, in a section or in a yard. The order ends at that train's near end."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from orderlink import standing
 from orderlink.table import CLEARANCE_MARK, SIGN_MARK
-from trainorder.control.orders import starts
+from trainorder.control.orders import routing, starts
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.core import fixes
@@ -53,19 +53,20 @@ def in_one_yard(state: State, request: OrderRequest) -> ShuntRequest | None:
     return ShuntRequest(request.train, at.location, request.instructions, request.medium, failed.number)
 
 
-def way_to(state: State, train: Train, start: Position, number: str) -> Way:
+def way_to(state: State, train: Train, start: Position, number: str, via: Sequence[str]) -> Way:
     network, (failed, at) = state.network, failed_train(state, train.number, number)
     stretch = lie(network, at, failed.length_m)
     if start.how == standing.AT_YARD_LIMIT and start.location in stretch[:2]:
-        sign_km_m = network.locations[start.location].legs[start.came_from].sign_m
-        start = Position(start.location, standing.IN_SECTION, 0, start.came_from, sign_km_m)
-    ways = []
-    for name in dict.fromkeys((*stretch[:2], *(piece.location for piece in failed.track))):
-        with suppress(Refusal):
-            route = starts.route_from(network, train, start, name)
-            ways += [_ending_at(state, train, start, failed, stretch, route)] if len(route) > 1 else []
-    if way := min(filter(None, ways), key=lambda each: len(each.route), default=None):
-        return way
+        start = starts.at_km_of_sign(network, start)
+    ways = [
+        way
+        for name in dict.fromkeys((*stretch[:2], *(piece.location for piece in failed.track)))
+        for route in routing.candidates(network, start, name, via)
+        if len(route) > 1 and (way := _ending_at(state, train, start, failed, stretch, route))
+    ]
+    if ways:
+        chosen = routing.only_one(network, train, [way.route for way in ways], via)
+        return next(way for way in ways if way.route == chosen)
     raise Refusal(
         "TO-01",
         f"No order takes train {train.number} from where it stands up to train {failed.number}. If it is there, "

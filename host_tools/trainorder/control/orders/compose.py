@@ -9,7 +9,7 @@ from orderlink import order as wire
 from orderlink import standing
 from orderlink.table import CLEARANCE_MARK, SHUNT_MARK, SIGN_MARK
 from trainorder.control import conditions, crossing, restrictions
-from trainorder.control.orders import assisting, limits, starts
+from trainorder.control.orders import assisting, limits, routing, starts
 from trainorder.control.positions import as_unit_sees, describe
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
@@ -18,6 +18,7 @@ from trainorder.core import fixes
 from trainorder.core.occupancy import DOUBT_M, Stretch, along_m, kilometrage_at, lie, sign_m, under
 from trainorder.core.records import Order, Position, Step, Train
 from trainorder.core.state import State
+from trainorder.network import routes
 from trainorder.network.model import Kind, Location, Network, Piece, RoadKind, section
 
 _SHUNTING_KINDS = (Kind.CROSSING, Kind.SIDING, Kind.JUNCTION)
@@ -31,15 +32,15 @@ def through_order(state: State, request: OrderRequest) -> Order:
         raise Refusal(
             "TO-02", f"Train {train.number} is signed on by a shunter, who can hold only a Shunt Order."
         )
-    way = assisting.way_to(state, train, start, request.assists) if request.assists else None
+    way = assisting.way_to(state, train, start, request.assists, request.via) if request.assists else None
     to_km_m = None
     if way:
         start, route, to_km_m = way[:3]
+    elif request.joins:
+        route, to_km_m = starts.approach(state, train, state.toa(request.joins), request.via)
     else:
-        beyond = request.destination
-        if request.joins:
-            beyond, to_km_m = starts.approach(state, train, state.toa(request.joins))
-        route = starts.route_from(network, train, start, network.find(beyond).name)
+        route = routing.choose(network, train, start, network.find(request.destination).name, request.via)
+    directions = routing.directions(network, route)
     end = network.locations[route[-1]]
     came_from = route[-2] if len(route) > 1 else start.came_from
     if request.joins:
@@ -56,14 +57,21 @@ def through_order(state: State, request: OrderRequest) -> Order:
             f"Train {train.number} is already at {describe(network, start)}. "
             "To move it within the location, issue a Shunt Order.",
         )
+    unclear: list[str] = []
     if limit != wire.AT_KM:
         _check_ahead(state, train, start, route, limit)
         _check_road(train, start, end, limit, road)
-        _check_room(network, train, Position(end.name, 0, road, came_from), limit)
-    steps, ahead, entries = _walk(network, train, start, route, request)
+        unclear = _not_cleared(state, train, route, Position(end.name, 0, road, came_from), limit)
+    if route[0] in unclear and start.how == standing.AT_YARD_LIMIT:
+        _check_no_reversal(train, network.locations[route[0]], start.came_from, route[1])
+        start, route = starts.at_km_of_sign(network, start), [start.came_from, *route]
+    steps, ahead, entries = _walk(network, train, start, route, request, unclear)
     from_km_m = starts.leading_km(state, train, start, route)
     if from_km_m is None and way and way.from_km_m is not None:
         ahead, steps, from_km_m = [*steps[0].releases, *ahead], [], way.from_km_m
+    elif from_km_m is None and route[0] in unclear:  # an order from a kilometrage has no departure to report
+        _, out_m = fixes.course(state, route).span(network.index[route[0]], CLEARANCE_MARK)
+        steps, from_km_m = [], kilometrage_at(network, route[0], route[1], out_m)
     last = [*ahead, *(way.pieces if way else _way_to_limit(end, came_from, limit, road))]
     if end.roads and end.approach(came_from) in last:
         entries.append(end.approach(came_from))
@@ -81,8 +89,9 @@ def through_order(state: State, request: OrderRequest) -> Order:
         from_sign=start.how == standing.AT_YARD_LIMIT and from_km_m is None and start.location == route[0],
         too_long=_overhang(train, end, limit, road),
     )
-    if way:
-        order = replace(order, instructions=(*order.instructions, *way.turnout))
+    still_in = [f"At the limit, the train will not be clear of {' or '.join(unclear)}."] if unclear else []
+    turnout = way.turnout if way else ()
+    order = replace(order, instructions=(*directions, *order.instructions, *turnout, *still_in))
     if further := restrictions.beyond(state, order):
         order = replace(order, speeds=restrictions.on_route(state, (*route, *further)))
     speeds = tuple(conditions.speed(network, speed, route) for speed in request.speeds)
@@ -194,26 +203,50 @@ def _check_road(train: Train, start: Position, end: Location, limit: int, road: 
         )
 
 
-def _check_room(network: Network, train: Train, at: Position, limit: int) -> None:
+def _not_cleared(state: State, train: Train, route: list[str], at: Position, limit: int) -> list[str]:
+    """Return the locations from which a train at its limit could not report departure (TO-12).
+
+    There may be some only inside a balloon loop, where no limit is far enough on. Their track stays blocked.
+    """
+    network = state.network
     for how, road in standing.choices(limit, at.road, as_unit_sees(network, at.location), train.length_m):
         stands = replace(at, how=how, road=road)
         if how in DOUBT_M and lie(network, stands, train.length_m).low_m <= sign_m(
             network.locations[at.came_from], at.location
         ):
+            remedy = "Choose a limit further on."
+            if loop := routes.balloon(network, route):
+                room_m = routes.open_line_m(network, loop)
+                if train.length_m < room_m:
+                    course = fixes.course(state, route)
+                    rear_m = course.stops[course.route[-2]][1] + lie(network, stands, train.length_m).low_m
+                    return [
+                        name
+                        for name in route[:-1]
+                        if rear_m <= max(course.span(network.index[name], SIGN_MARK))
+                    ]
+                remedy = f"The loop from {loop[0]} holds {room_m} m, so divide the train first."
             raise Refusal(
                 "TO-12",
                 f"Train {train.number} is {train.length_m} m long, and at that limit at {at.location} its "
-                f"last vehicle would not have cleared {at.came_from}. Choose a limit further on.",
+                f"last vehicle would not have cleared {at.came_from}. {remedy}",
             )
+    return []
 
 
 def _walk(
-    network: Network, train: Train, start: Position, route: list[str], request: OrderRequest
+    network: Network,
+    train: Train,
+    start: Position,
+    route: list[str],
+    request: OrderRequest,
+    unclear: list[str],
 ) -> tuple[list[Step], list[Piece], list[Piece]]:
     """Return the steps before fulfilment, the track from them to the destination's sign, and the yards entered."""
-    shunting = _on_route(network, request.shunt_access, route[1:-1], "have shunt access")
+    cleared = [name for name in route[:-1] if name not in unclear]
+    shunting = _on_route(network, request.shunt_access, cleared[1:], "have shunt access")
     # The location before the limit always reports (TO-07), and so does one where the train shunts.
-    reporting = _on_route(network, request.reports, route[:-1], "report") | shunting | set(route[-2:-1])
+    reporting = _on_route(network, request.reports, cleared, "report") | shunting | set(cleared[-1:])
     steps: list[Step] = []
     entries: list[Piece] = []
     behind: list[Piece] = []

@@ -1,11 +1,10 @@
-"""Where an order may go, and where it may end (TO-03, TO-05)."""
+"""Where an order may end (TO-05)."""
 
 from orderlink import order as wire
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import Limit
 from trainorder.core.records import Train
-from trainorder.network import routes
-from trainorder.network.model import Kind, Location, Network, RoadKind
+from trainorder.network.model import Kind, Location, RoadKind
 
 _END_SIGNS = {
     Kind.SIGNALLED: wire.END_AT_SIGNALLED,
@@ -51,28 +50,3 @@ def choose_limit(train: Train, place: Location, asked: Limit | None, road: str |
             f"which holds {place.roads[index].length_m} m. Choose another road.",
         )
     return suitable[asked], index
-
-
-def choose_route(network: Network, train: str, origin: str, destination: str) -> list[str]:
-    route = routes.shortest(network, origin, destination, only_yards=True)
-    if route and routes.is_only_route(network, route):
-        return route
-    if route:
-        raise Refusal(
-            "TO-04",
-            f"There is more than one route for train {train} from {origin} to {destination}. "
-            "Issue an order to a location that only the intended route reaches.",
-        )
-    route = routes.shortest(network, origin, destination, only_yards=False)
-    if route is None:
-        raise Refusal(
-            "TO-03",
-            f"No track takes train {train} from {origin} to {destination} without reversing. "
-            "Issue an order to the junction, and a Shunt Order there.",
-        )
-    stop = next(place for name in route[1:] if not (place := network.locations[name]).kind.has_yard)
-    raise Refusal(
-        "TO-03",
-        f"An order for train {train} cannot run through {stop.name}, a {stop.kind.word} location. "
-        f"End it at {stop.name}.",
-    )

@@ -1,13 +1,13 @@
 """Where an order starts: where the train stands, the limit of its present order, or a place in a section."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from itertools import pairwise
 
 from orderlink import order as wire
 from orderlink import standing
 from trainorder.control import whereabouts
 from trainorder.control.degraded import manual, twins
-from trainorder.control.orders import limits
+from trainorder.control.orders import routing
 from trainorder.control.positions import as_unit_sees
 from trainorder.control.refusal import Refusal
 from trainorder.control.toas import track
@@ -70,21 +70,10 @@ def _limit_of(state: State, train: Train, held: Order | None, medium: Medium) ->
     return Position(place.name, how, road, held.came_from)
 
 
-def route_from(network: Network, train: Train, start: Position, destination: str) -> list[str]:
-    """From a place in a section, the route begins at the location that the train has its back to."""
-    if start.how != standing.IN_SECTION:
-        return limits.choose_route(network, train.number, start.location, destination)
-    with suppress(Refusal):
-        route = limits.choose_route(network, train.number, start.location, destination)
-        if route[1:2] == [start.came_from]:
-            return route
-    route = limits.choose_route(network, train.number, start.came_from, destination)
-    if route[1:2] != [start.location]:
-        raise Refusal(
-            "TO-03",
-            f"Train {train.number} must first leave its section, at {start.came_from} or {start.location}.",
-        )
-    return route
+def at_km_of_sign(network: Network, start: Position) -> Position:
+    """Return the place of a train that waits at a YARD LIMIT sign, as a place in the section."""
+    sign_km_m = network.locations[start.location].legs[start.came_from].sign_m
+    return Position(start.location, standing.IN_SECTION, 0, start.came_from, sign_km_m)
 
 
 def leading_km(state: State, train: Train, start: Position, route: list[str]) -> int | None:
@@ -97,22 +86,24 @@ def leading_km(state: State, train: Train, start: Position, route: list[str]) ->
     return max(0, kilometrage_at(state.network, route[0], route[1], leading_m))
 
 
-def approach(state: State, train: Train, toa: Toa) -> tuple[str, int]:
-    """Return the location beyond the limit that a train would reach first, and that limit."""
+def approach(state: State, train: Train, toa: Toa, via: Sequence[str]) -> tuple[list[str], int]:
+    """Return the route to the location beyond the limit that a train would reach first, and that limit."""
     details, start = toa.details, train.position
+    found: list[tuple[list[str], int]] = []
     for one, other in (
         pairwise(track.spans(state.network, details.line)) if toa.pieces and not toa.is_twa else ()
     ):
         for behind, ahead, km_m in ((one, other, details.low_m), (other, one, details.high_m)):
             if start and one.high_m <= km_m <= other.low_m:
-                with suppress(Refusal):
-                    route = route_from(state.network, train, start, ahead.place.name)
+                for route in routing.candidates(state.network, start, ahead.place.name, via):
                     leading_m = leading_km(state, train, start, route) if len(route) == 2 else None
                     short = leading_m is None or (leading_m <= km_m if ahead is other else km_m <= leading_m)
-                    if route[-2:-1] == [behind.place.name] and short:
-                        return ahead.place.name, km_m
-    raise Refusal(
-        "TOA-09",
-        f"No order takes train {train.number} from where it stands to a limit of {toa.title}. "
-        "Wait until it is suspended.",
-    )
+                    found += [(route, km_m)] * (route[-2:-1] == [behind.place.name] and short)
+    if not found:
+        raise Refusal(
+            "TOA-09",
+            f"No order takes train {train.number} from where it stands to a limit of {toa.title}. "
+            "Wait until it is suspended.",
+        )
+    chosen = routing.only_one(state.network, train, [route for route, _ in found], via)
+    return next(each for each in found if each[0] == chosen)

@@ -13,7 +13,7 @@ from trainorder.officer.language.phrases import (
 )
 from trainorder.officer.words import Words
 
-_CLAUSES = ("limit", "road", "report", "shunt", "cross", "pass", "speed", "note", "voice", "manual")
+_CLAUSES = ("via", "limit", "road", "report", "shunt", "cross", "pass", "speed", "note", "voice", "manual")
 
 
 def _clauses(words: Words, network: Network, allowed: tuple[str, ...] = _CLAUSES) -> dict[str, Any]:
@@ -25,13 +25,15 @@ def _clauses(words: Words, network: Network, allowed: tuple[str, ...] = _CLAUSES
 
     while words:
         clause = words.one_of(*allowed)
-        if ("cross" if clause == "pass" else clause) in said:
+        if clause != "via" and ("cross" if clause == "pass" else clause) in said:
             raise UserError(f"An order can have only one {clause}.")
         match clause:
             case "limit":
                 said["limit"] = words.one_of(*get_args(Limit))
             case "road":
                 said["road"] = words.name("a road", _CLAUSES)
+            case "via":
+                add("via", words.location(network, _CLAUSES))
             case "report":
                 add("reports", words.location(network, _CLAUSES))
             case "shunt":
@@ -97,6 +99,7 @@ COMMANDS = {
         "order TRAIN [from LOCATION] to LOCATION|toa TOA [CLAUSE...]",
         "Block the track and offer a through order.",
         """Clauses:
+  via LOCATION                      which route, where there are two: the next location after the choice
   limit yard limit | clearance point | shunt limit | end sign
                                     where it ends; the default is the furthest that suits
   road ROAD                         the road at the limit, or a siding to stand in; the default is Main

@@ -192,6 +192,7 @@ def _clauses(order: c.Clauses) -> Iterator[str]:
         if cross := order.cross:
             yield _say("pass" if cross.passes else "cross", cross.train)
             yield _say("at", cross.at)
+    yield _say("via", *order.via)
     yield _say("report", *order.reports)
     yield _say("shunt", *order.shunt_access)
     yield _say("speed", *order.speeds)

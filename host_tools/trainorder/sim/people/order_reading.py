@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from orderlink.course import Course
 from orderlink.table import CLEARANCE_MARK, SHUNT_MARK, SIGN_MARK
@@ -12,6 +13,7 @@ from trainorder.sim.railway.train import SHORT_OF_POINT_M, SHORT_OF_SIGN_M, Spot
 _THROUGH = re.compile(
     r"Proceed from (.+?)(?: YARD LIMIT sign)? to (.+?), (entry-end|departure-end \w+|END|towards (.+?)\.(?: |$))"
 )
+_DIRECTION = re.compile(r"Run from (.+?) towards (.+?)\.(?: |$)")
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,12 @@ def read(text: str, network: Network, spot: Spot | None) -> Reading | None:
     if found is None:
         return None
     origins = [found[1]] if network.knows(found[1]) else [network.names[index] for index in (spot or ())[:2]]
-    for origin in origins:
-        route = routes.shortest(network, origin, found[4] or found[2], only_yards=True) or []
-        if route and set(origins) <= set(route[:2]):
+    destination, turns = found[4] or found[2], _DIRECTION.findall(text)
+    starts = [origins, origins[::-1]] if len(origins) == 2 else routes.onward_from(network, origins)
+    via = [onward for _, onward in turns]
+    ways = [origins] if origins == [destination] else routes.for_order(network, starts, destination, via)
+    for route in ways:
+        if set(turns) <= set(pairwise(route)):
             km_m = round(float(found[2].removeprefix("KM ")) * 1000) if found[4] else 0
             return Reading([network.index[name] for name in route], found[3], km_m)
     return None

@@ -112,9 +112,11 @@ class Train:
             self.stand(Position(place.name, standing.CLEAR if place.roads else standing.PAST_END))
         ends = [self.spot(self.front_m(now_ms) - back_m) for back_m in (self.length_m, 0)]
         sides = [spot[0] + spot[1] - route[0] for spot in ends if route[0] in spot[:2]]
-        behind = next((side for side in sides if side not in route), None)
+        behind = next((side for side in sides if side not in route[:2]), None)
         course = Course(self._table, route, behind if len(route) == 1 else None)
         found = [at for spot in ends if (at := course.locate(spot)) is not None]
+        if len(found) == 2 and abs(found[1] - found[0]) > self.length_m + SHORT_OF_SIGN_M:
+            del found[0]  # its rear is in a yard to which the route comes back, round a balloon loop
         if found:
             self.course, self._behind, self._move = course, behind, Move(max(found), max(found), 1, 0)
             self._inertia = None
