@@ -151,6 +151,9 @@ class Schedule:
         elif address == self._turn and now_ms >= self._sent_ms:
             self._turn, self._free_ms = 0, now_ms
 
+    def has_turn(self, address: int) -> bool:
+        return address == self._turn
+
     def seek(self, address: int, now_ms: int) -> None:
         """Control has started. Tell a unit that it needs a new session, which it would take minutes to find."""
         unit = self._unit(address)

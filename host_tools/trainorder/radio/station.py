@@ -126,9 +126,9 @@ class Station:
         is_sealed = bool(session and not session.rejected and not flags & HANDSHAKE)
         if is_sealed or (flags & HANDSHAKE and peer.link.owes_welcome):
             is_acknowledged = bool(session and session.delivered and not was_delivered)
-            self._bases.heard(
-                address, packet, base, is_sealed and (is_acknowledged or not flags & POLL), now_ms
-            )
+            is_granted = bool(self._schedule and self._schedule.has_turn(address))
+            is_answer = (is_acknowledged or not flags & POLL) if is_sealed else is_granted
+            self._bases.heard(address, packet, base, is_answer, now_ms)
             if self._schedule:
                 self._schedule.hear_unit(address, packet, now_ms)
         if message:
