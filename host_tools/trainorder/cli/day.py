@@ -112,6 +112,10 @@ def _one(arguments: argparse.Namespace, daily: Daily) -> dict[str, object]:
     for run in outcome.runs:
         if not run.progress.arrived_s:
             print(f"Train {run.name} did not complete. {run.working.barred}".strip(), file=sys.stderr)
+    if daily.workings and not any(working.locomotive for working in daily.workings):
+        print(
+            'To work a plan with no manifests, put manifests = "assumed" in its plan.toml.', file=sys.stderr
+        )
     if not arguments.json:
         print(*record.lines(daily, outcome), "", sep="\n")
     return {**outcome.figures(), **outcome.unit}

@@ -161,7 +161,7 @@ def add_day(parser: argparse._ActionsContainer, plan: str | None) -> None:
         metavar="FOLDER",
         help="the inputs of trainorder plan, or demo",
     )
-    parser.add_argument("--date", type=_date, metavar="YYYY-MM-DD", help="default: the plan's first day")
+    parser.add_argument("--date", type=day, metavar="YYYY-MM-DD", help="default: the plan's first day")
     parser.add_argument(
         "--rulebook",
         type=str.casefold,
@@ -175,7 +175,7 @@ def add_day(parser: argparse._ActionsContainer, plan: str | None) -> None:
     parser.add_argument("--no-delays", action="store_true", help="nothing goes wrong")
 
 
-def _date(text: str) -> date:
+def day(text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:

@@ -86,7 +86,8 @@ def _sum_up(view: View, written: str) -> int:
         if each.barred and view.sees(each.holder) and plan.inputs.manifests
     ]
     more = [f"And {len(problems) - _MOST_LISTED} more."] * (len(problems) > _MOST_LISTED)
-    notes = ["There are no manifests yet, so no train may enter."] * (not plan.inputs.manifests)
+    is_barred = not (plan.inputs.manifests or plan.inputs.settings.assumes_manifests)
+    notes = ["There are no manifests yet, so no train may enter."] * is_barred
     for line in (*problems[:_MOST_LISTED], *more, *notes):
         print(line, file=sys.stderr)
     return int(bool(problems))

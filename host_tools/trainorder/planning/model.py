@@ -195,6 +195,7 @@ class Settings:
     unloaders: tuple[str, ...] = ()
     coal_supply: tuple[str, ...] = ()  # entitlements that a coal supply objective favours
     dates: DateOrder | None = None
+    assumes_manifests: bool = False  # a train that has none may enter all the same
 
 
 @dataclass

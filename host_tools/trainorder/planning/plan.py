@@ -82,6 +82,10 @@ class Plan:
             (each for each in self.inputs.manifests if (each.day, each.train) == (day, path.train)), None
         )
         charged = self.week.charged[booking] if path is booking.paths[0] else ""
+        if manifest is None and self.inputs.settings.assumes_manifests:
+            return Working(
+                path, booking, day, charged, path.train, ""
+            )  # its locomotive has the train's number
         locomotive = manifest.locomotives[0] if manifest and manifest.locomotives else ""
         return Working(
             path,

@@ -61,10 +61,10 @@ class Rails:
             near.place: near.off_m for near, _, _ in feet if 0 < near.share < 1 or near.place not in passed
         }
 
-    def nearest_m(self, place: Place) -> float:
+    def nearest(self, place: Place) -> Place:
         return min(
-            foot(place, *pair).off_m for piece in self.published.pieces for pair in pairwise(piece.places)
-        )
+            foot(place, *pair) for piece in self.published.pieces for pair in pairwise(piece.places)
+        ).place
 
     def span_gaps(self, one: Place, other: Place) -> None:
         """Link the loose ends around two places by `Way.GAP`, so that a search shows where track is missing."""

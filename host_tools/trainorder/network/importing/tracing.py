@@ -8,10 +8,10 @@ from typing import NoReturn
 
 from trainorder.errors import UserError
 from trainorder.network.geodesy import Place, distance_m
-from trainorder.network.importing import fitting, paths, routing
+from trainorder.network.importing import fitting, following, paths, routing
 from trainorder.network.importing.fitting import Section
 from trainorder.network.importing.lines import Line
-from trainorder.network.importing.rails import MOST_JOIN_M, Rails, Way
+from trainorder.network.importing.rails import Rails, Way
 from trainorder.network.importing.routing import OFF_TRACK_M
 from trainorder.network.importing.survey import Site
 from trainorder.network.model import Point
@@ -47,9 +47,10 @@ class Tracer:
                 )
         if len(line.sites) < 2:
             raise line.sites[0].row.problem("line", f"{line.name} has only this location.")
-        self._located = [(site, place) for site, place in zip(line.sites, places, strict=True) if place]
-        self._sites = [site for site, _ in self._located]
-        legs = [self._best_fitting(index, path) for index, path in enumerate(self._route())]
+        located = [(site, place) for site, place in zip(line.sites, places, strict=True) if place]
+        self._sites = [site for site, _ in located]
+        self._stations = [following.Station(site.name, place, site.row.where) for site, place in located]
+        legs = [self._best_fitting(*each) for each in enumerate(following.follow(rails, self._stations))]
         self.trace.sections = [self._section(index, path) for index, path in enumerate(legs)]
         along_m = fitting.fit(self.trace.sections)
         doubts = fitting.doubts(self.trace.sections)
@@ -84,33 +85,6 @@ class Tracer:
         self.trace.by_name.append(site.name)
         return fmean(lats), fmean(lons)
 
-    def _route(self) -> list[list[Place]]:
-        """Return the path of each section."""
-        berths = [self._berths(site, place) for site, place in self._located]
-        trails = routing.begin(berths[0])
-        for index, ends in enumerate(berths[1:]):
-            found = routing.extend(self._rails, trails, ends)
-            if not found:
-                self._refuse_gaps(index, self._gaps(list(trails), ends)[0])
-            trails = found
-        return list(min(trails.values()).paths)
-
-    def _berths(self, site: Site, place: Place) -> routing.Berths:
-        if found := routing.berths(self._rails, place):
-            return found
-        swapped = abs(place[1]) <= 90 and self._rails.beside((place[1], place[0]), OFF_TRACK_M)
-        remedy = (
-            "Latitude and longitude are swapped, here or in that file."
-            if swapped
-            else "Check its coordinates."
-        )
-        raise site.row.problem(
-            "lat",
-            f"{site.name} is {self._rails.nearest_m(place) / 1000:,.1f} km from the track in "
-            f"{self._rails.published.path}, and must be within {OFF_TRACK_M} m. {remedy} "
-            f"{self._rails.published.left_out()}".strip(),
-        )
-
     def _section(self, index: int, path: list[Place]) -> Section:
         one, other = self._sites[index : index + 2]
         return Section(
@@ -134,39 +108,15 @@ class Tracer:
         )
         return path
 
-    def _gaps(
-        self, starts: list[Place], ends: routing.Berths
-    ) -> tuple[list[tuple[Place, Place]], list[Place]]:
-        """Return the gaps on the likeliest way, and that way. This spoils the graph for any other use."""
-        self._rails.span_gaps(starts[0], next(iter(ends)))
-        found = routing.extend(self._rails, routing.begin(dict.fromkeys(starts, 0.0)), ends)
-        path = min(found.values()).paths[0] if found else []
-        return routing.crossed(self._rails, path, Way.GAP), path
-
-    def _refuse_gaps(self, index: int, gaps: list[tuple[Place, Place]]) -> NoReturn:
-        one, other = self._sites[index : index + 2]
-        widths_m = [distance_m(*gap) for gap in gaps]
-        lines = [
-            f"{other.row.where}: no track joins {one.name} to {other.name} in {self._rails.published.path}."
-        ]
-        lines += (
-            f"There is a gap of {width_m:,.0f} m, from {paths.written(start)} to {paths.written(end)}."
-            for (start, end), width_m in zip(gaps[:20], widths_m, strict=False)
-        )
-        if gaps and max(widths_m) < MOST_JOIN_M:
-            lines.append(
-                f"Add the missing track; or if it is straight, give --join {int(max(widths_m)) + 2}."
-            )
-        else:
-            lines.append("Add the missing track.")
-        raise UserError("\n".join(filter(None, [*lines, self._rails.published.left_out()])))
-
     def _refuse_misfit(self, index: int, legs: list[list[Place]], doubts: dict[int, str]) -> NoReturn:
         sections = self.trace.sections
         if sections[index].excess_m > 0:  # perhaps it went a long way round a gap
-            gaps, path = self._gaps([legs[index][0]], {legs[index][-1]: 0})
-            if gaps and not isinstance(fitting.fit([self._section(index, path)]), int):
-                self._refuse_gaps(index, gaps)
+            path = following.across_gaps(self._rails, legs[index][:1], {legs[index][-1]: 0})
+            fits = not isinstance(fitting.fit([self._section(index, path)]), int)
+            if fits and routing.crossed(self._rails, path, Way.GAP):
+                raise following.gaps_error(
+                    self._rails, self._stations[index], self._stations[index + 1], path
+                )
         problems = {text: at for at, text in ({index: fitting.mismatch(sections[index])} | doubts).items()}
         lines = [f"{self._sites[at + 1].row.where}: {text}" for text, at in problems.items()]
         raise UserError(

@@ -31,11 +31,14 @@ def network_text(
     short_lines = short_names((line.name for line in lines), MAX_LINE_CHARS)
     document = tomlkit.document()
     document.update(format=1, name=name, timezone=timezone)
-    document["line"] = [_line(line, short_lines, traces.get(line.name, Trace())) for line in lines]
-    for line, table in zip(lines, document["line"], strict=True):
+    tables = tomlkit.aot()
+    for line in lines:
+        table = _line(line, short_lines, traces.get(line.name, Trace()))
         table["location"] = [
             _table(_location(line, each, short), each.assumed) for each in layouts[line.name]
         ]
+        tables.append(table)
+    document["line"] = tables
     document["format"] = format_needed(document.unwrap())
     return tomlkit.dumps(document)
 

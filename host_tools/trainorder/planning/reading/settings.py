@@ -27,6 +27,7 @@ _FIELDS = (
     "unloaders",
     "coal_supply",
     "dates",
+    "manifests",
 )
 
 
@@ -59,6 +60,7 @@ def read_settings(folder: Path) -> tuple[Network, Settings]:
         _places(top, "unloaders", network),
         _names(top, "coal_supply"),
         dates,
+        "manifests" in values and top.choice("manifests", ["required", "assumed"]) == "assumed",
     )
     if top.problems:
         raise UserError("\n".join(f"{path}: {problem}" for problem in top.problems))
