@@ -19,6 +19,7 @@ class Import:
     def __init__(
         self, table: Path, track: Path | None, name: str, timezone: str, join_m: int = JOIN_M
     ) -> None:
+        self.name = name
         self.lines = [Line(line, sites) for line, sites in read_survey(table).items()]
         self.published = read_published(track) if track else None
         rails = Rails(self.published, join_m) if self.published else None

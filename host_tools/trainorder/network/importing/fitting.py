@@ -103,7 +103,7 @@ def mismatch(section: Section, scale: float = 0) -> str:
     size = f" ({abs(own_m)} m at the scale of the line's other sections)" * differs
     what = f"a {kind} kilometre of about {1000 + own_m} m" if abs(own_m) < 1000 else f"{kind} kilometres"
     return (
-        f"the track from {section.one} to {section.other} is {section.track_m / 1000:.2f} km long, and their "
+        f"The track from {section.one} to {section.other} is {section.track_m / 1000:.2f} km long, and their "
         f"kilometrages are {section.posted_m / 1000:.2f} km apart: it is {abs(excess_m):.0f} m {kind}er{size}. "
         f"If those and their coordinates are right, that is likely to be {what}. To state one, "
         f'add a row there of type "{kind} km", with its lower post in km and its true length in km_length_m.'

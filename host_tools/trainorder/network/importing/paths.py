@@ -37,6 +37,10 @@ def lengths_m(path: list[Place]) -> list[float]:
     return [0, *accumulate(distance_m(one, other) for one, other in pairwise(path))]
 
 
+def joined(legs: list[list[Place]]) -> list[Place]:
+    return [legs[0][0], *(place for leg in legs for place in leg[1:])]
+
+
 def turns_back(before: Place, here: Place, after: Place) -> bool:
     (x, y), (next_x, next_y) = offset_m(here, before), offset_m(here, after)
     return x * next_x + y * next_y > 0.5 * math.hypot(x, y) * math.hypot(

@@ -9,6 +9,7 @@ from trainorder.network.geodesy import Place, metres_a_degree
 from trainorder.network.importing.draft import Import
 from trainorder.network.importing.layout import Join, Layout
 from trainorder.network.importing.lines import Line
+from trainorder.network.importing.paths import between
 from trainorder.network.importing.tracing import Trace
 from trainorder.network.model import Point
 from trainorder.network.shape import point_at
@@ -16,9 +17,10 @@ from trainorder.network.shape import point_at
 _WIDTH, _MARGIN, _MAP_TOP, _MOST_MAP_HEIGHT, _ROW = 1000, 24, 84, 620, 50
 _LABEL_ROOM, _CHARACTER = 150, 7  # beside the map; and the width of a letter, roughly
 _MOST_OTHER_POINTS = 50_000
+_NOTABLE_M = 5
 _COLUMNS = {"yard_limits": 520, "end_signs": 520, "shunt_limits": 680, "clearance_points": 840}
 _STYLE = """
-text { font: 12px sans-serif; fill: #1b1f24 }
+text { font: 12px sans-serif; fill: #1b1f24; stroke: white; stroke-width: 3; paint-order: stroke }
 .title { font-size: 20px; font-weight: bold } .name { font-weight: bold } .end { text-anchor: end }
 .quiet { fill: #5c6570 } text.assumed { fill: #a85b00; font-style: italic } text.doubtful { fill: #c01c28 }
 polyline { fill: none; stroke: #1b1f24; stroke-width: 2; stroke-linejoin: round }
@@ -26,7 +28,7 @@ polyline.other { stroke: #c9ced4; stroke-width: 1 } polyline.rule { stroke: #c9c
 polyline.assumed { stroke: #f5b041; stroke-width: 8 } polyline.guess { stroke: #d98200; stroke-dasharray: 4 2 }
 polyline.doubtful { stroke: #e01b24; stroke-width: 4 }
 circle { fill: #1b1f24; stroke: white } circle.assumed { fill: #f5b041; stroke: #a85b00 }
-circle.gap { fill: none; stroke: #d98200; stroke-width: 2 }
+circle.ring { fill: none; stroke: #d98200; stroke-width: 2 }
 """
 
 Spot = tuple[float, float]
@@ -34,7 +36,7 @@ Spot = tuple[float, float]
 
 def as_svg(found: Import) -> str:
     page = _Page()
-    page.text((_MARGIN, 34), found.network.name, "title")
+    page.text((_MARGIN, 34), found.name, "title")
     page.path([(_MARGIN, 58), (_MARGIN + 24, 58)], "assumed")
     page.text((_MARGIN + 32, 62), "Assumed, or marked ? below: check it", "assumed")
     y: float = _MAP_TOP
@@ -97,14 +99,18 @@ class _Map:
         self._scale = 1 / max(wide_m / (_WIDTH - 2 * _LABEL_ROOM), high_m / (_MOST_MAP_HEIGHT - 80), 0.1)
         self.bottom = _MAP_TOP + high_m * self._scale + 100
         self._taken: list[tuple[float, float, float]] = []  # each label's left, right and baseline
+        self._inked: set[tuple[float, float]] = set()  # the squares that track crosses
         self._other_track(found)
         for line in found.lines:
             self._track(line, found.layouts[line.name], found.traces[line.name])
         self._locations(found)
         for trace in found.traces.values():
-            for place, width_m in trace.joints:
-                page.dot(self._spot(place), 7, "gap")
-                self._label(self._spot(place), f"{width_m:.0f} m gap joined", "assumed")
+            notes = [(place, "way chosen by its length") for place in trace.detours]
+            for place, note in notes + [
+                (place, f"{width_m:.0f} m gap joined") for place, width_m in trace.joints
+            ]:
+                page.dot(self._spot(place), 7, "ring")
+                self._label(self._spot(place), note, "assumed")
         self._scale_bar()
 
     def _spot(self, place: Place) -> Spot:
@@ -145,7 +151,11 @@ class _Map:
                 spans := [each.signs[key] for key in each.assumed if key in each.signs]
             ):
                 self._page.path(self._along(trace.points, *min(spans)), "assumed")
-        self._page.path(self._spot(point[1:]) for point in trace.points)
+        spots = [self._spot(point[1:]) for point in trace.points]
+        self._page.path(spots)
+        for one, other in pairwise(spots):
+            steps = 1 + int(math.dist(one, other) / 4)
+            self._inked |= {_square(between(one, other, step / steps)) for step in range(steps)}
         for index in trace.doubtful:
             self._page.path(self._along(trace.points, *trace.centres_m[index : index + 2]), "doubtful")
 
@@ -165,17 +175,23 @@ class _Map:
             self._label(spot, each.site.name[:20], "")
 
     def _label(self, spot: Spot, text: str, style: str) -> None:
+        """Put a label where it meets no other, and the least track."""
         width = _CHARACTER * len(text)
-        for dy in (4, -10, 18):
-            for left in (spot[0] + 10, spot[0] - 10 - width):
-                y = spot[1] + dy
-                if not any(
-                    left < end and start < left + width and abs(y - at) < 12 for start, end, at in self._taken
-                ):
-                    self._taken.append((left, left + width, y))
-                    is_left = left < spot[0]
-                    self._page.text((left + width * is_left, y), text, f"{style} {'end' * is_left}".strip())
-                    return
+        free = [
+            (left, y)
+            for y in (spot[1] + 4, spot[1] - 9, spot[1] + 17)
+            for left in (spot[0] + 10, spot[0] - 10 - width)
+            if not any(
+                left < end and start < left + width and abs(y - at) < 12 for start, end, at in self._taken
+            )
+        ]
+        if free:
+            left, y = min(
+                free, key=lambda at: sum(_square((at[0] + x, at[1] - 4)) in self._inked for x in range(width))
+            )
+            self._taken.append((left, left + width, y))
+            is_left = left < spot[0]
+            self._page.text((left + width * is_left, y), text, f"{style} {'end' * is_left}".strip())
 
     def _scale_bar(self) -> None:
         length_m = max(
@@ -187,6 +203,10 @@ class _Map:
         y, end = self.bottom - 8, _MARGIN + length_m * self._scale
         self._page.path([(_MARGIN, y - 5), (_MARGIN, y), (end, y), (end, y - 5)])
         self._page.text((end + 8, y), f"{length_m / 1000:g} km. North is up.", "quiet")
+
+
+def _square(spot: Spot) -> tuple[float, float]:
+    return spot[0] // 10, spot[1] // 10
 
 
 def _strip(page: _Page, top: float, line: Line, layouts: list[Layout | Join], trace: Trace) -> float:
@@ -203,7 +223,8 @@ def _strip(page: _Page, top: float, line: Line, layouts: list[Layout | Join], tr
         if index in trace.doubtful:
             page.path([(44, one), (44, other)], "doubtful")
         text = f"To {section.other}, the track differs from the kilometrage by {round(section.excess_m):+} m"
-        page.text((520, one + 20), text, "doubtful" if index in trace.doubtful else "quiet")
+        if abs(section.excess_m) >= _NOTABLE_M:
+            page.text((520, one + 20), text, "doubtful" if index in trace.doubtful else "quiet")
     for each in layouts:
         _row(page, rows[line.at_m(each.site)], line, each)
     return max(rows.values()) + 20

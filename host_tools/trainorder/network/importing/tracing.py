@@ -19,6 +19,7 @@ from trainorder.network.shape import point_at
 
 _SHAPE_M = 2  # within which the points that are kept follow the track
 _NOTABLE_JOINT_M = 2
+_NOTABLE_OFF_M = 100
 _PLATFORMS_M = 30  # points of one name that are this much further from the track are some other thing
 _ONE_STATION_M = 1000
 
@@ -30,6 +31,7 @@ class Trace:
     centres_m: list[int] = field(default_factory=list)  # of the ends of those sections
     doubtful: set[int] = field(default_factory=set)  # indexes of sections
     joints: list[tuple[Place, float]] = field(default_factory=list)  # gaps that were joined, and their widths
+    detours: list[Place] = field(default_factory=list)  # a point of each way that was chosen by its length
     by_name: list[str] = field(default_factory=list)  # the stations that the track's file located
     remarks: list[str] = field(default_factory=list)
 
@@ -57,13 +59,9 @@ class Tracer:
         if isinstance(along_m, int):
             self._refuse_misfit(along_m, legs, doubts)
         self.trace.doubtful = set(doubts)
-        self.trace.remarks += dict.fromkeys(text[0].upper() + text[1:] for text in doubts.values())
-        for site, (before, after) in zip(self._sites[1:], pairwise(legs), strict=False):
-            if paths.turns_back(before[-2], after[0], after[1]):
-                self.trace.remarks.append(
-                    f"The track turns back on itself at {site.name}. Check that trains do."
-                )
-        whole = [legs[0][0], *(place for path in legs for place in path[1:])]
+        self.trace.remarks += dict.fromkeys(doubts.values())
+        self._question(legs)
+        whole = paths.joined(legs)
         joints = ((one, distance_m(one, other)) for one, other in routing.crossed(rails, whole, Way.JOINT))
         self.trace.joints = [joint for joint in joints if joint[1] >= _NOTABLE_JOINT_M]
         self.trace.centres_m = [line.at_m(site) for site in self._sites]
@@ -85,6 +83,18 @@ class Tracer:
         self.trace.by_name.append(site.name)
         return fmean(lats), fmean(lons)
 
+    def _question(self, legs: list[list[Place]]) -> None:
+        for station, point in zip(self._stations, [legs[0][0], *(leg[-1] for leg in legs)], strict=True):
+            if (off_m := distance_m(station.place, point)) > _NOTABLE_OFF_M:
+                self.trace.remarks.append(
+                    f"{station.name} is {off_m:.0f} m from its track, and is taken to be at {paths.written(point)}."
+                )
+        for station, (before, after) in zip(self._stations[1:], pairwise(legs), strict=False):
+            if paths.turns_back(before[-2], after[0], after[1]):
+                self.trace.remarks.append(
+                    f"The track turns back on itself at {station.name}. Check that trains do."
+                )
+
     def _section(self, index: int, path: list[Place]) -> Section:
         one, other = self._sites[index : index + 2]
         return Section(
@@ -101,9 +111,10 @@ class Tracer:
             return shortest
         shared = set(shortest)
         own = [place for place in path if place not in shared] or path
+        self.trace.detours.append(via := own[len(own) // 2])
         self.trace.remarks.append(
             f"The shortest way from {section.one} to {section.other} is {-section.excess_m:.0f} m less than their "
-            f"kilometrages, so another that fits is taken, by {paths.written(own[len(own) // 2])}. To be sure of the "
+            f"kilometrages, so another that fits is taken, by {paths.written(via)}. To be sure of the "
             "way, give the coordinates of a location between them."
         )
         return path

@@ -48,7 +48,7 @@ def find(order: list[Station], patterns: list[Pattern], rails: Rails | None) -> 
     at_m = accumulate((paths.lengths_m(leg)[-1] for leg in legs), initial=0.0)
     return Corridor(
         dict(zip(order, map(round, at_m), strict=True)),
-        [legs[0][0], *(place for leg in legs for place in leg[1:])] if rails else [],
+        paths.joined(legs) if rails else [],
         [station for station in every if station not in order],
     )
 

@@ -27,7 +27,7 @@ LOCATIONS, TRACK, NETWORK, PICTURE = "locations.csv", "track.geojson", "network.
 # A feed says nothing of these.
 TRAIN_M = 100
 LOOP_M = 200
-WINDOW_MIN = 120  # by which a train may leave late. Train Order working is slower than most timetables.
+WINDOW_MIN = 60  # by which a train may leave late. Train Order working is slower than most timetables.
 _LOOP_ROOM_M = 320  # to the next station, without which there is none
 _LONG_DISTANCE_M = 150_000
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -134,7 +134,7 @@ class Draft:
         if self._rails is None:
             found += [
                 self._why_no_track,
-                "So distances are straight lines, and there is no GPS. For both, give --track.",
+                "So distances are straight lines, and there is no GPS. To have both, add --track to this command.",
             ]
         if names := ", ".join(station.name for station in self._line.left_out):
             found.append(
