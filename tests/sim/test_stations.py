@@ -41,10 +41,13 @@ def test_a_unit_in_a_crowd_links_again_through_the_one_station_that_reaches_it(d
     with World(demo, SimDevice, load_profile(radio), stations=STATIONS) as world:
         for name, at in zip("ABCD", ("BROLGA", "DUNNART", "LORIKEET", "MALLEE"), strict=True):
             place(world, name, at)
-        for _ in range(12):
-            world.devices["A"].power_off()
-            world.power_on("A")
-            assert world.wait_until(lambda: Cab(world, "A").shows("LINK OK"), 30_000)
+        world.wait(200_000)
+        world.devices["A"].power_off()
+        world.power_on("A")
+        world.channel.tamper = lambda name, data: b"" if name == "A" and len(data) > 30 else data
+        world.wait(120_000)  # it hears each grant, and no WELCOME
+        world.channel.tamper = lambda _, data: data
+        assert world.wait_until(lambda: Cab(world, "A").shows("LINK OK"), 120_000)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +76,7 @@ def test_a_wrong_line_is_refused(lines, said, tmp_path, capsys):
 def test_expecting_the_wrong_station_fails(tmp_path, capsys):
     stations = "station W at Brolga range 9 km\nstation E at Galah range 9 km\n"
     steps = (
-        "unit A\nA: sign on 1 loco 81 length 100\nofficer: place 1 at Galah\nwait 2 min\nexpect A through W\n"
+        "unit A\nA: sign on 1 loco 81 length 100\nofficer: place 1 at Galah road Main\nwait 2 min\nexpect A through W\n"
     )
     (tmp_path / "own.scenario").write_text(f"format 1\n{stations}{steps}")
     assert main(["run", str(tmp_path / "own.scenario"), "--radio", "e22-9600", "--quiet"]) == 1
