@@ -88,6 +88,14 @@ class Renumber(Command, frozen=True, tag="renumber"):
     new: f.TrainNumber
 
 
+class Divide(Command, frozen=True, tag="divide"):
+    train: f.TrainNumber
+    portion: f.NewTrainNumber
+    length_m: f.Length | None = None  # of the portion, unless that has signed on
+    towards: f.LocationName | None = None  # the neighbour on whose side it stands. By default it is the rear.
+    road: f.Said | None = None  # on which it is left, under a Shunt Order
+
+
 class Remove(Command, frozen=True, tag="remove"):
     train: f.TrainNumber
 
@@ -158,6 +166,7 @@ class IssueShuntOrder(Command, frozen=True, tag="shunt"):
     location: f.LocationName
     instructions: tuple[f.Said, ...] = ()
     medium: NotByRadio | None = None
+    joins: f.TrainNumber | None = None  # a train that stands there, which it may go up to
 
 
 class Withdraw(Command, frozen=True, tag="withdraw"):

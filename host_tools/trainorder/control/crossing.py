@@ -152,6 +152,11 @@ def _beyond(train: str, other: str, place: str, end: str) -> Refusal:
 def _check_place(state: State, train: Train, other: Train, end: Location, named: str | None) -> None:
     if other is train:
         raise Refusal("TO-04", f"Train {other.number} cannot cross itself. Name the other train.")
+    if not other.locomotive:
+        raise Refusal(
+            "TO-15",
+            f"Train {other.number} has no locomotive by which to know it. Name no cross, or sign it on.",
+        )
     if named and (place := state.network.find(named)) is not end:
         raise _beyond(train.number, other.number, place.name, end.name)
     if end.kind not in (Kind.CROSSING, Kind.SIDING):

@@ -17,7 +17,7 @@ from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.control.secret import Secret
 from trainorder.control.toas import issuing, joining, requests
 from trainorder.control.toas import voice as toa_voice
-from trainorder.control.trains import brakes, mishaps, placing, signing
+from trainorder.control.trains import brakes, mishaps, placing, portions, signing
 from trainorder.control.warning import sending
 from trainorder.core.records import Medium, Position, Toa, Train
 from trainorder.core.state import State
@@ -47,8 +47,9 @@ def carry_out(control: Control, command: c.Command) -> Result:
     match command := checked(command, control.network):
         case c.IssueOrder() | c.IssueNextOrder() | c.OrderToToa() | c.Assist():
             control.issue(_order_request(control, command))
-        case c.IssueShuntOrder(train, location, instructions, medium):
-            control.issue(ShuntRequest(train, location, instructions, Medium(medium or Medium.ELECTRONIC)))
+        case c.IssueShuntOrder(train, location, instructions, medium, joins):
+            given = Medium(medium or Medium.ELECTRONIC)
+            control.issue(ShuntRequest(train, location, instructions, given, joins=joins or ""))
         case c.Withdraw(train, by_voice):
             control.withdraw(train, by_voice)
         case c.Acknowledge(alarm):
@@ -70,9 +71,11 @@ def _apply(state: State, secret: Secret, command: c.Command) -> Result:
         case c.SignOff(number):
             signing.sign_off(state, train(number))
         case c.Place(number, where):
-            placing.place(state, *standing(number, where))
+            portions.place_or_divide(state, *standing(number, where))
         case c.Renumber(old, new):
             signing.renumber(state, train(old), train(new))
+        case c.Divide(number, portion, length_m, towards, road):
+            portions.divide(state, train(number), portion, length_m, towards, road)
         case c.Remove(number):
             signing.remove(state, train(number))
         case c.SetBrakes(number, percent):
@@ -97,6 +100,8 @@ def _apply(state: State, secret: Secret, command: c.Command) -> Result:
             crossing.call_off(state, train(number))
         case c.DeclareMishap():
             mishaps.declare(state, *standing(command.train, command.where))
+        case c.Couple(other, number) if portions.is_join(state, train(other), train(number)):
+            portions.join(state, train(other), train(number))
         case c.Couple(failed, number):
             mishaps.couple(state, train(failed), train(number))
         case c.Restrict(speed):

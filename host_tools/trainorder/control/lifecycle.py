@@ -16,6 +16,7 @@ from trainorder.core.grounds import Reason, Why
 from trainorder.core.records import Medium, Order, OrderState, Toa, Train
 from trainorder.core.state import State
 from trainorder.particulars.alarms import Subject, Trouble
+from trainorder.particulars.parts import Berth
 
 
 class Event(StrEnum):
@@ -93,6 +94,8 @@ def advance(state: State, order: Order, event: Event) -> None:
     order = replace(order, state=following, cancel=None)
     name = f"{order.title[0].upper()}{order.title[1:]} for train {order.train}"
     train = state.trains[order.train]
+    if order.is_shunt and following not in (*OFFERS, *OFFER_ENDS):  # it may go round another portion
+        state.put(train := replace(train, berth=Berth(is_remade=train.berth.is_remade)))
     if following in TRANSITIONS:
         state.put(order)
     else:

@@ -47,3 +47,4 @@ class ShuntRequest:
     instructions: tuple[str, ...] = ()
     medium: Medium = Medium.ELECTRONIC
     assists: str = ""  # a failed train that stands there
+    joins: str = ""  # any other that it may go up to

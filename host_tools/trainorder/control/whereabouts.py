@@ -69,7 +69,7 @@ def bears_out(
         return is_near and fixes.may_lie(state, train, order, fix, doubt_m, (), lambda under: not under)
     one, other, low_m, high_m = stretch = lie(network, position, length_m)
     front_m = fixes.course(state, (one, other)).locate(spot(state, fix))
-    if position == train.position == train.mishap:  # once it is coupled, its antenna may be anywhere along it
+    if position == train.position and is_coupled(train):
         short_m, _ = DOUBT_M[standing.IN_SECTION]  # that its assistant may have stopped short
         ranges = [(low_m - short_m, high_m + short_m)]
     elif position.how in DOUBT_M:
@@ -86,6 +86,11 @@ def bears_out(
     return front_m is not None and any(
         low_m - doubt_m <= front_m <= high_m + doubt_m for low_m, high_m in ranges
     )
+
+
+def is_coupled(train: Train) -> bool:
+    """Whether a train may have been made up anew where it stands, so that its antenna may be anywhere along it."""
+    return train.berth.is_remade or (train.mishap is not None and train.mishap == train.position)
 
 
 def check_step(state: State, train: Train, order: Order, step: Step, by_voice: bool) -> None:

@@ -102,6 +102,11 @@ def _check_train(state: State, old: Train | None, new: Train) -> str:
     for piece in footprint(state.network, at, new.length_m, new.track, doubt=stays) if at else ():
         if piece not in new.track and (kept is None or piece in kept):
             return f"train {new.number} would stand on {piece} without holding it"
+    is_remade = any(each.heir and new.number in (each.party, each.heir) for each in state.reasons)
+    if at and new.berth.rank and not is_remade:
+        shunts = (order := state.order_of(new)) and order.is_shunt and order.state not in _OFFERS
+        if old is None or shunts or (old.position, old.berth.rank) != (at, new.berth.rank):
+            return f"train {new.number} would keep its place among the portions on a road, and may have moved"
     if new.within and (old is None or (old.within, old.roams) != (new.within, new.roams)):
         order, toa = state.order_of(new), state.toas.get(new.within)
         if not (order and toa and order.state is toa.state is OrderState.IN_EFFECT):

@@ -18,7 +18,8 @@ class Basis(StrEnum):
     BEHIND = auto()  # a one-way movement that has gone by (TOA-04)
     APART = auto()  # extents that do not meet
     DISABLED = auto()  # a train that is held where it stands (TOA-05)
-    ASSISTS = auto()  # a failed train, which the order goes up to
+    ASSISTS = auto()  # a train that has failed or is to be joined, which the order goes up to
+    PORTION = auto()  # another portion of a divided train, on the same road
 
 
 class Licence(Struct, frozen=True, omit_defaults=True):
@@ -37,7 +38,7 @@ class Why(StrEnum):
     CANCELLED = auto()
     PLACED = auto()
     REMOVED = auto()
-    SUCCEEDED = auto()  # coupled or renumbered
+    SUCCEEDED = auto()  # coupled, divided or renumbered
     HANDED_BACK = auto()
 
 

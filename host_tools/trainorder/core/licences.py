@@ -56,7 +56,7 @@ def may_stand(state: State, train: Train | Toa, holder: Holder, piece: Piece) ->
     earlier = [each for party in (train.number, *forebears) if (each := state.was(Train, party))]
     orders = [order for each in earlier if (order := state.was(Order, each.order))]
     roamed = any(piece in each.roams for each in earlier)
-    if is_twa(holder) or (roamed and isinstance(holder, Toa)):
+    if is_twa(holder) or party_of(holder) in forebears or (roamed and isinstance(holder, Toa)):
         return True
     # A train that entered a TOA was told of each one that is held there, and may have come right up to it.
     if roamed and _is_held(holder):
@@ -197,6 +197,26 @@ def _assists(state: State, claim: _Claim) -> bool:
     return bool(ends) and along.at_km(len(order.route) - 2, order.to_km_m) <= ends[0]
 
 
+def _portion(state: State, claim: _Claim) -> bool:
+    """Both stand on the piece, and the order leaves by the end away from the other. A Shunt Order goes by sight."""
+    order, other = claim.authority, claim.holder
+    if not (isinstance(order, Order) and _is_held(other)):
+        return False
+    train = state.trains[order.train]
+    if order.is_shunt:
+        return other.berth.is_remade and not set(train.occupies).isdisjoint(other.occupies)
+    mine, theirs, at = train.berth.rank, other.berth.rank, train.position
+    if not (at and mine and mine[:1] == theirs[:1] and at.location == order.route[0] != order.route[-1]):
+        return False
+    end = state.network.locations[at.location].legs[order.route[1]].end
+    return (
+        train.order == order.number
+        and claim.piece in train.occupies
+        and mine != theirs
+        and (mine > theirs) == end
+    )
+
+
 _FACTS: dict[Basis, Callable[[State, _Claim], bool]] = {
     Basis.CODE: _code,
     Basis.CONSENT: _consent,
@@ -205,4 +225,5 @@ _FACTS: dict[Basis, Callable[[State, _Claim], bool]] = {
     Basis.APART: _apart,
     Basis.DISABLED: _disabled,
     Basis.ASSISTS: _assists,
+    Basis.PORTION: _portion,
 }

@@ -9,7 +9,7 @@ from orderlink.wording import kilometrage
 from trainorder.core.grounds import Basis, Licence, Party
 from trainorder.network.model import Piece
 from trainorder.particulars.alarms import Alarm
-from trainorder.particulars.parts import Cross, Datum, Meeting, Restriction, Signal, Speed, Worker
+from trainorder.particulars.parts import Berth, Cross, Datum, Meeting, Restriction, Signal, Speed, Worker
 from trainorder.particulars.units import Unaccounted, Unit
 from trainorder.particulars.warnings import CrewWarning
 
@@ -57,6 +57,7 @@ class Train(Struct, frozen=True, tag="train"):
     owed: tuple[int, ...] = ()  # restrictions in the TOA, that its driver has not acknowledged
     word_utc_s: int = 0  # when control last took word of where it is. An earlier fix is out of date.
     brake_percent: int | None = None  # if the officer or the plan has given one
+    berth: Berth = Berth()
 
     @property
     def title(self) -> str:
@@ -330,6 +331,7 @@ class Desk(Struct, frozen=True, tag="desk"):
     toas: int = 0
     asks: int = 0
     warnings: int = 0
+    divisions: int = 0
     relays: tuple[str, ...] = ()  # Qualified Workers who may relay
     manual: bool = False
     checked: tuple[Party, ...] = ()  # those that agree with the paper diagram

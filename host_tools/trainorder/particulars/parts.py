@@ -21,6 +21,17 @@ class Cross(Struct, frozen=True):
     passes: bool = False
 
 
+class Berth(Struct, frozen=True, omit_defaults=True):
+    """What is known of how a train lies where it stands. It lapses when the train moves."""
+
+    rear_end: int | None = None  # the end of the yard by which it came in
+    # The number of a division, then the end towards which it lay at each cut. The portions of one train sort by this,
+    # from the up end of their road to the down end.
+    rank: tuple[int, ...] = ()
+    shed_m: int = 0  # by which it has signed on shorter, and which no other train has taken
+    is_remade: bool = False  # it has been divided or joined, so its antenna may be anywhere along it
+
+
 class Speed(Struct, frozen=True):
     line: str
     from_m: int

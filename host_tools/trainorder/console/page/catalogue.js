@@ -52,6 +52,9 @@ export const GROUPS = {
     form("brakes", "Give a brake percentage", TRAIN, count("Per cent, 30 to 250", "percent")),
     form("signoff", "Sign off", TRAIN),
     form("renumber", "Renumber", train("Old number", "old"), train("New number", "new")),
+    form("divide", "Divide a train", TRAIN, word("New train", "portion"), maybe(count("Its length, m", "length_m")), maybe(location("It stands towards", "towards")), maybe(text("Or is shunted to road", "road"))),
+    form("shunt", "Shunt up to a train, to join it", TRAIN, location("At", "location"), train("Up to", "joins"), MEDIUM, NOTE),
+    form("couple", "Join two trains", train("Couple", "failed"), train("To, keeping its number", "train")),
     form("remove", "Remove a stabled train", TRAIN),
     form("crew changes", "Plan a change of crew", TRAIN, location("At", "location")),
     form("crew changed", "Record a change of crew", TRAIN),
@@ -130,7 +133,7 @@ export const GROUPS = {
   ],
 };
 
-export const PREVIEWED = ["order to toa", "assist", "toa issue"];
+export const PREVIEWED = ["order to toa", "shunt", "assist", "toa issue"];
 
 // What each of these is followed by, once it is done.
 export const THEN = { dictate: "Hear an order read back", "toa dictate": "Hear a TOA repeated back" };

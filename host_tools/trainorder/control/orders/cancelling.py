@@ -190,6 +190,12 @@ def _check_standing(
             f"Train {train.number} has been shunting, and may foul both ends of {place.road(position.road)}. "
             "After its road, say: within limits.",
         )
+    if order.is_shunt and order.licences and placing.beside_others(state, train, position) != position:
+        raise Refusal(
+            "TO-20",
+            f"Train {train.number} has too little room to stand clear on {place.road(position.road)}, beside the "
+            "train that is there. After its road, say: within limits.",
+        )
     whereabouts.check_stopped(state, train, "TO-20")
     whereabouts.check_position(state, train, position, "TO-29" if any_place else "TO-20", order)
     left = [step.location for step in order.steps[: order.done] if step.kind == wire.DEPART]

@@ -14,6 +14,7 @@ from trainorder.control.positions import as_unit_sees, describe
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
 from trainorder.control.times import utc_offset_quarters
+from trainorder.control.trains import portions
 from trainorder.core import fixes
 from trainorder.core.occupancy import DOUBT_M, Stretch, along_m, kilometrage_at, lie, sign_m, under
 from trainorder.core.records import Order, Position, Step, Train
@@ -132,6 +133,8 @@ def shunt_order(state: State, request: ShuntRequest) -> Order:
             f"Give it an order to {place.name} first.",
         )
     _check_shunting(train, place)
+    if request.joins:
+        portions.check_may_join(state, train, state.train(request.joins), place)
     area = place.shunt_area()
     steps = [Step(wire.FULFIL, place.name, True, tuple(area))]
     entries = []
@@ -146,7 +149,7 @@ def shunt_order(state: State, request: ShuntRequest) -> Order:
         came_from=start.came_from,
         steps=tuple(steps),
         entries=tuple(entries),
-        meets=request.assists,
+        meets=request.assists or request.joins,
         has_supplementary_code=place.kind in (Kind.SIDING, Kind.JUNCTION),  # TO-17
     )
 

@@ -14,6 +14,7 @@ from trainorder.control.fouling import first_holder, held_by
 from trainorder.control.orders import supplementary
 from trainorder.control.positions import describe
 from trainorder.control.refusal import Refusal
+from trainorder.control.trains import portions
 from trainorder.core.grounds import Basis, Licence
 from trainorder.core.occupancy import keeps_clear, limits_in, section_extent
 from trainorder.core.records import Holder, Order, Toa, Train, party_of
@@ -44,13 +45,27 @@ def clear(state: State, order: Order) -> Order:
     whereabouts.check_none_unplaced(state, order.blocks, "TO-01", f"train {order.train}")
     _check_one_at_a_time(state, order, shunt)
     order = replace(order, licences=tuple(dict.fromkeys(licences)))
-    failed = [state.trains[str(each.party)] for each in order.licences if each.basis is Basis.ASSISTS]
-    cautions = [
-        f"Failed train {each.number} stands at {describe(state.network, each.position)}. Be ready to stop short of it."
-        for each in failed
-        if each.position and (order.is_shunt or each.position.how != standing.IN_SECTION)
-    ]
-    return replace(order, instructions=(*order.instructions, *cautions))
+    cautions = (_caution(state, order, each) for each in order.licences)
+    return replace(order, instructions=(*order.instructions, *filter(None, cautions)))
+
+
+def _caution(state: State, order: Order, licence: Licence) -> str:
+    """Return what the driver is told of a standing train whose track the order shares."""
+    if licence.basis not in (Basis.ASSISTS, Basis.PORTION):
+        return ""
+    other = state.trains[str(licence.party)]
+    assert other.position
+    is_out = other.position.how == standing.IN_SECTION
+    if licence.basis is Basis.PORTION and not order.is_shunt:
+        return f"Train {other.number} stands behind you. Do not set back."
+    if is_out and not order.is_shunt:
+        return ""  # its limit says so
+    where = f"{describe(state.network, other.position)}. Be ready to stop short of it."
+    if licence.basis is Basis.PORTION:
+        return f"Train {other.number} stands at {where}"
+    if other.mishap or (is_out and not other.berth.is_remade):
+        return f"Failed train {other.number} stands at {where}"
+    return f"Join train {other.number} at {where}"
 
 
 def _beside_standing(state: State, order: Order, other: Train, piece: Piece) -> Basis | None:
@@ -59,6 +74,9 @@ def _beside_standing(state: State, order: Order, other: Train, piece: Piece) -> 
         return None
     if other.number == order.meets:
         return Basis.ASSISTS
+    is_shared = order.is_shunt or piece in state.trains[order.train].occupies
+    if is_shared and portions.stands_clear_of(state, order, other):
+        return Basis.PORTION
     extents = (section_extent(state.network, other, piece, doubt) for doubt in (True, False))
     stands_out = other.position.how == standing.IN_SECTION or other.mishap
     return Basis.APART if stands_out and keeps_clear(state.network, order, piece, *extents) else None
@@ -89,9 +107,22 @@ def _refusal(state: State, order: Order, piece: Piece, holder: Holder) -> Refusa
             and piece in other.steps[-1].releases
         ):
             return supplementary.needed(order, other)
+        if isinstance(holder, Train) and piece.kind == "road" and not holder.order:
+            remedy += _way_to_share(train, order, piece, holder)
     return Refusal(
         rule, f"No order for train {order.train}: {held_by(piece, holder)}. {remedy}", pieces=(piece,)
     )
+
+
+def _way_to_share(train: Train, order: Order, road: Piece, other: Train) -> str:
+    if order.is_shunt:
+        return f" To go up to that train, add: join {other.number}."
+    if road in train.occupies:
+        return " That train may be in the way. Couple them, or shunt one to another road."
+    if road.location == order.route[-1]:
+        command = f"shunt {train.number} at {road.location} join {other.number}"
+        return f" To join that train, stop at the yard limit, then: {command}."
+    return ""
 
 
 def _among_workers(state: State, order: Order) -> Order:

@@ -19,6 +19,7 @@ from trainorder.core.occupancy import lie, sign_m
 from trainorder.core.records import Medium, Order, OrderState, Position, Step, Train
 from trainorder.core.state import State
 from trainorder.network.model import Piece
+from trainorder.particulars.parts import Berth
 
 STEP_WORDS = {wire.DEPART: "departure from", wire.ARRIVE: "arrival at", wire.FULFIL: "fulfilment at"}
 _STEP_RULES = {wire.DEPART: "TO-12", wire.ARRIVE: "TO-13", wire.FULFIL: "TO-14"}
@@ -84,6 +85,8 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
     done = replace(order, done=order.done + 1, cancel=None, left_utc_s=order.left_utc_s or state.utc_s)
     if step.kind == wire.FULFIL:
         position = _check_standing(state, train, order, report)
+        if order.is_shunt and order.licences:
+            position = placing.beside_others(state, train, position)
         _check_fix(state, train, done, position, report)
         said = f"Train {train.number} fulfilled at {describe(state.network, position)}"
         train = replace(train, position=position, occupies=_occupy(state, train, order, position))
@@ -97,7 +100,7 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
         # A report without a code releases nothing, not even the road that the train started from.
         train = replace(train, position=None, occupies=() if step.has_code else train.occupies)
     order = done
-    state.put(replace(train, mishap=None, word_utc_s=state.utc_s))
+    state.put(replace(train, mishap=None, berth=_berth(state, train, order), word_utc_s=state.utc_s))
     state.put(order)
     state.reasons.append(Reason(Why.REPORTED, train.number))
     whereabouts.check_clear(state, train.number, before)
@@ -108,6 +111,15 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
             state.note(f"Train {train.number} has been without authority. Ask where it stands, and place it.")
         lifecycle.advance(state, order, lifecycle.Event.FULFIL)
         crossing.arrived(state, state.trains[train.number])
+
+
+def _berth(state: State, train: Train, order: Order) -> Berth:
+    """A train that has run onto a road faces the way that it came. After shunting it may face either way."""
+    if order.is_shunt:
+        return Berth(is_remade=train.berth.is_remade)
+    if train.position is None or order.limit not in (wire.CLEARANCE_POINT, wire.SHUNT_LIMIT):
+        return Berth()
+    return Berth(rear_end=state.network.locations[order.route[-1]].legs[order.came_from].end)
 
 
 def _check_fix(state: State, train: Train, order: Order, position: Position, report: Report) -> None:

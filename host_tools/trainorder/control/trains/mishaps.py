@@ -11,7 +11,7 @@ from trainorder.control import fouling, whereabouts
 from trainorder.control.lifecycle import OFFERS
 from trainorder.control.positions import describe
 from trainorder.control.refusal import Refusal
-from trainorder.control.trains import brakes, placing, signing
+from trainorder.control.trains import brakes, placing, portions, signing
 from trainorder.core import fixes
 from trainorder.core.grounds import Reason, Why
 from trainorder.core.occupancy import DOUBT_M, footprint, kilometrage_at, lie
@@ -19,8 +19,7 @@ from trainorder.core.records import Order, Position, Train
 from trainorder.core.state import State
 from trainorder.network.model import Piece, RoadKind, fold, section
 from trainorder.particulars.alarms import Subject, Trouble
-
-_COUPLING_M = 250  # an assisting train's limit is the failed train's end
+from trainorder.particulars.parts import Berth
 
 
 def position_at_km(state: State, train: Train, km_m: int, line: str | None) -> Position:
@@ -120,7 +119,7 @@ def couple(state: State, failed: Train, assisting: Train) -> None:
     roads = [{piece for piece in each.occupies if piece.kind == "road"} for each in (failed, assisting)]
     if (
         not ends
-        or max(ends[0] - theirs.high_m, theirs.low_m - ends[1]) > _COUPLING_M
+        or max(ends[0] - theirs.high_m, theirs.low_m - ends[1]) > portions.COUPLING_M
         or (
             all(roads)
             and roads[0].isdisjoint(roads[1])
@@ -142,7 +141,7 @@ def couple(state: State, failed: Train, assisting: Train) -> None:
     occupies = tuple(
         dict.fromkeys((*held, *(footprint(network, at, length_m, held, doubt=False) if at else ())))
     )
-    assisting = replace(assisting, brake_percent=brakes.carried_over(failed, assisting))
+    assisting = replace(assisting, brake_percent=brakes.carried_over(failed, assisting), berth=Berth())
     signing.forget(state, failed)
     state.reasons.append(Reason(Why.SUCCEEDED, failed.number, assisting.number))
     state.put(

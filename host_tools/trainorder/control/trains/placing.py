@@ -17,6 +17,7 @@ from trainorder.core.state import State
 from trainorder.errors import UserError
 from trainorder.network.model import Kind, Location, Network, Piece, RoadKind
 from trainorder.particulars.alarms import Subject, Trouble
+from trainorder.particulars.parts import Berth
 
 
 def place(state: State, train: Train, position: Position) -> None:
@@ -70,12 +71,40 @@ def _needs_an_order(train: Train, position: Position, stated: list[Piece]) -> bo
 
 def stand(state: State, train: Train, position: Position, pieces: tuple[Piece, ...]) -> None:
     """Record that a train stands here, and is nowhere else."""
+    if position != train.position or train.astray:
+        train = replace(train, berth=Berth())
     train = replace(train, position=position, occupies=pieces, permit=None, word_utc_s=state.utc_s)
     train = replace(train, mishap=position if position == train.mishap else None)
     state.put(replace(train, fouls=(), astray=False, within=None, roams=()))
     restrictions.excuse(state, train.number)
     crossing.arrived(state, state.trains[train.number])
     continuity.placed(state, train.number)
+
+
+def sharing(state: State, train: Train, at: Position) -> list[Train]:
+    """Return the other trains that stand on a road."""
+    holders = state.holders(state.network.locations[at.location].road(at.road))
+    return [each for each in holders if isinstance(each, Train) and each.number != train.number]
+
+
+def room_m(state: State, train: Train, at: Position) -> int:
+    """Return how much of a road is left for a train by the others that stand there."""
+    taken_m = sum(each.length_m for each in sharing(state, train, at))
+    return max(0, state.network.locations[at.location].roads[at.road].length_m - taken_m)
+
+
+def beside_others(state: State, train: Train, at: Position) -> Position:
+    """Return how a train stands after shunting. It is not clear on a road where others leave it too little room."""
+    if at.how != standing.CLEAR or train.length_m <= (left_m := room_m(state, train, at)):
+        return at
+    place = state.network.locations[at.location]
+    if place.roads[at.road].kind is RoadKind.SIDING:
+        raise Refusal(
+            "TO-14",
+            f"Train {train.number} is {train.length_m} m long, and {place.road(at.road)} has room for {left_m} m. "
+            "Confirm where it stands.",
+        )
+    return replace(at, how=standing.WITHIN_LIMITS)
 
 
 def left_on(

@@ -5,8 +5,7 @@ from msgspec.structs import replace
 from orderlink import standing
 from trainorder.control import consent, restrictions, whereabouts
 from trainorder.control.refusal import Refusal
-from trainorder.control.trains import brakes
-from trainorder.control.trains.placing import require_no_order
+from trainorder.control.trains import brakes, placing
 from trainorder.core import fixes
 from trainorder.core.grounds import Reason, Why
 from trainorder.core.occupancy import DOUBT_M, footprint, lie, sign_m
@@ -53,7 +52,7 @@ def sign_on(
             ),
             train,
         )
-        if locomotive != train.locomotive and train.occupies:
+        if train.locomotive not in (locomotive, "") and train.occupies:
             # It may be another train under an old number, whose departure would release the first one's road.
             state.put(replace(state.trains[number], position=None, may_place=False))
             state.note(f"Train {number} has another lead locomotive. Confirm where it stands, and place it.")
@@ -62,13 +61,17 @@ def sign_on(
 def sign_on_by_voice(state: State, number: str, locomotive: str, length_m: int) -> None:
     """Record a train that has no working unit."""
     old = state.trains.get(number)
-    if old and (not old.signed_off or old.locomotive != locomotive):
+    if old and (not old.signed_off or old.locomotive not in (locomotive, "")):
         raise Refusal(
             "TO-04", f"Train {number} is already known, with loco {old.locomotive}. Check the number."
         )
     _check_locomotive(state, number, locomotive)
     state.note(f"Train {number} signed on by voice: lead locomotive {locomotive}, {length_m} m.")
-    train = replace(old, length_m=length_m) if old else Train(number, locomotive, length_m, None)
+    train = (
+        replace(old, locomotive=locomotive, length_m=length_m)
+        if old
+        else Train(number, locomotive, length_m, None)
+    )
     _inherit(state, replace(train, by_voice=True, shunter=False), old or train)
 
 
@@ -119,6 +122,7 @@ def renumber(state: State, old: Train, new: Train) -> None:
             roams=old.roams,
             may_place=old.may_place,
             mishap=old.mishap,
+            berth=old.berth,
             brake_percent=new.brake_percent or brakes.carried_over(old),
             word_utc_s=state.utc_s,
         ),
@@ -129,12 +133,20 @@ def renumber(state: State, old: Train, new: Train) -> None:
 
 def _inherit(state: State, train: Train, before: Train) -> None:
     """Record a train on the track that was held for it at its earlier length."""
-    network, at = state.network, train.position
+    network, at, shed_m = state.network, train.position, before.length_m - train.length_m
+    train = replace(train, berth=replace(train.berth, shed_m=max(0, train.berth.shed_m + shed_m)))
+    if shed_m > 0 and train.occupies:
+        state.note(
+            f"Train {train.number} is {shed_m} m shorter. If it has left vehicles where it stands, record them "
+            f"before it departs: divide {train.number} as NUMBER length {shed_m}."
+        )
     if at and at.how in (standing.IN_SECTION, standing.AT_YARD_LIMIT) and train.length_m > before.length_m:
         _reach_back(state, train, at, before.length_m)
         return
     doubt_m, _ = DOUBT_M[at.how] if at and at.how in DOUBT_M else (0, 0)
     excess_m = train.length_m + doubt_m - sum(map(network.length_m, train.occupies))
+    if at and at.how in (standing.CLEAR, standing.WITHIN_LIMITS):
+        excess_m += sum(other.length_m for other in placing.sharing(state, train, at))
     if not train.occupies or train.length_m <= before.length_m or excess_m <= 0:
         state.put(train)
         return
@@ -170,7 +182,7 @@ def _reach_back(state: State, train: Train, at: Position, before_m: int) -> None
 
 
 def sign_off(state: State, train: Train) -> None:
-    require_no_order(state, train, "sign off")
+    placing.require_no_order(state, train, "sign off")
     if fixes.fresh(state, train.number):  # which has borne its place out, so that was no slip
         train = replace(train, may_place=False)
     forget(state, train)

@@ -98,8 +98,7 @@ def _wrong(state: State, train: Train, fix: Sighting, has_fulfilled: bool) -> st
     held = {*train.track, *(piece for each in orders for piece in each.blocks)}
     if not (held or train.position):
         return "has not been placed, and is on the line" * _is_out_on_the_line(state, train, fix)
-    # Once a failed train is coupled, its antenna may be anywhere along it.
-    body = replace(train, length_m=1) if train.mishap and train.mishap == train.position else train
+    body = replace(train, length_m=1) if whereabouts.is_coupled(train) else train
     if not fixes.may_lie(state, body, order, fix, fixes.error_m(fix), held, held.issuperset):
         return "is outside its authority" if order else "has moved without authority"
     is_on_next = has_fulfilled and len(orders) > 1  # and perhaps on its way back

@@ -100,7 +100,10 @@ COMMANDS = {
         "Declare a mishap location where a train has failed.",
     ),
     "couple": Syntax(
-        _couple, "couple FAILED to TRAIN", "Make one train of a failed train and its assistant."
+        _couple,
+        "couple OTHER to TRAIN",
+        "Make one train of two that have come together, under the second's number.",
+        "The first has failed, or stands where the second has joined it: see help shunt.",
     ),
     "restrict": Syntax(
         _restrict, "restrict KMH from KM to KM [on LINE]", "Impose a temporary speed restriction."

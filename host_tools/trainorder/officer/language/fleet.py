@@ -33,6 +33,17 @@ def _renumber(words: Words, network: Network) -> c.Renumber:
     return c.Renumber(old, words.train())
 
 
+def _divide(words: Words, network: Network) -> c.Divide:
+    number = words.train()
+    words.one_of("as")
+    portion, length_m = words.train(), None
+    if words.take("length"):
+        length_m = words.number("a length in metres", 1, fields.MAX_LENGTH_M)
+        words.take("m")
+    towards = words.location(network, ["road"]) if words.take("towards") else None
+    return c.Divide(number, portion, length_m, towards, words.name("a road") if words.take("road") else None)
+
+
 def _brakes(words: Words, network: Network) -> c.SetBrakes:
     number = words.train()
     percent = words.number("a brake percentage", fields.MIN_BRAKE_PERCENT, fields.MAX_BRAKE_PERCENT)
@@ -64,6 +75,13 @@ COMMANDS = {
         _renumber,
         "renumber OLD as NEW",
         "Give a signed-off train's track to the number that it has signed on with.",
+    ),
+    "divide": Syntax(
+        _divide,
+        "divide TRAIN as NEW [length METRES] [towards NEIGHBOUR] [road ROAD]",
+        "Make a new train of part of one that stands on a road.",
+        "The length is the new train's, unless it has signed on. It is the rear portion, or the one `towards` a\n"
+        "neighbour. Under a Shunt Order, name the `road` on which it has been left.",
     ),
     "remove": Syntax(
         train_only(c.Remove), "remove TRAIN", "Forget a signed-off train that is stabled in a siding."

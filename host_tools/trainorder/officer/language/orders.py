@@ -25,7 +25,7 @@ def _clauses(words: Words, network: Network, allowed: tuple[str, ...] = _CLAUSES
 
     while words:
         clause = words.one_of(*allowed)
-        if clause != "via" and ("cross" if clause == "pass" else clause) in said:
+        if clause != "via" and {"pass": "cross", "join": "joins"}.get(clause, clause) in said:
             raise UserError(f"An order can have only one {clause}.")
         match clause:
             case "limit":
@@ -34,6 +34,8 @@ def _clauses(words: Words, network: Network, allowed: tuple[str, ...] = _CLAUSES
                 said["road"] = words.name("a road", _CLAUSES)
             case "via":
                 add("via", words.location(network, _CLAUSES))
+            case "join":
+                said["joins"] = words.train()
             case "report":
                 add("reports", words.location(network, _CLAUSES))
             case "shunt":
@@ -76,8 +78,8 @@ def _next(words: Words, network: Network) -> c.IssueNextOrder:
 def _shunt(words: Words, network: Network) -> c.IssueShuntOrder:
     train = words.train()
     words.one_of("at")
-    place = words.location(network, _CLAUSES)
-    return c.IssueShuntOrder(train, place, **_clauses(words, network, ("note", "voice", "manual")))
+    place = words.location(network, (*_CLAUSES, "join"))
+    return c.IssueShuntOrder(train, place, **_clauses(words, network, ("join", "note", "voice", "manual")))
 
 
 def _assist(words: Words, network: Network) -> c.Assist:
@@ -117,8 +119,9 @@ Example: order 8124 to Emu Flat road loop report Brolga speed 40 from 140 to 141
     ),
     "shunt": Syntax(
         _shunt,
-        'shunt TRAIN at LOCATION [note "TEXT"] [voice|manual]',
+        'shunt TRAIN at LOCATION [join TRAIN] [note "TEXT"] [voice|manual]',
         "Block the shunt limits and offer a Shunt Order.",
+        "With `join`, it may go onto the road where that train stands. Then type: couple.",
     ),
     "assist": Syntax(_assist, "assist FAILED with TRAIN [CLAUSE...]", "Offer an order up to a failed train."),
     "withdraw": Syntax(

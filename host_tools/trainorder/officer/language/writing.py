@@ -35,6 +35,14 @@ def _phrases(entry: Entry) -> list[str]:
             return [_say(_tag(entry), entry.train), _say("at", entry.where)]
         case c.Renumber():
             return [_say("renumber", entry.old), _say("as", entry.new)]
+        case c.Divide():
+            portion = [_say("as", entry.portion), _say("length", entry.length_m)]
+            return [
+                _say("divide", entry.train),
+                *portion,
+                _say("towards", entry.towards),
+                _say("road", entry.road),
+            ]
         case c.PlanCrewChange():
             return [_say("crew", entry.train), _say("changes at", entry.location)]
         case c.ChangeCrew():
@@ -53,7 +61,13 @@ def _phrases(entry: Entry) -> list[str]:
             return [_say("assist", entry.failed), _say("with", entry.train), *_clauses(entry)]
         case c.IssueShuntOrder():
             notes = _say("note", *entry.instructions)
-            return [_say("shunt", entry.train), _say("at", entry.location), notes, entry.medium or ""]
+            return [
+                _say("shunt", entry.train),
+                _say("at", entry.location),
+                _say("join", entry.joins),
+                notes,
+                entry.medium or "",
+            ]
         case c.Withdraw():
             return [_say("withdraw", entry.train), "by voice" * entry.by_voice]
         case c.Cancel():

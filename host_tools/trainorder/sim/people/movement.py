@@ -28,6 +28,7 @@ class Movement:
         self._stops_ms = 0
         self._words = ""
         self._order: order_reading.Reading | None = None
+        self._joins_m: int | None = None  # where its front stops against the train that it is to join
 
     @property
     def is_standing(self) -> bool:
@@ -42,6 +43,8 @@ class Movement:
     def limit_m(self) -> int:
         """Where the front stops, for the order to be fulfilled. Like the next three, it is along the train's course."""
         assert self._order and self._train.course
+        if self._joins_m is not None:
+            return self._joins_m
         return self._order.stop_m(self._train.course, self._train.length_m)
 
     @property
@@ -161,6 +164,8 @@ class Movement:
         order = order_reading.read(words, self._world.network, spot)
         if order is None or not train.face(order.route, now_ms):
             return False
+        if words != self._words:
+            self._joins_m = self._against_another() if "Join train" in words else None
         self._words, self._order, self.has_entered = words, order, False
         here, origin = self.where.partition(" road ")[0], self._world.network.names[order.route[0]]
         here = origin if f" from {origin} to " in here else here  # its rear may be there still
@@ -169,6 +174,21 @@ class Movement:
         if road := re.search(r"to ([A-Z ]+), departure-end [^.]* on the (\w+)", words):
             truth.roads[road[1]] = road[2]
         return True
+
+    def _against_another(self) -> int | None:
+        """A Shunt Order has the whole yard, so a train that is seen there is the one to join."""
+        train, now_ms = self._train, self._world.now_ms
+        assert train.course
+        near_m, far_m = train.course.span(train.course.route[0], SHUNT_MARK)
+        for other in self._world.trains.values():
+            if other is train or other.course is None:
+                continue
+            spots = (other.spot(other.front_m(now_ms) - back_m) for back_m in (0, other.length_m))
+            ends_m = [at_m for at_m in map(train.course.locate, spots) if at_m is not None]
+            if len(ends_m) == 2 and near_m <= min(ends_m) and max(ends_m) <= far_m:
+                fits_short = min(ends_m) - near_m >= far_m - max(ends_m)
+                return min(ends_m) if fits_short else max(ends_m) + train.length_m
+        return None
 
     def _is_on(self, name: str) -> bool:
         """Whether it has stopped at a kilometrage with some part of it on a road there."""

@@ -1,6 +1,6 @@
 """Where a simulated train really is, which control knows only from reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from orderlink import standing
 from orderlink.course import Course, kilometrage_m, ways_on
@@ -83,6 +83,12 @@ class Train:
             None if in_section else side,
             Move(front_m, front_m, 1, 0),
         )
+
+    def stand_beside(self, other: "Train", other_m: int, is_ahead: bool, now_ms: int) -> None:
+        """Stand against one end of a train of that length, and face the same way."""
+        assert other.lie
+        front_m = other.front_m(now_ms) + (self.length_m if is_ahead else -other_m)
+        self.restore(replace(other.lie, move=Move(front_m, front_m, 1, 0)))
 
     def couple(self, position: Position, length_m: int, now_ms: int) -> None:
         """Become one train with a failed one. The antenna stays where it is, so that end becomes the front."""

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from orderlink import wording
 from trainorder.core.journal import Event
-from trainorder.core.records import Medium, OrderState
+from trainorder.core.records import Medium, OrderState, Train
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.people.driver import Driver
 from trainorder.sim.railway.world import World
@@ -46,11 +46,22 @@ class Stage:
             train = control.state.trains.get(driver.truth.number)
             if train and train.position and driver.train.course is None:
                 driver.train.stand(train.position)
+                self._put_beside_its_other_portion(driver, train)
+            if train and train.berth.is_remade:
+                driver.train.length_m = train.length_m
             if train and train.mishap and train.position and train.length_m != driver.train.length_m:
                 driver.train.couple(train.position, train.length_m, self.world.now_ms)
             order = control.state.order_of(train)
             on_paper = order and order.medium is not Medium.ELECTRONIC and order.state is OrderState.IN_EFFECT
             driver.paper = " ".join(control.words(order)) if order and on_paper else ""
+
+    def _put_beside_its_other_portion(self, driver: Driver, train: Train) -> None:
+        state, rank = self.world.control.state, train.berth.rank
+        for other in self.drivers.values():
+            held, course = state.trains.get(other.truth.number), other.train.course
+            if rank and held and held is not train and held.berth.rank[:-1] == rank[:-1] and course:
+                _, _, forward, _, _ = course.stops[course.route[-1]]
+                driver.train.stand_beside(other.train, held.length_m, rank[-1] == forward, self.world.now_ms)
 
     def order_in_effect(self, name: str) -> str:
         """Return the words of the order that a driver may act on, without turning the unit's pages."""
