@@ -75,9 +75,7 @@ def test_a_wrong_line_is_refused(lines, said, tmp_path, capsys):
 
 def test_expecting_the_wrong_station_fails(tmp_path, capsys):
     stations = "station W at Brolga range 9 km\nstation E at Galah range 9 km\n"
-    steps = (
-        "unit A\nA: sign on 1 loco 81 length 100\nofficer: place 1 at Galah road Main\nwait 2 min\nexpect A through W\n"
-    )
+    steps = "unit A\nA: sign on 1 loco 81 length 100\nofficer: place 1 at Galah road Main\nwait 2 min\nexpect A through W\n"
     (tmp_path / "own.scenario").write_text(f"format 1\n{stations}{steps}")
     assert main(["run", str(tmp_path / "own.scenario"), "--radio", "e22-9600", "--quiet"]) == 1
     assert "through station W\nseen:\n  E" in capsys.readouterr().err
