@@ -28,7 +28,7 @@ _STATE = const(6)  # order number, then its state, steps reported, steps taken a
 _NOTE = const(7)  # a note from control, and whether it is new, answered or dropped
 _ALERT = const(8)  # the watch's alert, and whether the train is over speed
 _BRAKE = const(9)  # whether it is applied, and whether it is wired
-_SPEED = const(10)  # km/h, permitted km/h or null, kilometrage in metres, latitude, longitude
+_SPEED = const(10)  # km/h, permitted km/h or null, kilometrage in metres or as posted, latitude, longitude
 _NO_FIX = const(11)  # the tracker's quality
 _FAULT = const(12)  # its name
 _MISSED = const(13)  # how many entries could not be kept
@@ -89,8 +89,12 @@ class Recorder:
             steady = last_kmh is not None and bool(kmh) == bool(last_kmh) and abs(kmh - last_kmh) < _STEP_KMH
             if not steady or (now_s - self._speed_s >= (1 if urgent else period_s) and (kmh or urgent)):
                 self._kmh, self._speed_s = kmh, now_s
-                km_m = kilometrage_m(unit.book.table, tracker.spot)
-                self._add(_SPEED, kmh, watch.permitted_kmh, km_m, fix.lat, fix.lon)
+                table = unit.book.table
+                km_m = kilometrage_m(table, tracker.spot)
+                km = (
+                    table.km(km_m) if table.posts else km_m
+                )  # a later table may count its distances otherwise
+                self._add(_SPEED, kmh, watch.permitted_kmh, km, fix.lat, fix.lon)
         elif last_kmh is not None:
             self._kmh = None
             self._add(_NO_FIX, tracker.quality)

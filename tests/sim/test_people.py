@@ -34,7 +34,7 @@ def say(world, line):
 @pytest.mark.parametrize("slip_in", range(0, 36, 3))
 def test_a_task_is_finished_a_key_at_a_time_despite_a_wrong_key(world, slip_in):
     holder, sent = ProtectionOfficer(Cab(world, "P")), []
-    task = toa_tasks.request(TRAVEL, world.network.lines[0]).then(sent.append)
+    task = toa_tasks.request(TRAVEL, world.network).then(sent.append)
     holder.decide, holder.slip_in = lambda screen: task if "A Request" in screen.keys else None, slip_in
     for _ in range(150):
         world.wait(holder.look())

@@ -4,7 +4,6 @@ from cabunit.dialogues import requesting as form
 from cabunit.screens.prompts import Choice, Prompt
 from cabunit.screens.screen import BODY_ROWS, spread
 from orderlink import toa
-from orderlink.phrases import kilometrage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,14 +48,14 @@ def amend(book: "TracksideBook") -> "Dialogue":
 
 
 def review(book: "TracksideBook", answers: "list[Any]") -> "Dialogue":
-    picked = 0
+    picked, km = 0, book.table.km
     while True:
         # Those that control is likeliest to have refused come first.
         rows = [
-            (form.FROM, "From km " + kilometrage(answers[form.FROM])),
-            (form.TO, "To km " + kilometrage(answers[form.TO])),
-            (form.SITE_FROM, "Worksite from km " + kilometrage(answers[form.SITE_FROM])),
-            (form.SITE_TO, "Worksite to km " + kilometrage(answers[form.SITE_TO])),
+            (form.FROM, "From km " + km(answers[form.FROM])),
+            (form.TO, "To km " + km(answers[form.TO])),
+            (form.SITE_FROM, "Worksite from km " + km(answers[form.SITE_FROM])),
+            (form.SITE_TO, "Worksite to km " + km(answers[form.SITE_TO])),
             (form.VEHICLES, f"Track vehicles: {answers[form.VEHICLES]}"),
             (form.LAST, "Last vehicle " + answers[form.LAST]),
             (form.START, "Start " + form.start_of(answers)),
@@ -76,6 +75,9 @@ def review(book: "TracksideBook", answers: "list[Any]") -> "Dialogue":
             continue
         picked, travelled = chosen, answers[form.WORK] == toa.TRAVEL
         field, _ = rows[picked]
+        line = answers[form.LINE]
         yield from form.ask(book, answers, (field,))
+        if book.table.posts and line != answers[form.LINE]:  # those places were on the other line
+            yield from form.ask(book, answers, (form.FROM, form.TO, form.SITE_FROM, form.SITE_TO))
         if travelled != (answers[form.WORK] == toa.TRAVEL):
             yield from form.ask(book, answers, form.FOR_THE_WORK)

@@ -26,7 +26,7 @@ def cancellation(book: "Book", watch: "Lookout", holding: "Holding", note: "Note
     else:
         _, _, _, index, how, road, km_m = note
         place = book.table.place(index)
-        where = "km " + wording.kilometrage(km_m)
+        where = "km " + book.table.km(km_m)
         if how != standing.IN_SECTION:
             where = f"{place.name}: {wording.position(how, road, place)}"
         yield Question(title, f"Is the train standing at {where}? This ends your authority.", "#")

@@ -9,37 +9,53 @@ if TYPE_CHECKING:
     from typing import Any
 
     from cabunit.screens.prompts import View
+    from orderlink.table import Table
 
     Number = Generator[Prompt, Any, int]
 
 
 class Kilometrage(Prompt):
-    """The A key is the decimal point. The answer is in metres."""
+    """The A key is the decimal point, and B the minus sign. The answer is the figure, in metres."""
 
-    def __init__(self, title: str, ask: str) -> None:
+    def __init__(self, title: str, ask: str, may_be_negative: bool) -> None:
+        self._may_be_negative = may_be_negative
         self._title = title
         self._ask = wrap(ask)
         self._keyed = ""
 
     def view(self) -> "View":
         keyed = self._keyed
-        keys = spread("* Delete  A Point", "# Enter") if keyed else "* Back"
+        keys = spread("* Back", "B Minus") if self._may_be_negative else "* Back"
+        if keyed:
+            keys = "* Delete" if keyed == "-" else spread("* Delete  A Point", "# Enter")
         return self._title, self._ask + ["> km " + keyed + "_"], keys
 
     def press(self, key: str) -> object:
         keyed = self._keyed
-        whole, point, part = keyed.partition(".")
+        whole, point, part = keyed.lstrip("-").partition(".")
         if key == "*":
             if not keyed:
                 return CANCEL
             self._keyed = keyed[:-1]
-        elif key == "#" and keyed:
-            return int(whole + (part + "000")[:3])
-        elif key == "A" and keyed and not point:
+        elif key == "#" and whole:
+            return int(whole + (part + "000")[:3]) * (-1 if keyed[0] == "-" else 1)
+        elif key == "B" and self._may_be_negative and not keyed:
+            self._keyed = "-"
+        elif key == "A" and whole and not point:
             self._keyed += "."
         elif key.isdigit() and (len(part) < 3 if point else len(whole) < 5):
             self._keyed += key
         return None
+
+
+def place(table: "Table", line: int, title: str, ask: str) -> "Number":
+    """Return a true distance along a line."""
+    if table.posts:
+        from cabunit.dialogues import posted
+
+        return (yield from posted.place(table, line, title, ask))
+    at_m: int = yield Kilometrage(title, ask, False)
+    return at_m
 
 
 def time(title: str, ask: str) -> "Number":

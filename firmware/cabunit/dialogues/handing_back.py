@@ -4,7 +4,6 @@ from cabunit.screens.prompts import Choice, Digits, Message, Question
 from orderlink import messages, toa
 from orderlink import order as orders
 from orderlink.fields import MAX_KMH
-from orderlink.phrases import kilometrage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
     from cabunit.screens.prompts import Dialogue, Prompt
     from cabunit.trackside.book import TracksideBook
     from orderlink.order import Order
+    from orderlink.table import Table
 
 
 _NO_RESTRICTION = (0, 0, 0, 0)
@@ -35,7 +35,7 @@ def hand_back(book: "TracksideBook", order: "Order | None") -> "Dialogue":
             _, line, one_m, other_m, _ = order.clause(orders.LIMITS)
         else:
             _, _, _, line, one_m, other_m, _ = book.open_note(messages.TOA) or ()
-        restriction = yield from _restriction(line, min(one_m, other_m), max(one_m, other_m))
+        restriction = yield from _restriction(book.table, line, min(one_m, other_m), max(one_m, other_m))
     stated = book.restriction(restriction) + " Trains will run at full speed." * (
         restriction == _NO_RESTRICTION
     )
@@ -45,20 +45,22 @@ def hand_back(book: "TracksideBook", order: "Order | None") -> "Dialogue":
     book.hand_back(suspends, checks, restriction)
 
 
-def _restriction(line: int, low_m: int, high_m: int) -> "Generator[Prompt, Any, tuple[int, int, int, int]]":
-    from cabunit.dialogues.entry import Kilometrage
+def _restriction(
+    table: "Table", line: int, low_m: int, high_m: int
+) -> "Generator[Prompt, Any, tuple[int, int, int, int]]":
+    from cabunit.dialogues.entry import place
 
     title = "Speed restriction"
     while True:
         kmh = int(
             (yield Digits(title, "Its speed in km/h. Of several, key the lowest, over all their track", 1, 3))
         )
-        one_m = yield Kilometrage(title, "From")
-        other_m = yield Kilometrage(title, "To")
+        one_m = yield from place(table, line, title, "From")
+        other_m = yield from place(table, line, title, "To")
         from_m, to_m = min(one_m, other_m), max(one_m, other_m)
         if kmh <= MAX_KMH and from_m < to_m and from_m < high_m and low_m < to_m:
             return kmh, line, from_m, to_m
-        limits = f"km {kilometrage(low_m)} and {kilometrage(high_m)}"
+        limits = f"km {table.km(low_m)} and {table.km(high_m)}"
         yield Message(
             "Key it again", [f"It needs two ends, some track between {limits}, and {MAX_KMH} km/h at most."]
         )

@@ -4,7 +4,7 @@ from cabunit import overlays
 from cabunit.screens.prompts import Choice, Digits, Message, Question
 from orderlink import messages, toa
 from orderlink.compat import const
-from orderlink.phrases import clock, kilometrage
+from orderlink.phrases import clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,10 +44,10 @@ def request(book: "TracksideBook") -> "Dialogue":
     if answers[WORK] == toa.TRAVEL:
         what = f"Track vehicles: {answers[VEHICLES]}, the last {answers[LAST]}."
     else:
-        site = kilometrage(answers[SITE_FROM]) + " to " + kilometrage(answers[SITE_TO])
+        site = book.table.km(answers[SITE_FROM]) + " to " + book.table.km(answers[SITE_TO])
         what = f"{toa.WORK[answers[WORK]]} at km {site}."
     times = f"From {start_of(answers)} until {time_of(answers[FINISH])}."
-    limits = f"{line}, km {kilometrage(from_m)} to {kilometrage(to_m)}."
+    limits = f"{line}, km {book.table.km(from_m)} to {book.table.km(to_m)}."
     yield Message("Check your request", [f"{limits} {what} {times}"])
     if not (yield from send(book, answers)):
         yield from overlays.begin(("", "amending.review", book, answers))
@@ -109,7 +109,7 @@ def _answer(book: "TracksideBook", answers: "list[Any]", field: int) -> "Generat
         SITE_FROM: "One end of the worksite",
         SITE_TO: "Its other end",
     }
-    return (yield entry.Kilometrage(_TITLE, words[field]))
+    return (yield from entry.place(book.table, answers[LINE], _TITLE, words[field]))
 
 
 def start_of(answers: "list[Any]") -> str:

@@ -50,8 +50,8 @@ def position(book: "Book", watch: "Lookout") -> str:
         if gps.quality == tracker.NO_FIX:
             return "Position unknown: no fix"
         return "Position unknown: off track" if gps.astray else "Position unknown: poor fix"
-    metres = max(0, kilometrage_m(book.table, gps.spot))
-    left = f"km {metres // 1000}.{metres % 1000 // 10:02d} {gps.kmh}km/h"
+    whole, _, part = book.table.km(kilometrage_m(book.table, gps.spot)).partition(".")
+    left = f"km {whole}.{part[:2]}{part[3:]} {gps.kmh}km/h"
     target_m, kmh, _ = watch.target or (0, 0, 0)
     ahead_m = target_m if kmh else watch.to_limit_m
     away = "" if ahead_m is None else distance(max(0, ahead_m)).replace(" ", "")

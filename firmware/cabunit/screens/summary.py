@@ -33,7 +33,7 @@ def summary(book: Book) -> list[str]:
         words.append(f"When train {train} is here and complete, press A and key its loco number.")
     if (within := book.open_note(messages.WITHIN)) and not holding:
         _, _, _, low_m, high_m = within
-        low, high = wording.kilometrage(low_m), wording.kilometrage(high_m)
+        low, high = book.table.km(low_m), book.table.km(high_m)
         words.append(f"Stay between km {low} and {high}. Get an order before you leave.")
         words += restrictions(book) + ["A: you have finished here"]
     for held in book.holdings:

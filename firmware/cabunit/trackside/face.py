@@ -10,7 +10,6 @@ from orderlink import messages, toa
 from orderlink import order as orders
 from orderlink.compat import const
 from orderlink.order import Order
-from orderlink.phrases import kilometrage
 from orderlink.table import MAX_NAME_CHARS
 
 TYPE_CHECKING = False
@@ -95,7 +94,7 @@ class ToaFace:
         note = book.open_note(messages.TOA)
         if note:
             _, _, _, _, from_m, to_m, holder = note
-            return words + [f"{book.name} for {holder}, km {kilometrage(from_m)} to {kilometrage(to_m)}."]
+            return words + [f"{book.name} for {holder}, km {book.table.km(from_m)} to {book.table.km(to_m)}."]
         if book.draft and not request:
             return ["Your last request is kept. Press C to amend it, or A to begin a new one."]
         return words or [book.table.name, "Request a TOA, or sign on to shunt."]
@@ -111,7 +110,7 @@ class ToaFace:
         if ask and not book.request:
             found.append(("A Reply", "holding.answer", book, ask))
         elif order and holding.state == messages.OFFERED and all_read:
-            found.append(("A Accept", "repeating.accept", holding, order, reread))
+            found.append(("A Accept", "repeating.accept", book, holding, order, reread))
         if holding.state == messages.OFFERED:
             found.append(("B Refuse", "confirming.refuse", holding, book.title(holding)))
         elif order and (holding.state == messages.IN_EFFECT or holding.bounced):
@@ -134,8 +133,8 @@ class ToaFace:
             return self._banner(holding) + ("", "CONFIRM LIMITS", "")
         order = holding.order
         _, _, from_m, to_m, _ = order.clause(orders.LIMITS)
-        one, other = kilometrage(from_m), kilometrage(to_m)
-        if len(one + other) >= MAX_NAME_CHARS:
+        one, other = book.table.km(from_m), book.table.km(to_m)
+        if len(one + other) >= MAX_NAME_CHARS or "-" in one + other:
             return self._banner(holding) + ("KM", one, "to km " + other)
         start, end = (book.table.place(index).name for index in (order.origin, order.destination))
         names = "Near " + (start if start == end else start + ", " + end)

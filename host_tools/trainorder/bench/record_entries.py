@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from enum import IntEnum
+from operator import index
 from typing import Any
 
 from orderlink import messages, phrases, wording
 from orderlink import order as orders
 from orderlink.order import Order
 from orderlink.table import DamagedTable, Table
+from trainorder.network.posts import Figure, read_figure
 
 DAMAGED = "damaged"
 Kind = IntEnum(
@@ -48,7 +50,7 @@ _NOTE_CHANGES = ("From control", "The driver answers", "Ended")
 class Place:
     kmh: int
     permitted_kmh: int | None
-    km_m: int
+    km: Figure
     latitude: float
     longitude: float
 
@@ -121,11 +123,14 @@ class _Reader:
             self._clocks.append((time, 60 * minute + second))
         if kind != Kind.SPEED:
             return Entry(number, *self._words(Kind(kind), list(fields)), running_s=time)
-        kmh, permitted_kmh, km_m, latitude, longitude = fields
+        kmh, permitted_kmh, said, latitude, longitude = fields
+        km = read_figure(said) if isinstance(said, str) else Figure(index(said))
+        if km is None:
+            raise ValueError("not a kilometrage")
         text = f"{kmh} km/h" if kmh else "Standing"
-        text += f" at km {phrases.kilometrage(max(0, km_m))}"
+        text += f" at km {km}"
         text += "." if permitted_kmh is None else f", permitted {permitted_kmh} km/h."
-        place = Place(kmh, permitted_kmh, km_m, latitude / 1e6, longitude / 1e6)
+        place = Place(kmh, permitted_kmh, km, latitude / 1e6, longitude / 1e6)
         return Entry(number, "speed", text, running_s=time, place=place)
 
     def _words(self, kind: Kind, fields: list[Any]) -> tuple[str, str]:
@@ -151,7 +156,7 @@ class _Reader:
                 return "state", self._state(number, state)
             case Kind.NOTE, note, change:
                 kind_of_note = "warning" if note[0] == messages.WARNING else "note"
-                return kind_of_note, f"{_NOTE_CHANGES[change]}: {_note(note)}"
+                return kind_of_note, f"{_NOTE_CHANGES[change]}: {_note(note, self._table)}"
             case Kind.ALERT, alert, overspeed:
                 text = ALERTS[alert] + (", and OVERSPEED." if overspeed and alert != _OVERSPEED else ".")
                 return "alarm" if overspeed or alert >= _FIRST_ALARM else "alert", text
@@ -210,8 +215,8 @@ class _Reader:
         return f"Order {number}: {verb} {wording.step_place(order, step, self._table)}"
 
 
-def _note(note: list[Any]) -> str:
-    km = phrases.kilometrage
+def _note(note: list[Any], table: Table) -> str:
+    km = table.km
     match note:
         case messages.WARNING, _, what, words:
             return f"{phrases.WARNINGS[what]}. {words}"

@@ -29,7 +29,7 @@ def as_csv(record: Record) -> str:
     rows = []
     for entry in record.entries:
         place = entry.place
-        where = place and (place.kmh, place.permitted_kmh, place.km_m / 1000, place.latitude, place.longitude)
+        where = place and (place.kmh, place.permitted_kmh, place.km.written, place.latitude, place.longitude)
         rows.append(
             (entry.number, _stamp(entry), entry.running_s, entry.kind, entry.text, *(where or [None] * 5))
         )

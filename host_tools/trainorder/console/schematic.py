@@ -1,4 +1,4 @@
-"""The railway as the page lays it out: each line from its lowest kilometrage to its highest."""
+"""The railway as the page lays it out: each line by rising true distance."""
 
 from dataclasses import dataclass
 
@@ -25,8 +25,10 @@ class Side:
 @dataclass
 class Stop:
     name: str
+    full_name: str
     kind: str
-    km_m: int
+    km: str  # as posted
+    km_m: int  # a true distance along its line, like every other field in metres
     home: bool  # its roads are drawn on this line, and not on another that it joins
     roads: list[Road]
     sides: tuple[Side, Side]
@@ -60,7 +62,7 @@ def railway(network: Network) -> Railway:
         Line(name, [_stop(network, name, span) for span in spans(network, name)]) for name in network.lines
     ]
     commands = [Help(name, *command[1:]) for name, command in COMMANDS.items()]
-    return Railway(network.name, network.timezone.key, lines, queries.without_geometry(network), commands)
+    return Railway(network.title, network.timezone.key, lines, queries.without_geometry(network), commands)
 
 
 def _stop(network: Network, line: str, span: Span) -> Stop:
@@ -76,4 +78,5 @@ def _stop(network: Network, line: str, span: Span) -> Stop:
     )
     home = max((name for name in network.lines if name in lines), key=lines.count)
     roads = [Road(road.name, road.kind.name.lower(), road.length_m) for road in place.roads]
-    return Stop(place.name, place.kind.word, legs[0].centre_m, home == line, roads, (low, high))
+    names, km = (place.name, network.full_name(place.name)), network.both_kms(legs[0].centre_m)
+    return Stop(*names, place.kind.word, km, legs[0].centre_m, home == line, roads, (low, high))

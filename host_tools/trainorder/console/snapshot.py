@@ -69,6 +69,7 @@ class Virtual:
     buzzing: bool
     beeps: int
     line: str  # empty until it has been placed
+    km: str  # as posted
     km_m: int
     kmh: int
     at_end: str  # the last location of its run, once it stands there
@@ -198,6 +199,7 @@ class Snapshots:
             device.buzzing,
             device.beeps,
             line,
+            world.network.km(km_m),
             km_m,
             kmh,
             at_end,

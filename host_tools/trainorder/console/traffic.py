@@ -234,7 +234,12 @@ def toas(control: Control) -> list[Toa]:
 def speed_restrictions(control: Control) -> list[Restriction]:
     return [
         Restriction(
-            number, restrictions.words(speed := each.speed), speed.line, speed.from_m, speed.to_m, speed.kmh
+            number,
+            restrictions.words(control.network, speed := each.speed),
+            speed.line,
+            speed.from_m,
+            speed.to_m,
+            speed.kmh,
         )
         for number, each in sorted(control.state.restrictions.items())
     ]

@@ -20,10 +20,10 @@ from trainorder.control.toas import requests
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import plain
 from trainorder.network.model import Network
+from trainorder.network.posts import MOST_M, Km, is_lettered
 
 S = TypeVar("S", bound=Struct)
 CHECKS = tuple(name for name, _ in toa.CHECKS)
-_MOST_M = 99_999_999
 
 
 def _between(what: str, low: int, high: int) -> Callable[[int, Network], int]:
@@ -83,12 +83,18 @@ def _line(name: str, network: Network) -> str:
     return network.line_named(_said(name, network))
 
 
-_metres = _between("a kilometrage in metres", 0, _MOST_M)
+def _km(said: Km, network: Network) -> Km:
+    if isinstance(said, int) and not any(posts.reaches(said) for posts in network.posts.values()):
+        _between("a kilometrage in metres", 1 - MOST_M, MOST_M - 1)(said, network)
+    return network.meant(said).said
+
+
 _kmh = _between("a speed in km/h", 1, fields.MAX_KMH)
 
 
-def _end(end: int | str, network: Network) -> int | str:
-    return _metres(end, network) if isinstance(end, int) else _location(end, network)
+def _end(end: Km, network: Network) -> Km:
+    is_km = isinstance(end, int) or (not network.knows(end) and is_lettered(end))
+    return _km(end, network) if is_km else _location(str(end), network)
 
 
 def _clock(hhmm: int, _: Network) -> int:
@@ -110,7 +116,7 @@ def _minutes(minutes: int, network: Network) -> int:
 
 
 def _speed(speed: SpeedRequest, network: Network) -> SpeedRequest:
-    ends = (_metres(speed.from_m, network), _metres(speed.to_m, network))
+    ends = (_km(speed.from_m, network), _km(speed.to_m, network))
     return SpeedRequest(_kmh(speed.kmh, network), *ends, _said(speed.line, network) if speed.line else None)
 
 
@@ -142,8 +148,8 @@ VehicleNumber = Annotated[str, _number("a vehicle's number")]
 
 LocationName = Annotated[str, _location]
 LineName = Annotated[str, _line]
-Metres = Annotated[int, _metres]
-End = Annotated[int | str, _end]  # a kilometrage in metres, or a location
+Metres = Annotated[Km, _km]  # as posted; with its letter, it is text such as "275.1B"
+End = Annotated[Km, _end]  # a kilometrage, or a location
 Speed = Annotated[SpeedRequest, _speed]
 Clock = Annotated[int, _clock]  # 1405 is 14:05
 TimeAsSaid = Annotated[str, time_as_said]  # it is only journalled

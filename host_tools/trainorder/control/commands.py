@@ -343,7 +343,7 @@ class Site(Value, frozen=True):
     to_m: f.Metres | None = None
 
     @property
-    def ends(self) -> tuple[int, int]:
+    def ends(self) -> tuple[f.Metres, f.Metres]:
         return self.from_m, self.from_m if self.to_m is None else self.to_m
 
 

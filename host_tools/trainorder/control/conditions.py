@@ -1,10 +1,10 @@
 """What an order states beside its route: speed restrictions and instructions (TO-04)."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from orderlink.fields import MAX_KMH, MAX_TEXT_CHARS, printable
-from orderlink.wording import kilometrage
+from trainorder.control import figures
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import SpeedRequest
 from trainorder.network.model import Network
@@ -15,27 +15,41 @@ def speed(network: Network, request: SpeedRequest, route: Sequence[str] | None =
     """Return a restriction on a route, or anywhere on the network."""
     if not 1 <= request.kmh <= MAX_KMH:
         raise Refusal("TO-04", f"A speed restriction must be from 1 to {MAX_KMH} km/h.")
-    low, high = sorted((request.from_m, request.to_m))
-    extent = f"{kilometrage(low)} to {kilometrage(high)} km"
+    said = (request.from_m, request.to_m)
+    extent = "{} to {} km".format(*sorted(map(network.meant, said), key=lambda figure: figure.metres))
     routes = (
         [route]
         if route
         else [(place.name, name) for place in network.locations.values() for name in place.legs]
     )
-    found = []
-    for line in [network.line_named(request.line)] if request.line else network.lines:
-        wanted = Speed(line, low, high, request.kmh)
-        if met := next(filter(None, (as_met(network, wanted, each) for each in routes)), None):
-            found.append(met if route else wanted)
+    lines = [network.line_named(request.line)] if request.line else network.lines
+    found: dict[str, Speed] = {}
+    for line in lines:
+        for ends_m in product(*(network.places(line, each) for each in said)):
+            wanted = Speed(line, min(ends_m), max(ends_m), request.kmh)
+            if met := next(filter(None, (as_met(network, wanted, each) for each in routes)), None):
+                found[line] = met if route else wanted
+                break
+    if len(found) > 1:  # figures that only run on beyond a line's ends are not that line's
+        found = {line: each for line, each in found.items() if _is_on(network, each)} or found
     if not found:
+        figures.explain(network, lines, said, "TO-04")
         where = f"between {route[0]} and {route[-1]}" if route else "on this network"
         raise Refusal("TO-04", f"{extent} is not {where}. Check the kilometrage and line.")
     if len(found) > 1:
         raise Refusal(
             "TO-04",
-            f"{extent} is on both {' and '.join(each.line for each in found)}. Say which, with: on LINE.",
+            f"{extent} is on both {' and '.join(found)}. Say which, with: on LINE.",
         )
-    return found[0]
+    ((line, only),) = found.items()
+    for each in said:
+        figures.place(network, line, each, "TO-04", on_line=True)
+    return only
+
+
+def _is_on(network: Network, speed: Speed) -> bool:
+    posts = network.posts.get(speed.line)
+    return not (posts and (posts.distance_m(speed.from_m) or posts.distance_m(speed.to_m)))
 
 
 def as_met(network: Network, restriction: Speed, route: Sequence[str]) -> Speed | None:

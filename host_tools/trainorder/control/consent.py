@@ -4,7 +4,6 @@ from msgspec.structs import replace
 
 from orderlink import toa as wire
 from orderlink.fields import MAX_TEXT_CHARS
-from orderlink.wording import kilometrage
 from trainorder.control.refusal import Refusal
 from trainorder.control.statements import is_too_old, not_before
 from trainorder.core.grounds import CONSENT_GOOD_FOR_S, Basis, Licence, Party
@@ -96,21 +95,27 @@ def sharing(state: State, toa: Toa) -> list[Toa]:
     return list(found.values())
 
 
-def terms(toa: Toa) -> tuple[int, Party, str]:
+def terms(state: State, toa: Toa) -> tuple[int, Party, str]:
     """Return the kind, party and text with which other holders are asked to share with a TOA."""
     details = toa.details
-    sites = ", ".join(f"{kilometrage(one_m)} to {kilometrage(other_m)}" for one_m, other_m in details.sites)
+    sites = ", ".join(
+        f"{state.network.km(one_m)} to {state.network.km(other_m)}" for one_m, other_m in details.sites
+    )
     what = " and ".join(
         ["track vehicles going that way"] * bool(details.vehicles) + [f"work at km {sites}"] * bool(sites)
     )
     kind = wire.SHARE_WITH_VEHICLE if details.vehicles else wire.SHARE
-    return kind, toa.number, f"{toa.title} for {details.holder}: {details.extent}, {what}."
+    return (
+        kind,
+        toa.number,
+        f"{toa.title} for {details.holder}: {state.network.stretch(*details.limits)}, {what}.",
+    )
 
 
 def require(state: State, toa: Toa) -> list[Licence]:
     licences = []
     for holder in sharing(state, toa):
-        if not (licence := given(state, holder, *terms(toa))):
+        if not (licence := given(state, holder, *terms(state, toa))):
             raise Refusal(
                 "TOA-07" if holder.is_twa else "TOA-08",
                 f"{holder.title} is current on that track, and {holder.details.holder} has not agreed to "

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from orderlink import messages
 from orderlink import order as wire
-from orderlink.wording import kilometrage
 from trainorder.control import commands as c
 from trainorder.control import conditions, crossing, dispatch_toas, restrictions, toa_lifecycle
 from trainorder.control.command_fields import checked
@@ -232,7 +231,9 @@ def _report(state: State, said: c.Report) -> reports.Report:
     order = state.order_of(state.train(said.train))
     at = said.location or (order.route[-1] if order and order.limit == wire.AT_KM else "its limit")
     road = state.network.locations[at].road_named(said.road) if said.location and said.road else None
-    limit = kilometrage(said.limit) if isinstance(said.limit, int) else said.limit
+    limit = said.limit
+    if limit is not None:
+        limit = str(limit if limit in state.network.locations else state.network.meant(limit))
     source = reports.WORKSTATION if said.workstation else reports.CREW
     spoken = reports.Spoken(said.locomotive, said.time, limit, said.relay)
     return reports.Report(_REPORTS[said.kind], at, said.code, None, road, source, spoken)

@@ -14,7 +14,6 @@ from trainorder.control.toas import expiry, handing_back, issuing, requests
 from trainorder.core.records import Details, Medium, Phase, Toa
 from trainorder.core.state import State
 from trainorder.network.model import fold
-from trainorder.particulars.parts import Signal
 
 ASKS = {"join": wire.JOIN, "enter": wire.ENTER, "move": wire.MOVE}
 _AS_SAID = ("contact", "work", "protection", "clearance", "structure", "coordinator", "staffs", "line")
@@ -23,12 +22,19 @@ _AS_SAID = ("contact", "work", "protection", "clearance", "structure", "coordina
 def wanted(said: c.ToaDetails, holder: str | None = None, unit: int | None = None) -> requests.Wanted:
     fields: dict[str, Any] = {name: getattr(said, name) for name in _AS_SAID}
     fields["holder"] = holder
-    fields["sites"] = tuple(site.ends for site in said.sites)
-    fields["signals"] = tuple(Signal(each.name, each.km_m, each.secured) for each in said.signals)
     if said.vehicles:
         fields |= {"vehicles": said.vehicles.count, "last_vehicle": said.vehicles.last}
     given = {name: value for name, value in fields.items() if value}
-    return requests.Wanted(given, said.ends, said.start_hhmm, said.finish_hhmm, said.minutes, unit)
+    return requests.Wanted(
+        given,
+        said.ends,
+        said.start_hhmm,
+        said.finish_hhmm,
+        said.minutes,
+        unit,
+        sites=tuple(site.ends for site in said.sites),
+        signals=tuple((each.name, each.km_m, each.secured) for each in said.signals),
+    )
 
 
 def grant(command: c.IssueToa) -> issuing.Grant:
@@ -37,7 +43,7 @@ def grant(command: c.IssueToa) -> issuing.Grant:
         controller=command.controller or "",
         behind=command.behind or "",
         seen=command.seen or "",
-        crew_km_m=command.crew_km_m,
+        crew_km=command.crew_km_m,
         disabled=command.disabled or "",
         medium=Medium(command.medium) if command.medium else None,
     )

@@ -19,6 +19,6 @@ def describe(network: Network, position: Position) -> str:
     if position.how == standing.INSIDE_TOA:
         return "a place inside the TOA"
     if position.how == standing.IN_SECTION:
-        return f"km {wording.kilometrage(position.km_m)} between {position.came_from} and {position.location}"
+        return f"km {network.km(position.km_m)} between {position.came_from} and {position.location}"
     place = as_unit_sees(network, position.location)
     return f"{position.location} {wording.position(position.how, position.road, place)}"

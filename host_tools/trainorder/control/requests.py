@@ -6,14 +6,15 @@ from typing import Literal
 from msgspec import Struct
 
 from trainorder.core.records import Medium
+from trainorder.network.posts import Km
 
 Limit = Literal["yard limit", "clearance point", "shunt limit", "end sign"]
 
 
 class SpeedRequest(Struct, frozen=True, forbid_unknown_fields=True):
     kmh: int
-    from_m: int
-    to_m: int
+    from_m: Km
+    to_m: Km
     line: str | None = None
 
 

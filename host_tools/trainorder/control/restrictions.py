@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from orderlink.toa import NEWS
-from orderlink.wording import kilometrage
 from trainorder.control import conditions, consent
 from trainorder.control.refusal import Refusal
 from trainorder.core.grounds import Party
 from trainorder.core.records import Order, Toa, Train
 from trainorder.core.state import State
 from trainorder.errors import UserError
-from trainorder.network.model import section
+from trainorder.network.model import Network, section
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.particulars.parts import Restriction, Speed
 
@@ -20,23 +19,29 @@ from trainorder.particulars.parts import Restriction, Speed
 def impose(state: State, speed: Speed) -> Restriction:
     restriction = Restriction(state.count("restrictions"), speed)
     state.put(restriction)
-    state.note(f"Restriction {restriction.number}: {words(speed)}.")
+    stated = words(state.network, speed)
+    state.note(f"Restriction {restriction.number}: {stated}.")
     for order in list(state.orders.values()):
         if conditions.as_met(state.network, speed, (*order.route_ahead, *beyond(state, order))):
             state.put(replace(order, owed=(*order.owed, restriction.number)))
-            text = (
-                f"Train {order.train} has not acknowledged restriction {restriction.number}, {words(speed)}."
-            )
+            text = f"Train {order.train} has not acknowledged restriction {restriction.number}, {stated}."
             state.alarm(subject(order, restriction.number), "TO-04", text)
     for toa in [toa for toa in state.toas.values() if toa.pieces and toa.meets(speed)]:
         inside = [train for train in state.trains.values() if train.within == toa.number]
         if toa.details.vehicles or inside:
-            consent.ask(state, toa, NEWS, "", f"New speed restriction: {words(speed)}.", restriction.number)
+            consent.ask(
+                state,
+                toa,
+                NEWS,
+                "",
+                f"New speed restriction: {stated}.",
+                restriction.number,
+            )
         for train in inside:
             state.put(replace(train, owed=(*train.owed, restriction.number)))
         owing: list[Toa | Train] = [*[toa] * bool(toa.details.vehicles), *inside]
         for held in owing:
-            text = f"{words(speed)}: {held.title} has not acknowledged restriction {restriction.number}."
+            text = f"{stated}: {held.title} has not acknowledged restriction {restriction.number}."
             state.alarm(Subject(Trouble.RESTRICTION, held.number, number=restriction.number), "TO-04", text)
     return restriction
 
@@ -95,8 +100,8 @@ def subject(order: Order, number: int) -> Subject:
     return Subject(Trouble.RESTRICTION, serial=order.number, number=number)
 
 
-def words(speed: Speed) -> str:
-    return f"{speed.kmh} km/h from {kilometrage(speed.from_m)} to {kilometrage(speed.to_m)} km, {speed.line}"
+def words(network: Network, speed: Speed) -> str:
+    return f"{speed.kmh} km/h from {network.km(speed.from_m)} to {network.km(speed.to_m)} km, {speed.line}"
 
 
 def _strike_inside(state: State, party: Party, number: int) -> None:

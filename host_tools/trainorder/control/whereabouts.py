@@ -6,7 +6,6 @@ from orderlink import order as wire
 from orderlink import standing
 from orderlink.course import Course, kilometrage_m
 from orderlink.table import SHUNT_MARK, SIGN_MARK
-from orderlink.wording import kilometrage
 from trainorder.control import positions
 from trainorder.control.refusal import Refusal
 from trainorder.core import fixes, gate
@@ -30,7 +29,7 @@ class Contradicted(Refusal):
 def describe(state: State, fix: Sighting) -> str:
     metres = max(0, kilometrage_m(state.table, spot(state, fix)))
     motion = f"at {fix.kmh} km/h" if fix.kmh else "standing"
-    return f"km {kilometrage(metres)}, between {fix.one} and {fix.other}, {motion}"
+    return f"km {state.network.km(metres)}, between {fix.one} and {fix.other}, {motion}"
 
 
 def spot(state: State, fix: Sighting | Datum) -> tuple[int, int, int]:

@@ -78,7 +78,7 @@ def _check_gain(state: State, old: Holder | None, new: Holder) -> str:
 def _terms(authority: Order | Toa) -> tuple[object, ...]:
     if isinstance(authority, Order):
         return authority.route, authority.from_km_m, authority.to_km_m
-    return authority.serial, authority.is_twa, authority.details.extent, authority.details.sites
+    return authority.serial, authority.is_twa, authority.details.limits, authority.details.sites
 
 
 def check_authority(state: State, authority: Order | Toa, is_new: bool = False) -> str:

@@ -5,7 +5,6 @@ from enum import StrEnum
 from msgspec import Struct
 
 from orderlink import order as wire
-from orderlink.wording import kilometrage
 from trainorder.core.grounds import Basis, Licence, Party
 from trainorder.network.model import Piece
 from trainorder.particulars.alarms import Alarm
@@ -206,8 +205,8 @@ class Details(Struct, frozen=True):
         return max(self.from_m, self.to_m)
 
     @property
-    def extent(self) -> str:
-        return f"{self.line}, km {kilometrage(self.from_m)} to {kilometrage(self.to_m)}"
+    def limits(self) -> tuple[str, int, int]:
+        return self.line, self.from_m, self.to_m
 
 
 class Ask(Struct, frozen=True):

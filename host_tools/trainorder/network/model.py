@@ -25,7 +25,7 @@ from orderlink import table
 from orderlink.phrases import kilometrage
 from trainorder.errors import UserError, suggestion
 from trainorder.inputs.textfile import unaccented
-from trainorder.network.posts import Figure, Posts
+from trainorder.network.posts import Figure, Km, Posts, read_figure
 
 UP, DOWN = 0, 1  # the end of a yard that faces the start of its line, and the other
 END_NAMES = ("up", "down")
@@ -204,31 +204,59 @@ class Network:
             )
         return self._folded[fold(name)]
 
+    def is_line(self, line: str, said: str) -> bool:
+        return fold(said) in (fold(line), fold(self.full_line_names.get(line, line)))
+
     def line_named(self, name: str) -> str:
         for line in self.lines:
-            if fold(name) in (fold(line), fold(self.full_line_names.get(line, line))):
+            if self.is_line(line, name):
                 return line
         raise UserError(f"There is no line called {name}. Lines: {', '.join(self.lines[:20])}.")
 
     def figure(self, at_m: int) -> Figure:
         """Return the posted kilometrage of a place. Each line that is not plain has distances of its own."""
-        if at_m < table.POSTED_M:
+        if at_m < table.POSTED_M or not self.posts:
             return Figure(at_m)
         return min(self.posts.values(), key=lambda posts: posts.distance_m(at_m)).figure(at_m)
 
     def km(self, at_m: int) -> str:
         return str(self.figure(at_m))
 
-    def places(self, line: str, figure: Figure) -> list[int]:
-        """Return each place that a figure may mean on a line."""
+    def both_kms(self, at_m: int) -> str:
+        """Return a place's kilometrage, and at a change both of its figures."""
+        for posts in self.posts.values():
+            if at_m in posts.changes_m:
+                return " = ".join(
+                    str(posts.name(each, at_m)) for each in posts.changes[posts.changes_m.index(at_m)]
+                )
+        return self.km(at_m)
+
+    def stretch(self, line: str, from_m: int, to_m: int) -> str:
+        return f"{line}, km {self.km(from_m)} to {self.km(to_m)}"
+
+    def meant(self, said: Figure | Km) -> Figure:
+        if isinstance(said, Figure):
+            return said
+        figure = self.figure(said) if isinstance(said, int) else read_figure(said)
+        if figure is None:
+            raise UserError(f"Found {said!r} but expected a kilometrage such as 120.5, -0.4 or 275.1B.")
+        return figure
+
+    def places(self, line: str, said: Figure | Km) -> list[int]:
+        """Return each place that a figure may mean on a line. A true distance is on its own line alone."""
+        if isinstance(said, int) and said >= table.POSTED_M:
+            return [said] * (line in self.posts and self.posts[line].reaches(said))
+        figure = self.meant(said)
         if line not in self.posts:
-            return [figure.metres] * (figure.which is None)
+            return [figure.metres] * (figure.which is None and figure.metres >= 0)
         posts = self.posts[line]
         return posts.places(figure.metres) if figure.which is None else posts.named(figure)
 
-    def at(self, line: str, figure: Figure) -> int:
+    def at(self, line: str, said: Figure | Km, *, on_line: bool = False) -> int:
         """Return the one place that a figure names on a line, or raise `UserError`."""
-        places = self.places(line, figure)
+        figure, places = self.meant(said), self.places(line, said)
+        if on_line and line in self.posts:
+            places = self.posts[line].on_line(places)
         if len(places) > 1:
             raise UserError(self.which(line, figure, places))
         if not places:
@@ -238,15 +266,15 @@ class Network:
     def which(self, line: str, figure: Figure, places: list[int]) -> str:
         """Ask which of its places a figure means."""
         each = (
-            f"{self.posts[line].lettered(figure.metres, at_m)} is {self._where(line, at_m)}"
-            for at_m in places
+            f"{self.posts[line].lettered(figure.metres, at_m)} is {self.where(line, at_m)}" for at_m in places
         )
         return (
             f"Km {figure} names {len(places)} places on {line}. Say which, by its letter: {'; '.join(each)}."
         )
 
     def why_not(self, line: str, figure: Figure) -> str:
-        why = self.posts[line].why_not(figure) if line in self.posts else "its kilometrages have no letters"
+        plain = "it has none below zero" if figure.metres < 0 else "none is repeated there, so give no letter"
+        why = self.posts[line].why_not(figure) if line in self.posts else plain
         return f"Km {figure} names no place on {line}: {why}."
 
     def along(self, line: str) -> list[tuple[int, str]]:
@@ -254,7 +282,7 @@ class Network:
         legs = ((place.name, leg) for place in self.locations.values() for leg in place.legs.values())
         return sorted({(leg.centre_m, name) for name, leg in legs if leg.line == line})
 
-    def _where(self, line: str, at_m: int) -> str:
+    def where(self, line: str, at_m: int) -> str:
         row = self.along(line)
         after = bisect_right(row, at_m, key=lambda each: each[0])
         centre_m, name = row[max(0, after - 1)]

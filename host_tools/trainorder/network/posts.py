@@ -21,6 +21,11 @@ _YARD_M = 3000  # beyond them, as far as the line itself is taken to run until i
 _FIGURE = re.compile(r"\s*([-+\u2212]?)([0-9]{1,6}(?:\.[0-9]{0,9})?|\.[0-9]{1,9})\s*([A-Za-z]?)\s*")
 
 
+# A kilometrage in a command. People give a posted figure: as metres, or with its letter as text. A program that has
+# a place already gives its true distance.
+Km = int | str
+
+
 class Figure(NamedTuple):
     """A kilometrage as people write it. `which` tells its places apart, if it has several: 0 is A."""
 
@@ -29,6 +34,15 @@ class Figure(NamedTuple):
 
     def __str__(self) -> str:
         return kilometrage(self.metres) + ("" if self.which is None else LETTERS[self.which])
+
+    @property
+    def said(self) -> Km:
+        return self.metres if self.which is None else str(self)
+
+    @property
+    def written(self) -> float | str:
+        """As a file has it: a number of kilometres, unless it has a letter."""
+        return self.metres / 1000 if self.which is None else str(self)
 
 
 def read_figure(text: str) -> Figure | None:
@@ -40,6 +54,10 @@ def read_figure(text: str) -> Figure | None:
     return (
         Figure(metres, LETTERS.index(letter.upper()) if letter else None) if abs(metres) <= MOST_M else None
     )
+
+
+def is_lettered(text: str) -> bool:
+    return (figure := read_figure(text)) is not None and figure.which is not None
 
 
 class Change(NamedTuple):
@@ -97,6 +115,8 @@ class Posts:
             self.runs.append(run._replace(to_m=at_m))
             self.changes_m.append(at_m)
         self.changes_m.pop()
+        self.locations = locations
+        self.changes = [change for _, changes in locations for change in changes]
         first = self.runs[0]
         self.runs[0] = first._replace(from_m=origin_m - REACH_M, figure_m=first.figure_at(origin_m - REACH_M))
         self.runs[-1] = self.runs[-1]._replace(to_m=at_m + REACH_M)
@@ -115,7 +135,7 @@ class Posts:
     def places(self, figure_m: int) -> list[int]:
         """Return the places that a figure names. One beyond the line's ends counts only if there is no other."""
         named = self.named(Figure(figure_m))
-        return [at_m for at_m in named if self.ends_m[0] <= at_m <= self.ends_m[1]] or named
+        return self.on_line(named) or named
 
     def at(self, figure: Figure) -> int:
         """Return the one place that a figure names, or raise `UserError`."""
@@ -129,18 +149,27 @@ class Posts:
 
     def why_not(self, figure: Figure) -> str:
         """Say why a figure names no place."""
-        if places := self.places(figure.metres):
+        if places := self.on_line(self.named(Figure(figure.metres))):
             return "there is only km " + " and ".join(str(self.name(figure.metres, at_m)) for at_m in places)
-        gaps = [
-            (abs(back_m - ahead_m), back_m, ahead_m)
-            for one, other in pairwise(self.runs)
-            for back_m, ahead_m in [(one.figure_at(one.to_m), other.figure_m)]
-            if min(back_m, ahead_m) < figure.metres < max(back_m, ahead_m)
-        ]
-        if not gaps:
-            return "the line runs from km {} to {}".format(*map(self.figure, self.ends_m))
-        _, back_m, ahead_m = min(gaps)
-        return f"the kilometrage jumps from {kilometrage(back_m)} to {kilometrage(ahead_m)}"
+        if jumps := self._jumps(figure.metres):
+            back_m, ahead_m = min(jumps, key=lambda jump: abs(jump.back_m - jump.ahead_m))
+            return f"the kilometrage jumps from {kilometrage(back_m)} to {kilometrage(ahead_m)}"
+        near = min(
+            self.changes, key=lambda change: min(abs(each - figure.metres) for each in change), default=()
+        )
+        change = ", changing from {} to {}".format(*map(kilometrage, near)) if near else ""
+        return "the line runs from km {} to {}".format(*map(self.figure, self.ends_m)) + change
+
+    def passes_over(self, figure: Figure) -> bool:
+        """Whether a figure is missing from the line because of a change."""
+        is_near = self._jumps(figure.metres) or self.on_line(self.named(Figure(figure.metres)))
+        return bool(is_near) and not self.on_line(self.named(figure))
+
+    def on_line(self, places: list[int]) -> list[int]:
+        return [at_m for at_m in places if not self.distance_m(at_m)]
+
+    def _jumps(self, figure_m: int) -> list[Change]:
+        return [change for change in self.changes if min(change) < figure_m < max(change)]
 
     def figure(self, at_m: int) -> Figure:
         """Return a place's name. Where it has two, that is the one ahead, unless only the other is a post's."""
@@ -162,8 +191,10 @@ class Posts:
 
     def written(self, at_m: int) -> float | str:
         """Return a place as a network file has it."""
-        figure = self.figure(at_m)
-        return figure.metres / 1000 if figure.which is None else str(figure)
+        return self.figure(at_m).written
+
+    def reaches(self, at_m: int) -> bool:
+        return self.runs[0].from_m <= at_m <= self.runs[-1].to_m
 
     def distance_m(self, at_m: int) -> int:
         """Return how far a true distance is beyond the line's ends."""

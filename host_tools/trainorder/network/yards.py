@@ -43,7 +43,7 @@ def read_location(entry: Entry, name: str, rising: bool, within: tuple[int, int]
         because=f"is not a field of a {word} location",
     )
     needed = {"yard_limits": kind.has_yard, "clearance_points": kind is Kind.CROSSING}
-    pairs = {}
+    pairs: dict[str, tuple[int, int]] = {}
     for field in own[:3]:
         if pair := entry.km_pair(field, within, required=needed.get(field, False), around=not pairs):
             within = low, high = min(pair), max(pair)

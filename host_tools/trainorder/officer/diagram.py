@@ -124,7 +124,13 @@ class DayReader:
             speed = record.speed
             stretch = (speed.line, speed.from_m, speed.to_m)
             return [
-                Band("restriction", f"Restriction {record.number}", restrictions.words(speed), stretch, utc_s)
+                Band(
+                    "restriction",
+                    f"Restriction {record.number}",
+                    restrictions.words(self._network, speed),
+                    stretch,
+                    utc_s,
+                )
             ]
         if isinstance(record, Toa) and record.pieces:
             details = record.details
@@ -164,13 +170,16 @@ def as_csv(diagram: Diagram, network: Network) -> str:
     def when(utc_s: int | None) -> str:
         return datetime.fromtimestamp(utc_s, network.timezone).isoformat(" ") if utc_s else ""
 
+    def km(at_m: int) -> float | str:
+        return network.figure(at_m).written
+
     rows: list[tuple[int, list[object]]] = []
     for band in joined(diagram.bands):
         line, from_m, to_m = band.stretch
-        what = [band.kind, band.name, band.holder, line, from_m / 1000, to_m / 1000]
+        what = [band.kind, band.name, band.holder, line, km(from_m), km(to_m)]
         rows.append((band.from_utc_s, [when(band.from_utc_s), when(band.to_utc_s), *what]))
     for mark in diagram.marks:
-        what = [mark.source, "", mark.train, mark.line, mark.km_m / 1000, ""]
+        what = [mark.source, "", mark.train, mark.line, km(mark.km_m), ""]
         rows.append((mark.utc_s, [when(mark.utc_s), "", *what]))
     heading = ("from", "to", "kind", "name", "for", "line", "from_km", "to_km")
     return csv_text(heading, (row for _, row in sorted(rows, key=lambda each: each[0])))

@@ -16,9 +16,9 @@ _FAILED_TRAIN = "Failed train "
 def spoken(text: str) -> str:
     """Say each number digit by digit, and the letters in one by the phonetic alphabet."""
     return re.sub(
-        r"[A-Za-z]*[0-9][A-Za-z0-9]*(\.[0-9]+)?",
+        r"[A-Za-z]*[0-9][A-Za-z0-9]*(\.[0-9]+[A-Z]?)?",
         lambda word: "-point-".join(map(spelt, word[0].split("."))),
-        text,
+        re.sub(r"(?<![\w.])-(?=[0-9]+\.[0-9]{3})", "minus ", text),
     )
 
 

@@ -2,7 +2,6 @@
 
 from datetime import date, datetime
 
-from orderlink.wording import kilometrage
 from trainorder.control import command_fields as f
 from trainorder.control.commands import Site, Value
 from trainorder.control.control import Control
@@ -90,13 +89,15 @@ class Diagram(Enquiry, frozen=True, tag="diagram"):
 
 class Protection(Enquiry, frozen=True, tag="protection"):
     sites: tuple[Site, ...]
+    line: f.LineName | None = None
 
     def __post_init__(self) -> None:
         if not self.sites:
             raise ValueError("Give at least one worksite")
 
     def lines(self, control: Control) -> list[str]:
-        stands = protection.positions([site.ends for site in self.sites])
-        return [
-            f"Protection at km {', '.join('-' * (km_m < 0) + kilometrage(abs(km_m)) for km_m in stands)}."
-        ]
+        network = control.network
+        stands = protection.positions(
+            protection.sited(network, [site.ends for site in self.sites], self.line)
+        )
+        return [f"Protection at km {', '.join(map(network.km, stands))}."]

@@ -44,7 +44,7 @@ def enter(control: Control, entry: Entry) -> list[str]:
     match dispatch.carry_out(control, entry):
         case dispatch.Dictation(boxes, toa):
             last = (
-                [*dictation.vehicles(toa), *instructions(toa), "Repeat back, please."]
+                [*dictation.vehicles(toa), *instructions(control.network, toa), "Repeat back, please."]
                 if toa
                 else ["Read back, please."]
             )

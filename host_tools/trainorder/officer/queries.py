@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
+from itertools import pairwise
 
+from orderlink.phrases import kilometrage
 from trainorder.control import restrictions, times, whereabouts
 from trainorder.control.control import Control
 from trainorder.control.orders import limits
@@ -93,7 +95,7 @@ def toas(control: Control) -> list[str]:
         [
             each.title,
             each.details.holder,
-            each.details.extent,
+            control.network.stretch(*each.details.limits),
             "-"
             if each.is_twa
             else times.clock(control.network, each.expiry_minute) + " OVERDUE" * each.overdue,
@@ -108,7 +110,8 @@ def toa(control: Control, held: Toa) -> list[str]:
     state, network = control.state, control.network
     if held.is_twa:
         return [
-            f"{held.title} for {held.details.holder}, contact {held.details.contact}: {held.details.extent}."
+            f"{held.title} for {held.details.holder}, contact {held.details.contact}: "
+            f"{control.network.stretch(*held.details.limits)}."
         ]
     lines = [f"{held.title} is {held.standing}.", requests.describe(state, held)]
     if held.phase is Phase.ISSUED:
@@ -132,7 +135,9 @@ def speed_restrictions(control: Control) -> list[str]:
     rows = []
     for number, restriction in sorted(control.state.restrictions.items()):
         owing = sorted({order.train for order in control.state.orders.values() if number in order.owed})
-        rows.append([str(number), restrictions.words(restriction.speed), ", ".join(owing) or "-"])
+        rows.append(
+            [str(number), restrictions.words(control.network, restriction.speed), ", ".join(owing) or "-"]
+        )
     return table(["Restriction", "", "Outstanding for"], rows, "No restriction is in force.")
 
 
@@ -144,13 +149,13 @@ def diagram(control: Control, day: date) -> list[str]:
             local_time(network, band.to_utc_s) if band.to_utc_s else "-",
             f"{band.name}, {band.kind}",
             band.holder,
-            f"{line} {from_m / 1000:.3f} to {to_m / 1000:.3f}",
+            f"{line} {network.km(from_m)} to {network.km(to_m)}",
         ]
         for band in found.bands
         for line, from_m, to_m in [band.stretch]
     ]
     rows += [
-        [local_time(network, mark.utc_s), "", mark.source, mark.train, f"{mark.line} {mark.km_m / 1000:.3f}"]
+        [local_time(network, mark.utc_s), "", mark.source, mark.train, f"{mark.line} {network.km(mark.km_m)}"]
         for mark in found.marks
         if mark.source != "GPS"
     ]
@@ -204,8 +209,28 @@ def locations(network: Network) -> list[str]:
         leg = next(iter(place.legs.values()))
         roads = ", ".join(f"{road.name} {road.length_m} m" for road in place.roads) or "-"
         ends = ", ".join(limits.limits_at(place))
-        rows.append([place.name, place.kind.word, leg.line, f"{leg.centre_m / 1000:.3f}", ends, roads])
-    return table(["Location", "Type", "Line", "km", "Limits", "Roads"], rows, "")
+        full = [network.full_names.get(place.name, "")] * bool(network.full_names)
+        rows.append(
+            [place.name, *full, place.kind.word, leg.line, network.both_kms(leg.centre_m), ends, roads]
+        )
+    heading = ["Location", *["In full"] * bool(network.full_names), "Type", "Line", "km", "Limits", "Roads"]
+    return table(heading, rows, "") + changes(network)
+
+
+def changes(network: Network) -> list[str]:
+    """Say where the kilometrage does not run evenly."""
+    found = []
+    for line, posts in network.posts.items():
+        for at_m, (back_m, ahead_m), (before, after) in zip(
+            posts.changes_m, posts.changes, pairwise(posts.runs), strict=True
+        ):
+            skipped_m = (ahead_m - back_m) * before.sense
+            effect = f"{kilometrage(abs(skipped_m))} km of figures are {'skipped' if skipped_m > 0 else 'repeated'}"
+            if before.sense != after.sense:
+                effect = f"from there it {'rises' if after.sense > 0 else 'falls'}"
+            figures = f"km {kilometrage(back_m)} becomes {kilometrage(ahead_m)}"
+            found.append(f"{line}, {network.where(line, at_m)}: {figures}, and {effect}.")
+    return found
 
 
 def without_geometry(network: Network) -> list[str]:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Collection
 from trainorder.errors import UserError, suggestion
 from trainorder.inputs.textfile import plain
 from trainorder.network.model import Network
+from trainorder.network.posts import Km, read_figure
 
 MAX_CHARS = 2000
-_LONGEST_NAME_WORDS = 8
+_LONGEST_NAME_WORDS = 20
+_KM = re.compile(r"[-\u2212]?[0-9]{1,5}(\.[0-9]{1,3})?[A-Za-z]?")
 _WORD = re.compile(r'"((?:[^"]|"")*+)"|([^\s"]+)|(")')  # in quotes, "" is one "
 
 
@@ -71,13 +73,16 @@ class Words:
             raise UserError(f"Found {word!r} but expected {what}, from {low} to {high}.")
         return int(word)
 
-    def metres(self) -> int:
-        """Read a kilometrage."""
+    def metres(self) -> Km:
+        """Read a posted kilometrage. Its letter, if it has one, may stand apart."""
         word = self.next("a kilometrage")
-        if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,3})?", word):
+        if word[-1:].isdigit() and re.fullmatch("[a-z]", self.peek()):
+            word += self.next("a letter")
+        figure = read_figure(word) if _KM.fullmatch(word) else None
+        if figure is None:
             raise UserError(f"Found {word!r} but expected a kilometrage such as 120.5, with a point.")
         self.take("km")
-        return round(float(word) * 1000)
+        return figure.said
 
     def train(self) -> str:
         return self.next("a train number").upper()
@@ -99,6 +104,10 @@ class Words:
                 value.append(self.next("a value"))
             found[field] = " ".join(value)
         return found
+
+    def names_location(self, network: Network) -> bool:
+        ends = range(self._at + 1, self._at + _LONGEST_NAME_WORDS)
+        return any(network.knows(" ".join(self._words[self._at : end])) for end in ends)
 
     def location(self, network: Network, stop: Collection[str] = ()) -> str:
         """Read the longest run of words that names a location. A name in quotes is the whole of it."""

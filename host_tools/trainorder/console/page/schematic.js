@@ -26,8 +26,8 @@ function drawTrack() {
   changed = { track: watcher(), marked: watcher(), notes: watcher(), picking: watcher(), train: watcher() };
 }
 
-function drawStop(lineName, line, { name, kind, km_m, x, y, sign, home, roads }) {
-  const about = [`${name}, ${kind} location, km ${km_m / 1000}`, ...roads.map((road) => `${road.name} ${road.length_m} m`)];
+function drawStop(lineName, line, { name, full_name, kind, km, x, y, sign, home, roads }) {
+  const about = [`${full_name}, ${kind} location, km ${km}`, ...roads.map((road) => `${road.name} ${road.length_m} m`)];
   const width = plan.cell - 4;
   return svg(
     "g",

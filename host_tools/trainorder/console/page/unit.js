@@ -47,12 +47,12 @@ $("#device").onkeydown = (event) => {
 };
 
 function putOn() {
-  const { line, from_m, to_m } = store.state.toas.find((toa) => toa.unit === onView().address);
+  const { line, from_m, to_m, entry_km } = store.state.toas.find((toa) => toa.unit === onView().address);
   const km_m = from_m + 50 * Math.sign(to_m - from_m);
   const { stops } = store.network.lines.find(({ name }) => name === line);
   const above = Math.max(1, stops.findIndex((stop) => stop.km_m > km_m));
   const [behind, ahead] = (to_m > from_m ? [above - 1, above] : [above, above - 1]).map((at) => quoted(stops[at].name));
-  work(`${store.unit}: toa put on at km ${(km_m / 1000).toFixed(3)} from ${behind} to ${ahead}`);
+  work(`${store.unit}: toa put on at km ${entry_km} from ${behind} to ${ahead}`);
 }
 
 $("#run").onclick = () => drive("to limit");
@@ -99,7 +99,7 @@ function drawControls(unit) {
   $("#back").disabled = $("#on").disabled = !virtual.line;
   $("#buzzer b").hidden = !isBuzzing(virtual);
   $("#device").title = virtual.runs_on;
-  setText($("#really"), virtual.line ? `km ${(virtual.km_m / 1000).toFixed(2)}` : "");
+  setText($("#really"), virtual.line ? `km ${virtual.km.replace(/(\.\d\d)\d/, "$1")}` : "");
   if (pending) return;
   $("#power").checked = virtual.powered;
   $("#radio").checked = virtual.radio;

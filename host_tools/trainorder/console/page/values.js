@@ -3,7 +3,11 @@
 /** What a box may hold, and the value that is sent for it. */
 export const FORMATS = {
   count: { pattern: "[0-9]{1,9}", title: "a whole number", read: Number },
-  km: { pattern: "[0-9]{1,5}(\\.[0-9]{1,3})?", title: "a kilometrage such as 120.5, with a point", read: (text) => Math.round(1000 * Number(text)) },
+  km: {
+    pattern: "-?[0-9]{1,5}(\\.[0-9]{1,3})? ?[A-Za-z]?",
+    title: "a kilometrage such as 120.5, with a point, and with its letter if it has one",
+    read: (text) => (/[a-z]$/i.test(text) ? text : Math.round(1000 * Number(text))),
+  },
   clock: { pattern: "([01]?[0-9]|2[0-3]):?[0-5][0-9]", title: "a 24-hour time, such as 14:05", read: (text) => Number(text.replace(":", "")) },
 };
 

@@ -1,6 +1,7 @@
 """An order on paper: its boxes, and how what is read back is compared with them."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from orderlink import order as wire
@@ -23,6 +24,7 @@ _LIMITS = {
     wire.WITHIN_SHUNT_LIMITS: "SHUNT LIMITS",
     wire.WITHIN_YARD_LIMITS: "YARD LIMITS",
 }
+_MINUS = re.compile(r"(?<![\w.])[-\u2212](?=[0-9])")
 _REMARK = re.compile(r" YARD LIMIT sign$|\. OVER-LENGTH: .*")
 
 
@@ -40,17 +42,29 @@ class Box(NamedTuple):
         return self.name.startswith(("code", "fulfil", "supplementary"))
 
     def matches(self, heard: str) -> bool:
-        """Letter case and punctuation are not heard, nor are a kilometrage's last zeros."""
+        """Letter case and punctuation are not heard, nor are a kilometrage's last zeros. Its sign and letter are."""
         said = _as_heard(heard)
         if self.name in ("train", "loco"):  # however it is grouped, and whether written or spelt out
             return self.value.casefold() in ("".join(said), spelling.joined(said))
         spelt_out = _as_heard(re.sub(r"\w+(?:-\w+)+", lambda run: spelling.joined(_as_heard(run[0])), heard))
-        return any(_as_heard(right) in (said, spelt_out) for right in (self.value, self.gist))
+        return any(
+            _lettered(_as_heard(right)) in map(_lettered, (said, spelt_out))
+            for right in (self.value, self.gist)
+        )
 
 
 def _as_heard(text: str) -> list[str]:
-    words = re.findall(r"[a-z0-9]+(?:\.[0-9]+)?", text.casefold())
+    words = re.findall(r"[a-z0-9]+(?:\.[0-9]+)?", _MINUS.sub("minus ", text).casefold())
     return [word.rstrip("0").rstrip(".") if "." in word else word for word in words]
+
+
+def _lettered(words: list[str]) -> list[str]:
+    """A letter after a number is the same whether it is joined to it, apart, or said by the phonetic alphabet."""
+    parts = [part for word in words for part in re.split(r"(?<=[0-9])(?=[a-z]$)", word)]
+    return [
+        spelling.joined([part]) if before[-1:].isdigit() and part.title() in spelling.LETTERS else part
+        for before, part in pairwise(["", *parts])
+    ]
 
 
 def compare(
@@ -77,7 +91,7 @@ def boxes(order: Order, state: State, secret: Secret) -> list[Box]:
     if order.is_shunt:
         found.append(("at", end.name))
     else:
-        origin = order.route[0] if order.from_km_m is None else f"KM {wording.kilometrage(order.from_km_m)}"
+        origin = order.route[0] if order.from_km_m is None else f"KM {table.km(order.from_km_m)}"
         is_at_sign = order.from_km_m is None and (order.from_sign or len(order.route) == 1)
         found += [("from", origin + " YARD LIMIT sign" * is_at_sign), ("to", limit_place)]
     if vias := wording.vias(sent, table):
@@ -101,14 +115,14 @@ def boxes(order: Order, state: State, secret: Secret) -> list[Box]:
         )
     if order.passes:
         found.append(("caution", f"{order.passes} shunting"))
-    found += speed_boxes(order.speeds)
+    found += speed_boxes(state, order.speeds)
     found += [(f"note{count}", text) for count, text in enumerate(order.instructions, 1)]
     found += [("fulfil", step_codes[-1]), *[("supplementary", supplementary)] * order.has_supplementary_code]
     return [box for box in map(Box._make, found) if not (box.is_code and order.medium is Medium.MANUAL)]
 
 
-def speed_boxes(speeds: tuple[Speed, ...]) -> list[tuple[str, str]]:
+def speed_boxes(state: State, speeds: tuple[Speed, ...]) -> list[tuple[str, str]]:
     return [
-        (f"speed{count}", f"{each.kmh}, {wording.kilometrage(each.from_m)}, {wording.kilometrage(each.to_m)}")
+        (f"speed{count}", f"{each.kmh}, {state.network.km(each.from_m)}, {state.network.km(each.to_m)}")
         for count, each in enumerate(speeds, 1)
     ]

@@ -10,7 +10,6 @@ from msgspec.structs import replace
 
 from orderlink import codes, standing
 from orderlink import order as wire
-from orderlink.wording import kilometrage
 from trainorder.control import fouling, lifecycle, whereabouts
 from trainorder.control.lifecycle import OFFERS, Event
 from trainorder.control.positions import describe
@@ -176,7 +175,7 @@ def _check_standing(
         raise Refusal(
             "TO-20",
             f"An order cannot be cancelled in a section. Train {train.number} must go on to a location, or if it "
-            f"cannot, first type: mishap {train.number} at km {kilometrage(position.km_m)}.",
+            f"cannot, first type: mishap {train.number} at km {state.network.km(position.km_m)}.",
         )
     if not (any_place or at_mishap or place.kind in _PLACES):
         raise Refusal(

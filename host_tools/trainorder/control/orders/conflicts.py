@@ -7,7 +7,6 @@ from msgspec.structs import replace
 
 from orderlink import standing
 from orderlink import toa as asks
-from orderlink.wording import kilometrage
 from trainorder.control import consent, whereabouts
 from trainorder.control.degraded import continuity
 from trainorder.control.fouling import first_holder, held_by
@@ -134,12 +133,13 @@ def _among_workers(state: State, order: Order) -> Order:
     for piece in (*order.blocks, *(() if train.order else train.track), *entered):
         for holder in state.holders(piece):
             if isinstance(holder, Toa) and holder.is_twa:
-                cautions.append(f"{holder.title} on {holder.details.extent}. Obey its handsignallers.")
+                limits = state.network.stretch(*holder.details.limits)
+                cautions.append(f"{holder.title} on {limits}. Obey its handsignallers.")
             elif isinstance(holder, Toa):
                 met[holder.number] = holder
             elif piece in entered and isinstance(holder, Train) and holder is not train:
                 ends = " and ".join(
-                    map(kilometrage, section_extent(state.network, holder, piece, False) or ())
+                    map(state.network.km, section_extent(state.network, holder, piece, False) or ())
                 )
                 cautions.append(
                     f"Train {holder.number} stands {f'between km {ends}' if ends else f'on {piece}'}."

@@ -137,7 +137,7 @@ def _check_spoken(state: State, train: Train, order: Order, report: Report, spok
         state, train, spoken.relay, needed=False
     )  # without a radio, it reports from where it can
     if report.kind == wire.DEPART:
-        limit = order.route[-1] if order.to_km_m is None else wording.kilometrage(order.to_km_m)
+        limit = order.route[-1] if order.to_km_m is None else state.network.km(order.to_km_m)
         if spoken.time is None or (spoken.locomotive, spoken.limit) != (train.locomotive, limit):
             raise Refusal(
                 "TO-25",

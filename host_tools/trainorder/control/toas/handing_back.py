@@ -49,7 +49,7 @@ def hand_back(state: State, secret: Secret, toa: Toa, said: HandBack) -> None:
 
         refusal.consequence = keep
         raise
-    stated = "; ".join(map(restrictions.words, speeds)) or "none"
+    stated = "; ".join(restrictions.words(state.network, speed) for speed in speeds) or "none"
     checks = ", ".join(name for name, _ in wire.CHECKS if name in said.checks)
     state.note(f"{toa.title} was handed back by {said.confirmed}. Checked: {checks}. Restriction: {stated}.")
     if toa.details.staffs and holds_track:

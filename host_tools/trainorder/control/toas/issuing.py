@@ -4,7 +4,16 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from trainorder.control import conditions, consent, fouling, released, times, toa_lifecycle, whereabouts
+from trainorder.control import (
+    conditions,
+    consent,
+    figures,
+    fouling,
+    released,
+    times,
+    toa_lifecycle,
+    whereabouts,
+)
 from trainorder.control.degraded import continuity, manual, twins
 from trainorder.control.lifecycle import Event
 from trainorder.control.refusal import Refusal
@@ -18,6 +27,7 @@ from trainorder.core.occupancy import limits_in, section_extent
 from trainorder.core.records import Holder, Medium, Order, OrderState, Phase, Toa, party_of
 from trainorder.core.state import State
 from trainorder.network.model import Piece
+from trainorder.network.posts import Km
 
 _EARLY_MINUTES = 30
 
@@ -30,7 +40,7 @@ class Grant:
     controller: str = ""
     behind: str = ""  # a train that has gone by
     seen: str = ""  # the lead vehicle of that train, or the last of a track vehicle movement
-    crew_km_m: int | None = None  # where its crew says that its front is
+    crew_km: Km | None = None  # where its crew says that its front is
     disabled: str = ""
     medium: Medium | None = None
 
@@ -40,7 +50,7 @@ def planned(state: State, toa: Toa, wanted: requests.Wanted) -> Toa:
     if toa.phase is Phase.ISSUED:
         raise Refusal("TOA-06", f"{toa.title} is already {toa.state}, and is not varied. Suspend it first.")
     details = requests.amended(state, replace(toa.details, finish_minute=toa.expiry_minute), wanted)
-    if toa.begun and details.extent != toa.details.extent:
+    if toa.begun and details.limits != toa.details.limits:
         raise Refusal("TOA-13", f"{toa.title} is reinstated with the limits that it had. Request a new TOA.")
     requests.check(state, details)
     others = [
@@ -63,7 +73,7 @@ def consult(state: State, toa: Toa, wanted: requests.Wanted) -> None:
     if not holders:
         raise Refusal("TOA-08", f"No other TOA or TWA is current on the track of {toa.title}.")
     for holder in holders:
-        consent.ask(state, holder, *consent.terms(plan))
+        consent.ask(state, holder, *consent.terms(state, plan))
 
 
 def compose(state: State, secret: Secret, toa: Toa, grant: Grant) -> Toa:
@@ -174,9 +184,11 @@ def _clear(state: State, secret: Secret, toa: Toa, grant: Grant) -> tuple[list[s
         order = state.orders[train.order]
         if isinstance(holder, Order) and holder is not order:
             return False
-        if (licence := Licence(Basis.BEHIND, name, order.number, crew_km_m=grant.crew_km_m)) not in licences:
+        said = grant.crew_km
+        crew_km_m = None if said is None else figures.place(state.network, toa.details.line, said, rule)
+        if (licence := Licence(Basis.BEHIND, name, order.number, crew_km_m=crew_km_m)) not in licences:
             cautions[name] = passing.check_train(
-                state, toa, train, order, to_wire(order, state.network, secret), grant.crew_km_m, rule
+                state, toa, train, order, to_wire(order, state.network, secret), crew_km_m, rule
             )
             licences[licence] = None
         return True

@@ -5,7 +5,6 @@ from msgspec.structs import replace
 from orderlink import order as wire
 from orderlink import standing
 from orderlink.course import Course, course_of, km_on
-from orderlink.wording import kilometrage
 from trainorder.control import whereabouts
 from trainorder.control.lifecycle import OFFERS
 from trainorder.control.refusal import Refusal
@@ -172,10 +171,12 @@ def check_train(
     if crew_km_m is not None:
         front_m = fixes.on_course(course, line, crew_km_m)
         if front_m is None or front_m < needed_m + _CREWS_DOUBT_M:
-            raise doubt(f"it is {train.length_m} m long, and its crew has it at km {kilometrage(crew_km_m)}")
+            raise doubt(
+                f"it is {train.length_m} m long, and its crew has it at km {state.network.km(crew_km_m)}"
+            )
         if sighting and abs(front_m - (seen_m or 0)) > fixes.doubt_m(state, sighting) + _CREWS_DOUBT_M:
-            raise whereabouts.Contradicted(state, sighting, f"at km {kilometrage(crew_km_m)}")
-        proof = f"its crew has it at km {kilometrage(crew_km_m)}"
+            raise whereabouts.Contradicted(state, sighting, f"at km {state.network.km(crew_km_m)}")
+        proof = f"its crew has it at km {state.network.km(crew_km_m)}"
     elif order.number in toa.seen_on:
         proof = f"loco {train.locomotive} was seen to pass"
     else:

@@ -1,16 +1,38 @@
 """Where in-field protection stands (TOA-10)."""
 
 from collections.abc import Iterable
+from functools import partial
 from itertools import pairwise
 
 from orderlink.table import SHUNT_MARK
-from orderlink.wording import kilometrage
+from trainorder.control import figures
 from trainorder.control.refusal import Refusal
 from trainorder.control.toas import track
 from trainorder.core.records import Details
 from trainorder.network.model import Kind, Network, Piece, section
+from trainorder.network.posts import Km
 
 DISTANCE_M = 500
+
+
+def sited(network: Network, sites: list[tuple[Km, Km]], line: str | None) -> list[tuple[int, int]]:
+    """Return worksites as true distances. Their line matters only if its kilometrage is not plain."""
+    said = [end for site in sites for end in site]
+    lines = (
+        [line] if line else [name for name in network.lines if all(_is_on(network, name, km) for km in said)]
+    )
+    if len(lines) > 1 and any(name in network.posts for name in lines):
+        raise Refusal("TOA-10", f"Those are kilometrages of {' and '.join(lines)}. Say which, with: on LINE.")
+    if not lines:
+        figures.explain(network, network.lines, said, "TOA-10")
+        if network.posts:
+            raise Refusal("TOA-10", "Those kilometrages are not all on one line. Check them.")
+    at = partial(figures.place, network, (lines or network.lines)[0], rule="TOA-10")
+    return [(at(one), at(other)) for one, other in sites]
+
+
+def _is_on(network: Network, line: str, km: Km) -> bool:
+    return any(track.holds(network, line, at_m) for at_m in network.places(line, km))
 
 
 def combined(sites: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -71,7 +93,7 @@ def plan(
             raise Refusal(
                 "TOA-10",
                 f"Protection must stand {DISTANCE_M} m from the worksite, which is beyond the limit at km "
-                f"{kilometrage(details.low_m if km_m < details.low_m else details.high_m)}. Widen the limits, or "
+                f"{network.km(details.low_m if km_m < details.low_m else details.high_m)}. Widen the limits, or "
                 "name a protecting signal.",
             )
     for low_m, high_m in sites:

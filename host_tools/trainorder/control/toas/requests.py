@@ -1,17 +1,18 @@
 """Asking for a TOA (TOA-01, TOA-02), and recording a Track Work Authority. A request blocks nothing."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
 
-from orderlink.wording import kilometrage
-from trainorder.control import conditions, times
+from trainorder.control import conditions, figures, times
 from trainorder.control.refusal import Refusal
 from trainorder.control.toas import passing, protection, track
 from trainorder.core.records import Details, Order, OrderState, Phase, Toa
 from trainorder.core.state import State
-from trainorder.particulars.parts import Worker
+from trainorder.network.posts import Km
+from trainorder.particulars.parts import Signal, Worker
 
 LONGEST_MINUTES = 7 * 24 * 60
 _NEEDED = {
@@ -29,7 +30,7 @@ class Wanted:
     """What was said. Anything left out stays as it was."""
 
     fields: dict[str, Any] = field(default_factory=dict)  # of `Details`
-    ends: tuple[int | str, int | str] | None = None  # each a kilometrage or a location
+    ends: tuple[Km, Km] | None = None  # each a kilometrage or a location
     start_hhmm: int | None = None
     finish_hhmm: int | None = None
     minutes: int | None = None
@@ -37,6 +38,8 @@ class Wanted:
     made_utc_s: int | None = (
         None  # the earliest that it can have been keyed on a unit. By voice it is said now.
     )
+    sites: tuple[tuple[Km, Km], ...] = ()
+    signals: tuple[tuple[str, Km, bool], ...] = ()
 
 
 def enrol(state: State, worker: Worker) -> None:
@@ -61,6 +64,13 @@ def amended(state: State, details: Details, wanted: Wanted) -> Details:
             f" {details.structure} is a structure, which is not enough alone." if details.structure else ""
         )
         raise Refusal("TOA-02", f"Give the limits, as kilometrages or locations.{alone}")
+    at = partial(figures.place, network, details.line, rule="TOA-02")
+    details = replace(
+        details,
+        sites=tuple((at(one), at(other)) for one, other in wanted.sites) or details.sites,
+        signals=tuple(Signal(name, at(km), secured) for name, km, secured in wanted.signals)
+        or details.signals,
+    )
     start = details.start_minute or now
     # A time that went by while the request was held up does not mean tomorrow.
     made = now if wanted.made_utc_s is None else max(wanted.made_utc_s // 60, now - 12 * 60)
@@ -82,7 +92,7 @@ def check(state: State, details: Details) -> None:
         raise Refusal("TOA-02", f"A request must give {', '.join(missing)}.")
     for site in details.sites:
         if not details.low_m <= min(site) <= max(site) <= details.high_m:
-            raise Refusal("TOA-01", f"The worksite at km {kilometrage(site[0])} is outside the limits.")
+            raise Refusal("TOA-01", f"The worksite at km {state.network.km(site[0])} is outside the limits.")
     track.pieces(state.network, details.line, details.low_m, details.high_m)
     protection.plan(state.network, details)
 
@@ -125,15 +135,16 @@ def open_twa(state: State, wanted: Wanted) -> None:
                 )
     twa = Toa(state.count("toas"), details, None, True, Phase.ISSUED, OrderState.IN_EFFECT, tuple(pieces))
     state.put(twa)
-    state.note(f"{twa.title} is current for {details.holder}, contact {details.contact}: {details.extent}.")
+    limits = state.network.stretch(*details.limits)
+    state.note(f"{twa.title} is current for {details.holder}, contact {details.contact}: {limits}.")
 
 
 def describe(state: State, toa: Toa) -> str:
     details = toa.details
-    sites = ", ".join(f"{kilometrage(one)} to {kilometrage(other)}" for one, other in details.sites)
+    sites = ", ".join(f"{state.network.km(one)} to {state.network.km(other)}" for one, other in details.sites)
     parts = [
         f"{details.holder}, contact {details.contact}",
-        details.extent + (f", near {details.structure}" if details.structure else ""),
+        state.network.stretch(*details.limits) + (f", near {details.structure}" if details.structure else ""),
         details.work + (f" at km {sites}" if sites else ""),
         f"Vehicles: {details.vehicles}, the last {details.last_vehicle}" if details.vehicles else "",
         f"Protection: {details.protection}",

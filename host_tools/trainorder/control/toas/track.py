@@ -4,9 +4,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from orderlink.wording import kilometrage
+from trainorder.control import figures
 from trainorder.control.refusal import Refusal
 from trainorder.network.model import Kind, Location, Network, Piece, section
+from trainorder.network.posts import Km
 
 _BEYOND_BOUNDARY_M = 50_000
 
@@ -41,29 +42,33 @@ def holds(network: Network, line: str, km_m: int) -> bool:
     return low_m <= km_m <= last.high_m + _BEYOND_BOUNDARY_M * (last.place.kind is Kind.BOUNDARY)
 
 
-def resolve(network: Network, ends: tuple[int | str, int | str], line: str) -> tuple[str, int, int]:
+def resolve(network: Network, ends: tuple[Km, Km], line: str) -> tuple[str, int, int]:
     """Return the line and two limits. A location stands for its sign that faces the other end, or if both
     ends name it, for its yard. A limit inside a yard moves out to its sign, since a yard is blocked whole."""
 
-    def find(name: str, end: int | str) -> tuple[int, int] | None:
-        if isinstance(end, int):
-            return (end, end) if holds(network, name, end) else None
+    def find(name: str, end: Km) -> tuple[int, int] | None:
+        if end in kms:
+            return next(((m, m) for m in network.places(name, end) if holds(network, name, m)), None)
         return next((span[:2] for span in spans(network, name) if span.place.name == end), None)
 
     first, second = ends
+    kms = [end for end in ends if end not in network.locations]
+    lines = [network.line_named(line)] if line else network.lines
     found = [
-        (name, one, other)
-        for name in ([network.line_named(line)] if line else network.lines)
-        if (one := find(name, first)) and (other := find(name, second))
+        (name, one, other) for name in lines if (one := find(name, first)) and (other := find(name, second))
     ]
-    if len(found) > 1 and first == second and isinstance(first, str):
+    if len(found) > 1 and first == second and not kms:
         lengths_m = [high_m - low_m for _, (low_m, high_m), _ in found]
         found = [found[lengths_m.index(max(lengths_m))]]
-    said = " and ".join(end if isinstance(end, str) else f"km {kilometrage(end)}" for end in ends)
+    said = " and ".join(f"km {network.meant(end)}" if end in kms else str(end) for end in ends)
+    if not found:
+        figures.explain(network, lines, kms, "TOA-02")
     if len(found) != 1:
         why = "are on more than one line. Say which" if found else "are not both on one line. Check them"
         raise Refusal("TOA-02", f"The limits {said} {why}.")
     line, one, other = found[0]
+    for end in kms:
+        figures.place(network, line, end, "TOA-02")
     rises = one <= other
     (_, lower_ends_m), (higher_starts_m, _) = sorted((one, other))
     low_m, high_m = one if one == other else (lower_ends_m, higher_starts_m)

@@ -2,7 +2,6 @@
 
 from msgspec.structs import replace
 
-from orderlink.wording import kilometrage
 from trainorder.control import lifecycle, times, toa_lifecycle
 from trainorder.control.degraded import paper
 from trainorder.control.degraded.paper import Box
@@ -14,16 +13,16 @@ from trainorder.core.state import State
 
 
 def boxes(state: State, secret: Secret, toa: Toa) -> list[Box]:
-    details = toa.details
-    stands = (kilometrage(km_m) + f" on {line}" * (line != details.line) for line, km_m in toa.stands)
+    details, km = toa.details, state.network.km
+    stands = (km(km_m) + f" on {line}" * (line != details.line) for line, km_m in toa.stands)
     found = [
         ("toa", str(toa.number)),
         ("track", details.line),
-        ("end1", kilometrage(details.from_m)),
-        ("end2", kilometrage(details.to_m)),
-        *((f"site{count}", ", ".join(map(kilometrage, site))) for count, site in enumerate(details.sites, 1)),
+        ("end1", km(details.from_m)),
+        ("end2", km(details.to_m)),
+        *((f"site{count}", ", ".join(map(km, site))) for count, site in enumerate(details.sites, 1)),
         ("protect", ", ".join(stands)),
-        *paper.speed_boxes(toa.speeds),
+        *paper.speed_boxes(state, toa.speeds),
         ("until", times.clock(state.network, details.finish_minute).replace(":", "")),
         ("staffs", details.staffs),
         ("blocking", "applied"),

@@ -4,7 +4,6 @@ from typing import Any
 
 from orderlink import order as wire
 from orderlink import toa as wording
-from orderlink.wording import kilometrage
 from trainorder.control.secret import Secret
 from trainorder.control.toas import track
 from trainorder.core.records import Toa
@@ -23,7 +22,7 @@ def to_wire(toa: Toa, network: Network, secret: Secret) -> wire.Order:
         *((wire.PROTECT, line(name), km_m) for name, km_m in toa.stands),
         *((wire.SPEED, line(each.line), each.from_m, each.to_m, each.kmh) for each in toa.speeds),
         *[(wire.STAFFS, details.staffs)] * bool(details.staffs),
-        *((wire.INSTRUCTION, text) for text in instructions(toa)),
+        *((wire.INSTRUCTION, text) for text in instructions(network, toa)),
     ]
     origin, destination = (
         network.index[track.nearest(network, details.line, km_m)] for km_m in (details.from_m, details.to_m)
@@ -32,12 +31,12 @@ def to_wire(toa: Toa, network: Network, secret: Secret) -> wire.Order:
     return wire.Order(*head, origin, destination, wire.TOA, 0, secret.toa_code(toa), clauses)
 
 
-def instructions(toa: Toa) -> list[str]:
+def instructions(network: Network, toa: Toa) -> list[str]:
     details = toa.details
     return [
         f"{details.work}. Protection: {details.protection}.",
         *(
-            f"Signal {signal.name} at km {kilometrage(signal.km_m)} protects{', with points secured' * signal.secured}."
+            f"Signal {signal.name} at km {network.km(signal.km_m)} protects{', with points secured' * signal.secured}."
             for signal in details.signals
         ),
         *[f"Coordinating Train Controller: {details.coordinator}."] * bool(details.coordinator),

@@ -6,8 +6,7 @@ from msgspec.structs import replace
 
 from orderlink import fields, standing
 from orderlink import order as wire
-from orderlink.wording import kilometrage
-from trainorder.control import fouling, whereabouts
+from trainorder.control import figures, fouling, whereabouts
 from trainorder.control.lifecycle import OFFERS
 from trainorder.control.positions import describe
 from trainorder.control.refusal import Refusal
@@ -17,20 +16,22 @@ from trainorder.core.grounds import Reason, Why
 from trainorder.core.occupancy import DOUBT_M, footprint, kilometrage_at, lie
 from trainorder.core.records import Order, Position, Train
 from trainorder.core.state import State
-from trainorder.network.model import Piece, RoadKind, fold, section
+from trainorder.network.model import Piece, RoadKind, section
+from trainorder.network.posts import Km
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.particulars.parts import Berth
 
 
-def position_at_km(state: State, train: Train, km_m: int, line: str | None) -> Position:
+def position_at_km(state: State, train: Train, km: Km, line: str | None) -> Position:
     """Return the position of a train whose front is at a kilometrage on its order's route, or next to it."""
     network, order = state.network, state.order_of(train)
     if order is None:
         raise Refusal(
             "TO-20",
             f"Train {train.number} has no order to show which way it faces. Type: place {train.number} at km "
-            f"{kilometrage(km_m)} from LOCATION to LOCATION.",
+            f"{network.meant(km)} from LOCATION to LOCATION.",
         )
+    lines = [name for name in network.lines if not line or network.is_line(name, line)]
     route, places = order.route, network.locations
     beyond = [(route[-1], name) for name in places[route[-1]].legs if name != order.came_from]
     before = [(name, route[0]) for name in places[route[0]].legs if name not in route]
@@ -38,12 +39,13 @@ def position_at_km(state: State, train: Train, km_m: int, line: str | None) -> P
         found: dict[str, Position] = {}
         for behind, ahead in pairs:
             out, back = places[behind].legs[ahead], places[ahead].legs[behind]
-            if min(out.centre_m, back.centre_m) <= km_m <= max(out.centre_m, back.centre_m) and (
-                not line or fold(line) == fold(out.line)
-            ):
-                found.setdefault(out.line, Position(ahead, standing.IN_SECTION, 0, behind, km_m))
+            for km_m in network.places(out.line, km) if out.line in lines else ():
+                if min(out.centre_m, back.centre_m) <= km_m <= max(out.centre_m, back.centre_m):
+                    found.setdefault(out.line, Position(ahead, standing.IN_SECTION, 0, behind, km_m))
         if found:
             break
+    if lines and not found:
+        figures.explain(network, lines, [km], "TO-20")
     if len(found) != 1:
         remedy = (
             "Say which line, with: on LINE."
@@ -52,10 +54,12 @@ def position_at_km(state: State, train: Train, km_m: int, line: str | None) -> P
         )
         raise Refusal(
             "TO-20",
-            f"Km {kilometrage(km_m)} is {'on more than one line' if found else 'not'} on or next to the route of "
+            f"Km {network.meant(km)} is {'on more than one line' if found else 'not'} on or next to the route of "
             f"train {train.number} on {order.title}. {remedy}",
         )
-    return next(iter(found.values()))
+    ((name, position),) = found.items()
+    figures.place(network, name, km, "TO-20")  # a failed train may not be where its order would have it
+    return position
 
 
 def declare(state: State, train: Train, position: Position) -> None:

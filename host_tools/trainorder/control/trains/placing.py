@@ -16,6 +16,7 @@ from trainorder.core.records import Position, Train
 from trainorder.core.state import State
 from trainorder.errors import UserError
 from trainorder.network.model import Kind, Location, Network, Piece, RoadKind
+from trainorder.network.posts import Km
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.particulars.parts import Berth
 
@@ -117,17 +118,27 @@ def left_on(
     )
 
 
-def position_in_section(state: State, km_m: int, ahead: Location, behind: Location) -> Position:
+def position_in_section(state: State, km: Km, ahead: Location, behind: Location) -> Position:
     """The front may be anywhere from the far sign of one location to the far sign of the other."""
     if ahead.name in behind.legs:
-        out_m = along_m(state.network, behind.name, ahead.name, km_m)
+        network, line = state.network, behind.legs[ahead.name].line
         apart_m = along_m(state.network, behind.name, ahead.name, ahead.legs[behind.name].centre_m)
         back_m, on_m = (
             one.marks_m[1 - one.legs[other.name].end][SIGN_MARK]
             for one, other in ((behind, ahead), (ahead, behind))
         )
-        if -back_m <= out_m <= apart_m + on_m:
-            return Position(ahead.name, standing.IN_SECTION, 0, behind.name, km_m)
+        figure, posts = network.meant(km), network.posts.get(line)
+        places = [
+            km_m
+            for km_m in (posts.named(figure) if posts else network.places(line, figure))
+            if -back_m <= along_m(network, behind.name, ahead.name, km_m) <= apart_m + on_m
+        ]
+        if len(places) > 1:
+            raise UserError(network.which(line, figure, places))
+        if places:
+            return Position(ahead.name, standing.IN_SECTION, 0, behind.name, places[0])
+        if posts and posts.passes_over(figure):
+            raise UserError(network.why_not(line, figure))
     raise UserError(
         f"That kilometrage is not in a section between {behind.name} and {ahead.name}, or in their yards."
     )

@@ -115,12 +115,17 @@ def _request(state: State, unit: Unit, details: tuple[Any, ...], made_utc_s: int
         "work": _pick(wire.WORK, work),
         "protection": _pick(wire.PROTECTION, guard),
         "clearance": _pick(wire.CLEARANCE, clearance),
-        "sites": () if vehicles else ((one_m, other_m),),
         "vehicles": vehicles,
         "last_vehicle": last,
     }
     wanted = requests.Wanted(
-        fields, (from_m, to_m), start - 1 if start else None, finish, unit=unit.address, made_utc_s=made_utc_s
+        fields,
+        (from_m, to_m),
+        start - 1 if start else None,
+        finish,
+        unit=unit.address,
+        made_utc_s=made_utc_s,
+        sites=() if vehicles else ((one_m, other_m),),
     )
     requests.request(state, wanted, seen)
 
@@ -140,7 +145,7 @@ def _hand_back(
         return
     checks = frozenset(name for index, (name, _) in enumerate(wire.CHECKS) if bits >> index & 1)
     sighting = sightings.last(state, toa.number)
-    where = whereabouts.describe(state, sighting) if sighting else toa.details.extent
+    where = whereabouts.describe(state, sighting) if sighting else state.network.stretch(*toa.details.limits)
     who = f"{toa.details.holder}, contact {toa.details.contact}, on unit {unit.address} at {where}"
     handing_back.hand_back(
         state,

@@ -2,7 +2,6 @@
 
 from orderlink import messages
 from orderlink.course import km_on
-from orderlink.phrases import kilometrage
 from trainorder.control import whereabouts
 from trainorder.control.lifecycle import OFFERS
 from trainorder.control.warning import sending
@@ -29,7 +28,7 @@ def judge(state: State, train: Train, fix: Sighting) -> None:
             gap_m, km_m = ahead
             if gap_m <= near_m:
                 text = (
-                    f"Train {train.number} is {gap_m / 1000:.1f} km from your limit at km {kilometrage(km_m)}, "
+                    f"Train {train.number} is {gap_m / 1000:.1f} km from your limit at km {state.network.km(km_m)}, "
                     f"at {fix.kmh} km/h."
                 )
                 sending.send(state, toa, messages.TRAIN_APPROACHING, text, cause)

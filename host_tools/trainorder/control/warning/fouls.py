@@ -9,7 +9,6 @@ from msgspec.structs import replace
 
 from orderlink import messages
 from orderlink.course import kilometrage_m
-from orderlink.phrases import kilometrage
 from trainorder.control import whereabouts
 from trainorder.control.lifecycle import OFFERS
 from trainorder.control.warning import sending
@@ -106,6 +105,6 @@ def _text(state: State, foul: Foul, to: Train | Toa) -> str:
     text = f"{who} may be on {piece}."
     if fix := fixes.fresh(state, party):
         km_m = max(0, kilometrage_m(state.table, whereabouts.spot(state, fix)))
-        fuller = f"{text} Seen at km {kilometrage(km_m)}."
+        fuller = f"{text} Seen at km {state.network.km(km_m)}."
         return fuller if len(fuller) <= messages.MAX_WARNING_CHARS else text
     return text

@@ -8,6 +8,7 @@ from trainorder.control import commands as c
 from trainorder.control.command_fields import time_as_said
 from trainorder.control.requests import SpeedRequest
 from trainorder.network.model import Network
+from trainorder.network.posts import Km
 from trainorder.officer.entries import Entry
 from trainorder.officer.words import Words
 
@@ -40,7 +41,7 @@ def read_where(words: Words, network: Network, stop: tuple[str, ...] = ()) -> c.
     return read_facing(words, network, words.metres(), stop)
 
 
-def read_facing(words: Words, network: Network, km_m: int, stop: tuple[str, ...] = ()) -> c.InSection:
+def read_facing(words: Words, network: Network, km_m: Km, stop: tuple[str, ...] = ()) -> c.InSection:
     words.one_of("from")
     behind = words.location(network, ["to"])
     words.one_of("to")

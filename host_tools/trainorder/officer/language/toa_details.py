@@ -6,6 +6,7 @@ from typing import Any
 from trainorder.control import commands as c
 from trainorder.control.toas.requests import LONGEST_MINUTES
 from trainorder.network.model import Network
+from trainorder.network.posts import is_lettered
 from trainorder.officer.language.phrases import read_clock, read_toa_number
 from trainorder.officer.words import Words
 
@@ -33,7 +34,8 @@ def read_minutes(words: Words) -> int:
 
 
 def _end(words: Words, network: Network) -> int | str:
-    if words.take("km") or re.fullmatch(r"[0-9.,]+", words.peek()):
+    has_letter = is_lettered(words.peek()) and not words.names_location(network)
+    if words.take("km") or re.fullmatch(r"[-\u2212]?[0-9.,]+", words.peek()) or has_letter:
         return words.metres()
     return words.location(network, ("to", *_STOP))
 

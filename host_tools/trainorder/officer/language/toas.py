@@ -81,10 +81,10 @@ def _withdraw(words: Words, network: Network) -> c.WithdrawToa:
 
 def _protection(words: Words, network: Network) -> enquiries.Protection:
     sites = [read_site(words)]
-    while words:
+    while words and words.peek() != "on":
         words.take("and")
         sites.append(read_site(words))
-    return enquiries.Protection(tuple(sites))
+    return enquiries.Protection(tuple(sites), words.name("a line") if words.take("on") else None)
 
 
 _HAND_BACK = (
@@ -169,7 +169,7 @@ COMMANDS = {
     ),
     "protection": Syntax(
         _protection,
-        "protection KM [to KM] [and KM [to KM]...]",
+        "protection KM [to KM] [and KM [to KM]...] [on LINE]",
         "Work out where protection stands for some worksites.",
     ),
 }

@@ -10,6 +10,7 @@ from orderlink.wording import kilometrage
 from trainorder.control import commands as c
 from trainorder.control.requests import SpeedRequest
 from trainorder.errors import UserError
+from trainorder.network.posts import Km
 from trainorder.officer import enquiries
 from trainorder.officer.entries import Entry
 from trainorder.officer.language.toa_details import TEXTS
@@ -126,7 +127,7 @@ def _phrases(entry: Entry) -> list[str]:
         case c.WithdrawToa():
             return [f"toa withdraw {entry.toa}", "by voice" * entry.by_voice]
         case enquiries.Protection():
-            return ["protection", " and ".join(map(_value, entry.sites))]
+            return ["protection", " and ".join(map(_value, entry.sites)), _say("on", entry.line)]
     # Any other is its tag, and then its fields in order.
     return [_tag(entry), *(_value(each) for each in astuple(entry) if each is not None)]
 
@@ -169,7 +170,7 @@ def _value(value: Any) -> str:
         case c.AtMishap():
             phrases = ["mishap"]
         case c.Site():
-            phrases = [kilometrage(value.from_m), _km("to", value.to_m)]
+            phrases = [_km("", value.from_m).lstrip(), _km("to", value.to_m)]
         case c.Signal():
             phrases = [quoted(value.name), _km("at km", value.km_m), "points secured" * value.secured]
         case c.Vehicles():
@@ -181,12 +182,16 @@ def _value(value: Any) -> str:
     return " ".join(filter(None, phrases))
 
 
-def _km(keyword: str, metres: int | None) -> str:
-    return "" if metres is None else f"{keyword} {kilometrage(metres)}"
+def _km(keyword: str, km: Km | None) -> str:
+    return "" if km is None else f"{keyword} {kilometrage(km) if isinstance(km, int) else km}"
 
 
 def _end(keyword: str, end: int | str | None) -> str:
-    return f"{keyword} {quoted(end)}" if isinstance(end, str) else _km(f"{keyword} km", end)
+    return (
+        f"{keyword} {quoted(end)}"
+        if isinstance(end, str) and not re.fullmatch(r"-?[0-9]+\.[0-9]{3}[A-Z]", end)
+        else _km(f"{keyword} km", end)
+    )
 
 
 def _clock(keyword: str, hhmm: int | None) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from orderlink import standing
-from orderlink.wording import kilometrage
 from trainorder.inputs.tables import csv_text
 from trainorder.inputs.when import DAY_MIN, minute_at
 from trainorder.planning.diary import Booking, Path
@@ -117,7 +116,10 @@ def _possessions(view: View, days: list[date]) -> Iterator[Timed]:
     zone = view.inputs.network.timezone
     for each in firm_possessions(view.inputs):
         if each.starts < minute_at(days[-1], DAY_MIN, zone) and minute_at(days[0], 0, zone) < each.ends:
-            ends = [f"{each.line} km {kilometrage(each.from_m)}", f"km {kilometrage(each.to_m)}"]
+            ends = [
+                f"{each.line} km {view.inputs.network.km(each.from_m)}",
+                f"km {view.inputs.network.km(each.to_m)}",
+            ]
             times = [view.time(each.starts), view.time(each.ends)]
             yield (
                 each.starts,

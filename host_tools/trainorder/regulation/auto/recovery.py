@@ -5,7 +5,6 @@ from itertools import count
 
 from orderlink import standing
 from orderlink.fields import MAX_LENGTH_M
-from orderlink.wording import kilometrage
 from trainorder.control import commands
 from trainorder.core.records import Train
 from trainorder.errors import UserError
@@ -31,8 +30,9 @@ class Recovery:
         """Take a driver's call."""
         if not run.is_failed:
             run.progress.failed_s = self._desk.control.utc_s()
+            km = self._desk.control.network.km(km_m)
             self._desk.note(
-                f"Train {run.progress.number} reports by voice that it has failed at km {kilometrage(km_m)}, {line}.",
+                f"Train {run.progress.number} reports by voice that it has failed at km {km}, {line}.",
                 "crew",
             )
         self._calls[run] = (line, km_m)

@@ -5,6 +5,7 @@ import re
 from orderlink import wording
 from trainorder.control.positions import as_unit_sees
 from trainorder.core.records import Position
+from trainorder.network.posts import Km
 from trainorder.sim.people import driver_tasks, speed_keeping, task
 from trainorder.sim.people.cab import PATIENCE_MS, Unmet
 from trainorder.sim.people.person import Person
@@ -55,10 +56,10 @@ class Driver(Person):
             to_m = movement.limit_m if location == route[-1] else movement.inside(location)
         self._drive(to_m, len(route) == 1, kmh, wait, f"{'past' if past else 'to'} {location}")
 
-    def run_to_km(self, km_m: int | None, kmh: int = 0, wait: bool = True, words: str = "") -> None:
+    def run_to_km(self, km: Km | None, kmh: int = 0, wait: bool = True, words: str = "") -> None:
         """Drive to a kilometrage, or with none to the limit."""
         route = self._take_authority(words)
-        to_m = self.movement.limit_m if km_m is None else self.movement.at_km(km_m)
+        to_m = self.movement.limit_m if km is None else self.movement.at_km(km)
         self._drive(to_m, len(route) == 1, kmh, wait, "there")
 
     def report(self) -> None:

@@ -8,6 +8,7 @@ from zlib import crc32
 from orderlink.course import kilometrage_m
 from orderlink.table import CLEARANCE_MARK, SHUNT_MARK, SIGN_MARK
 from trainorder.network.model import Piece, RoadKind, section
+from trainorder.network.posts import Km
 from trainorder.sim.people import order_reading
 from trainorder.sim.people.habits import Habits
 from trainorder.sim.people.truth import Truth
@@ -61,13 +62,15 @@ class Movement:
         assert self._train.course
         return self._train.course.span(self._world.network.index[name], SHUNT_MARK)[1] - SHORT_OF_POINT_M
 
-    def at_km(self, km_m: int) -> int | None:
-        course = self._train.course
+    def at_km(self, km: Km) -> int | None:
+        """Return where a kilometrage is first met on the course."""
+        course, network = self._train.course, self._world.network
         assert course
         for turn, (one, other) in enumerate(pairwise(course.route)):
             leg = course.table.place(one).leg(other)
-            if min(leg.km_m, leg.far_km_m) <= km_m <= max(leg.km_m, leg.far_km_m):
-                return course.at_km(turn, km_m)
+            for km_m in network.places(network.lines[leg.line], km):
+                if min(leg.km_m, leg.far_km_m) <= km_m <= max(leg.km_m, leg.far_km_m):
+                    return course.at_km(turn, km_m)
         return None
 
     def has_left(self, words: str, name: str) -> bool:
@@ -118,7 +121,7 @@ class Movement:
 
     def run_for(self, words: str, report: str, name: str) -> None:
         """Start so that a report will fall due. On half of its orders, the train stops to make each one."""
-        access = re.findall(r"Shunt access at ([A-Z ]+) within", words)
+        access = re.findall(r"Shunt access at (.+?) within", words)
         ahead = next((each for each in access if not self.has_reached(words, each)), "")
         stops = crc32(words.encode()) % 2
         if report == "arrival" or (ahead and not stops):
@@ -171,7 +174,7 @@ class Movement:
         here = origin if f" from {origin} to " in here else here  # its rear may be there still
         truth.roads = {name: road for name, road in truth.roads.items() if name == here or self._is_on(name)}
         truth.roads |= truth.led_onto
-        if road := re.search(r"to ([A-Z ]+), departure-end [^.]* on the (\w+)", words):
+        if road := re.search(r" to ([^a-z]+), departure-end [^.]* on the (\w+)", words):
             truth.roads[road[1]] = road[2]
         return True
 
@@ -226,4 +229,4 @@ class Movement:
         ends = {self._world.network.names[index] for index in spot[:2]}
         if ahead in ends and behind not in ends:  # it has run past the centre of that location
             behind, ahead = ahead, (ends - {ahead}).pop()
-        return f"km {km_m / 1000:.3f} from {behind} to {ahead}"
+        return f"km {self._world.network.km(km_m)} from {behind} to {ahead}"

@@ -51,6 +51,7 @@ def read(text: str, network: Network, spot: Spot | None) -> Reading | None:
     ways = [origins] if origins == [destination] else routes.for_order(network, starts, destination, via)
     for route in ways:
         if set(turns) <= set(pairwise(route)):
-            km_m = round(float(found[2].removeprefix("KM ")) * 1000) if found[4] else 0
+            line = network.locations[route[-2]].legs[route[-1]].line if found[4] else ""
+            km_m = network.at(line, found[2].removeprefix("KM ")) if line else 0
             return Reading([network.index[name] for name in route], found[3], km_m)
     return None

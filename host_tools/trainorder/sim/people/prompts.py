@@ -48,7 +48,7 @@ class Prompt:
     def _keys_to_enter(self, answer: str) -> str:
         """A letter is looked up in the chart on the screen. Its digit may have been keyed already."""
         groups = re.findall(r"\b(\d)([A-Z]{2,3})\b", " ".join(self.rows[1:-1]))
-        chart = {".": "A"} | {
+        chart = {".": "A", "-": "B"} | {
             letter: digit + key for digit, group in groups for key, letter in zip("ABC", group, strict=False)
         }
         keyed = re.sub(r"^> (km )?|[_ ].*", "", self.rows[-1])

@@ -15,7 +15,7 @@ class ProtectionOfficer(Person):
         return Phone(self.world.control)
 
     def request(self, wanted: Request) -> None:
-        self.do(toa_tasks.request(wanted, self.world.network.lines[0]))
+        self.do(toa_tasks.request(wanted, self.world.network))
 
     def accept(self) -> None:
         self.cab.await_text("OFFERED")
@@ -33,7 +33,7 @@ class ProtectionOfficer(Person):
 
     def hand_back(self, suspends: bool, restriction: SpeedRequest | None) -> None:
         self.cab.close_notice()
-        self.do(toa_tasks.hand_back(suspends, restriction, self.cab.shows("B Fulfil")))
+        self.do(toa_tasks.hand_back(suspends, restriction, self.cab.shows("B Fulfil"), self.world.network))
 
     def reinstate(self, seen: str = "") -> None:
         self.cab.close_notice()

@@ -12,7 +12,7 @@ _EARLY_M = 60  # the train is down to speed this far before a sign, and holds it
 
 def stated_in(words: str, network: Network) -> set[Restriction]:
     return {
-        (line, round(float(from_km) * 1000), round(float(to_km) * 1000), int(kmh))
+        (line, network.at(line, from_km), network.at(line, to_km), int(kmh))
         for line in network.lines
         for kmh, from_km, to_km in re.findall(
             rf"SPEED (\d+) km/h from (\S+) to (\S+) km, {re.escape(line)}\.", words

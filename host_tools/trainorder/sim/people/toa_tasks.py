@@ -5,24 +5,29 @@ from collections.abc import Callable
 
 from orderlink.wording import kilometrage
 from trainorder.control.requests import SpeedRequest
+from trainorder.network.model import Network
+from trainorder.network.posts import Figure
 from trainorder.sim.people.prompts import Prompt
 from trainorder.sim.people.task import Step, Task, confirm, key, pick, read
 from trainorder.sim.people.toa_request import Request
 
 
-def request(wanted: Request, first_line: str) -> Task:
-    line = wanted.line or first_line
-    limits = f"{line}, km {kilometrage(wanted.from_m)} to {kilometrage(wanted.to_m)}."
+def request(wanted: Request, network: Network) -> Task:
+    line = wanted.line or network.lines[0]
+    limits = network.stretch(line, wanted.from_m, wanted.to_m) + "."
     steps = [
         key("Your worker number", str(wanted.worker)),
         pick("^Which line", lambda asked: line if line in asked.options else "More..."),
         pick("^What is it for", wanted.work),
-        _km("One limit|The limit that you start", wanted.from_m),
-        _km("The other limit", wanted.to_m),
+        *_km("One limit|The limit that you start", network.meant(wanted.from_m)),
+        *_km("The other limit", network.meant(wanted.to_m)),
         *(
             [key("How many track", str(wanted.vehicles)), key("The last vehicle", wanted.last_vehicle)]
             if wanted.vehicles
-            else [_km("One end of the worksite", wanted.site[0]), _km("Its other end", wanted.site[1])]
+            else [
+                *_km("One end of the worksite", network.meant(wanted.site[0])),
+                *_km("Its other end", network.meant(wanted.site[1])),
+            ]
         ),
         pick("^What protection", wanted.protection),
         pick("^How will vehicles clear", wanted.clearance),
@@ -70,7 +75,7 @@ def leave_track() -> Task:
     return Task("Menu", [_menu("Vehicle is off the track"), confirm("^Off the track")])
 
 
-def hand_back(suspends: bool, restriction: SpeedRequest | None, is_suspended: bool) -> Task:
+def hand_back(suspends: bool, restriction: SpeedRequest | None, is_suspended: bool, network: Network) -> Task:
     verb = "Suspend" if suspends else "Fulfil"
     steps = [
         pick("^Hand back the track", f"{verb} the TOA"),
@@ -80,8 +85,8 @@ def hand_back(suspends: bool, restriction: SpeedRequest | None, is_suspended: bo
     if restriction:
         steps += [
             key("Its speed in", str(restriction.kmh)),
-            _km("restriction: From", restriction.from_m),
-            _km("restriction: To", restriction.to_m),
+            *_km("restriction: From", network.meant(restriction.from_m)),
+            *_km("restriction: To", network.meant(restriction.to_m)),
         ]
     label = "Fulfil" if is_suspended and not suspends else "Hand back"
     return Task(label, [*steps, confirm("^Is this right"), confirm(f"^{verb} TOA")])
@@ -97,15 +102,27 @@ def _menu(option: str) -> Step:
     return pick("^What do you need", option)
 
 
-def _km(pattern: str, metres: int) -> Step:
-    return key(pattern, kilometrage(metres).rstrip("0").rstrip("."))
+def _km(pattern: str, figure: Figure) -> list[Step]:
+    """Key a figure, and if it has a letter, say which place is meant."""
+    km = kilometrage(figure.metres)
+    steps = [key(pattern, km.rstrip("0").rstrip("."))]
+    if figure.which is not None:
+        wanted = f"km {figure}"
+        which = pick(
+            f"^Which km {re.escape(km)}", lambda asked: wanted if wanted in asked.options else "More..."
+        )
+        steps += [read(f"^Km {re.escape(km)}"), which]
+    return steps
 
 
 def _repeat_limits(words: Callable[[Prompt], str]) -> list[Step]:
     def limit(pattern: str) -> Callable[[Prompt], str]:
         return lambda asked: "".join(re.findall(pattern, words(asked))[:1])
 
-    return [pick("^From which", limit(r", from (km [\d.]+),")), pick("^To which", limit(r" To (km [\d.]+),"))]
+    return [
+        pick("^From which", limit(r", from (km [-\d.A-Z]+),")),
+        pick("^To which", limit(r" To (km [-\d.A-Z]+),")),
+    ]
 
 
 def _say_seen(number: str) -> list[Step]:

@@ -212,4 +212,4 @@ class Train:
     def describe(self, now_ms: int) -> str:
         if self.course is None:
             return "where it started"
-        return f"at km {kilometrage_m(self._table, self.spot(self.front_m(now_ms))) / 1000:.3f}"
+        return f"at km {self._table.km(kilometrage_m(self._table, self.spot(self.front_m(now_ms))))}"

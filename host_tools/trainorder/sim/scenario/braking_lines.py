@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from orderlink import fields
 from orderlink.course import kilometrage_m
-from orderlink.phrases import kilometrage
+from trainorder.network.posts import Km
 from trainorder.officer.words import Words
 from trainorder.sim.people.cab import PATIENCE_MS, Unmet
 from trainorder.sim.scenario.stage import Action, Stage
@@ -36,7 +36,7 @@ def read_expected(name: str, verb: str, words: Words) -> Action:
         words.take("km")
         one_m = words.metres()
         words.one_of("and")
-        between = sorted((one_m, words.metres()))
+        between = (one_m, words.metres())
     return lambda stage: _stands(stage, name, between)
 
 
@@ -59,14 +59,16 @@ def _brake(stage: Stage, name: str, applied: bool) -> None:
         raise cab.unmet(f"the brake output of {name} to be {'applied' if applied else 'released'}")
 
 
-def _stands(stage: Stage, name: str, between: list[int] | None) -> None:
+def _stands(stage: Stage, name: str, between: tuple[Km, Km] | None) -> None:
     world, train = stage.world, stage.world.trains[name]
     if train.course is None:
         raise Unmet("the train to have been placed", ["it is nowhere"])
     if not world.wait_until(lambda: train.stands(world.now_ms), _STOPPING_MS):
         raise Unmet(f"{name} to stop", [f"{train.kmh(world.now_ms)} km/h {train.describe(world.now_ms)}"])
-    km_m = kilometrage_m(train.course.table, train.spot(train.front_m(world.now_ms)))
-    if between and not between[0] <= km_m <= between[1]:
-        low, high = map(kilometrage, between)
+    table, network, spot = train.course.table, world.network, train.spot(train.front_m(world.now_ms))
+    line, km_m = network.lines[table.place(spot[0]).leg(spot[1]).line], kilometrage_m(table, spot)
+    ends_m = [network.at(line, km) for km in between or ()]
+    if ends_m and not min(ends_m) <= km_m <= max(ends_m):
+        low, high = map(network.km, sorted(ends_m))
         raise Unmet(f"{name} to stand between km {low} and {high}", [train.describe(world.now_ms)])
     world.wait(stage.drivers[name].habits.settle_ms)

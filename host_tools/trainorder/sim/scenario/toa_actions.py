@@ -1,11 +1,13 @@
 """The lines of a scenario in which a Protection Officer acts. Each begins with a unit's name and `toa`."""
 
 from collections.abc import Callable
+from functools import partial
 
 from orderlink import fields, standing
 from trainorder.core.records import Position
 from trainorder.errors import UserError
 from trainorder.network.model import Network
+from trainorder.network.posts import Km
 from trainorder.officer.language.phrases import read_clock, read_speed
 from trainorder.officer.words import Words
 from trainorder.sim.people import toa_tasks
@@ -72,7 +74,7 @@ def _worker(words: Words) -> int:
     return words.number("a worker's number", 1, 999_999)
 
 
-def _stretch(words: Words) -> tuple[int, int]:
+def _stretch(words: Words) -> tuple[Km, Km]:
     one_m = words.metres()
     words.one_of("to")
     return one_m, words.metres()
@@ -81,11 +83,13 @@ def _stretch(words: Words) -> tuple[int, int]:
 def _read_request(words: Words, network: Network) -> Request:
     worker = _worker(words)
     words.one_of("from")
-    wanted = Request(worker, *_stretch(words))
-    if words.take("on"):
-        wanted.line = network.line_named(words.name("a line", ("site", "vehicles")))
+    one, other = _stretch(words)
+    line = network.line_named(words.name("a line", ("site", "vehicles"))) if words.take("on") else ""
+    at = partial(network.at, line or network.lines[0])
+    wanted = Request(worker, at(one), at(other), line=line)
     if words.one_of("site", "vehicles") == "site":
-        wanted.site = _stretch(words)
+        one, other = _stretch(words)
+        wanted.site = at(one), at(other)
     else:
         wanted.vehicles = words.number("a count of track vehicles", 1, 63)
         words.one_of("last")
@@ -97,7 +101,7 @@ def _read_request(words: Words, network: Network) -> Request:
 
 
 def _read_place(words: Words, network: Network) -> Position:
-    km_m = words.metres()
+    km = words.metres()
     words.one_of("from")
     behind = words.location(network, ["to"])
     words.one_of("to")
@@ -108,6 +112,10 @@ def _read_place(words: Words, network: Network) -> Position:
         network.locations[one].legs[other].centre_m for one, other in ((behind, ahead), (ahead, behind))
     )
     low_m, high_m = sorted(ends_m)
-    if not low_m <= km_m <= high_m:
+    line = network.locations[behind].legs[ahead].line
+    places = [km_m for km_m in network.places(line, km) if low_m <= km_m <= high_m]
+    if len(places) > 1:
+        raise UserError(network.which(line, network.meant(km), places))
+    if not places:
         raise UserError(f"That kilometrage is not between {behind} and {ahead}.")
-    return Position(ahead, standing.IN_SECTION, 0, behind, km_m)
+    return Position(ahead, standing.IN_SECTION, 0, behind, places[0])

@@ -152,7 +152,7 @@ class Belief:
 
     def _km_beside(self, name: str, line: str, km: str) -> Point | None:
         try:
-            point = self._ground.at_km(line, round(1000 * float(km)))
+            point = self._ground.at_posted(line, km)
         except ValueError:
             return None
         return point if name in point[:2] else None
@@ -162,11 +162,12 @@ class Belief:
         line = re.findall(rf"\b({lines}), from km", self._read)[-1]
 
         def stretch(ends: list[str] | tuple[str, ...]) -> Stretch:
-            return self._ground.between(*(self._ground.at_km(line, round(1000 * float(km))) for km in ends))
+            return self._ground.between(*(self._ground.at_posted(line, km) for km in ends))
 
         self.last_toa = title = re.findall(r"TOA \d+(?= at)", self._read)[-1]
-        sites = re.findall(r"Worksite from km ([\d.]+) to (\d+\.\d+)", self._read)
-        limits = words[0].split("-")
+        sites = re.findall(r"Worksite from km (\S+) to (-?\d+\.\d+[A-Z]?)", self._read)
+        is_on_two_rows = words[1].startswith("to km ")
+        limits = [words[0], words[1].removeprefix("to km ")] if is_on_two_rows else words[0].split("-")
         if (
             re.search(r"[Tt]rack vehicles?\b[^.]*, from km", self._read.rpartition(f"{title} at")[2])
             or not sites

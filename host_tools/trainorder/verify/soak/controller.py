@@ -10,6 +10,7 @@ from trainorder.control import crossing
 from trainorder.control.degraded import paper
 from trainorder.core.records import Medium, Order, OrderState, Phase, Step, Toa, Train
 from trainorder.errors import UserError
+from trainorder.network.model import Network
 from trainorder.officer.language import read_command
 from trainorder.officer.words import Words, quoted
 from trainorder.sim.railway import arrivals
@@ -239,7 +240,7 @@ class Desk:
             crew.movement.say_where()
             crew.truth.paper = None  # to read out that code is to give it up
             self._notice(crew.name)
-        self.type(report_line(order, step, f"{more}{code}{self._via(order.train)}"))
+        self.type(report_line(self._world.network, order, step, f"{more}{code}{self._via(order.train)}"))
 
     def code(self, order: Order, step: int) -> str:
         return f" code {self._world.control.secret.codes(order)[step]}" * (order.medium is not Medium.MANUAL)
@@ -262,7 +263,7 @@ class Desk:
                 crew.truth.train.stand(at)
                 roads = self._world.network.locations[at.location].roads
                 if at.how == standing.IN_SECTION:
-                    km = wording.kilometrage(at.km_m)
+                    km = self._world.network.km(at.km_m)
                     crew.movement.where = f"km {km} from {at.came_from} to {at.location}"
                     crew.movement.say_where()
                 elif at.how == standing.AT_YARD_LIMIT:
@@ -324,8 +325,8 @@ class Desk:
         return True
 
 
-def report_line(order: Order, step: Step, more: str) -> str:
-    limit = order.route[-1] if order.to_km_m is None else f"km {wording.kilometrage(order.to_km_m)}"
+def report_line(network: Network, order: Order, step: Step, more: str) -> str:
+    limit = order.route[-1] if order.to_km_m is None else f"km {network.km(order.to_km_m)}"
     details = f" loco {order.locomotive} time 12:00 limit {limit}" * (step.kind == wire.DEPART)
     return f"report {order.train} {_VERBS[step.kind]} {step.location}{details}{more}"
 

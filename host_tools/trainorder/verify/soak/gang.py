@@ -101,7 +101,11 @@ class Gang(ProtectionOfficer):
             return toa_tasks.answer(False) if "refuse" in wishes else toa_tasks.answer(True).then(self._agree)
         if self.vehicle.mistake:
             hands_back = self.vehicle.mistake == HAND_BACK_RUNNING and screen.label and "B Hand back" in keys
-            return toa_tasks.hand_back(False, None, is_suspended=False) if hands_back else None
+            return (
+                toa_tasks.hand_back(False, None, is_suspended=False, network=self.world.network)
+                if hands_back
+                else None
+            )
         if "A Request" in keys:
             return None if self.calls.number or self.calls.has_paper else self._request(hour)
         self.wanted = None
@@ -117,12 +121,14 @@ class Gang(ProtectionOfficer):
             return None
         if "B Hand back" in keys and ("suspend" in wishes or (was_refused and "fulfil" not in wishes)):
             self.vehicle.take_off()
-            return toa_tasks.hand_back(True, None, is_suspended=False).then(
+            return toa_tasks.hand_back(True, None, is_suspended=False, network=self.world.network).then(
                 lambda _: wishes.discard("suspend")
             )
         if "fulfil" in wishes and ("B Hand back" in keys or "B Fulfil" in keys):
             self.vehicle.take_off()
-            return toa_tasks.hand_back(False, None, is_suspended="B Fulfil" in keys)
+            return toa_tasks.hand_back(
+                False, None, is_suspended="B Fulfil" in keys, network=self.world.network
+            )
         if "B Drop" in keys and "fulfil" in wishes:
             return toa_tasks.drop()
         if "A Reinstate" in keys and "reinstate" in wishes:
@@ -140,17 +146,17 @@ class Gang(ProtectionOfficer):
         if self.has_seen and not seen:
             return None
         wanted = replace(self.wanted, finish_hhmm=(hour + 1 + bool(seen)) % 24 * 100, seen=seen)
-        request = toa_tasks.request(wanted, self.world.network.lines[0])
+        request = toa_tasks.request(wanted, self.world.network)
         return request.only_while(lambda: not self.calls.number).then(lambda _: setattr(self, "wanted", None))
 
     def _accept(self, words: str) -> None:
         self.truth.accepted_ms = self.world.now_ms
         self.truth.read_cautions(words)
-        limits = re.search(r"\. ([^.]+), from km ([\d.]+),.* To km ([\d.]+),", words)
+        limits = re.search(r"\. ([^.]+), from km (\S+),.* To km (\S+),", words)
         convoy = re.search(r"A convoy of (\d+)|Track vehicle \w+, from", words)
         self.vehicle.journey, self.vehicle.is_due = None, True
         if limits and convoy:
-            from_m, to_m = (round(1000 * float(km)) for km in limits.group(2, 3))
+            from_m, to_m = (self.world.network.at(limits[1], km) for km in limits.group(2, 3))
             self.vehicle.journey = Journey(limits[1], from_m, to_m, int(convoy[1] or 1))
 
     def _agree(self, asked: Prompt) -> None:

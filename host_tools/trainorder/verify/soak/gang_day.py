@@ -94,22 +94,22 @@ class GangDay:
             ends_m = (low_m, high_m) if rng.random() < 0.5 else (high_m, low_m)
             what = f"vehicles {rng.choice((1, 1, 2, 3))}" + " with gps" * (rng.random() < _GPS_SHARE)
         else:
-            ends_m, what = (low_m, high_m), _site(site_m)
+            ends_m, what = (low_m, high_m), self._site(site_m)
         if rng.random() < 0.12:
-            yield f'officer: twa "Gang" contact "Radio 8" from {low_m / 1000} to {site_m / 1000} on {where.line}'
-        yield f"request {_limits(ends_m)} {what} on {where.line}{self._by_voice()}"
+            yield f'officer: twa "Gang" contact "Radio 8" {self._limits((low_m, site_m))} on {where.line}'
+        yield f"request {self._limits(ends_m)} {what} on {where.line}{self._by_voice()}"
         yield from self._see_through()
 
     def _beside_gang(self, other: Gang, toa: Toa) -> Iterator[str]:
         """Work on another gang's track: behind its vehicle, in front of it, or beside its worksite."""
         asked, rng = toa.details, self._rng
         way = 1 if asked.from_m < asked.to_m else -1
-        site, limits = _site(asked.from_m + way * 800 - 150), _limits((asked.low_m, asked.high_m))
+        site, limits = self._site(asked.from_m + way * 800 - 150), self._limits((asked.low_m, asked.high_m))
         if asked.vehicles and rng.random() < 0.8:
             yield f"request {limits} {site} on {asked.line} behind {other.name}"
             yield from self._until(lambda: self._toa, 8)
         elif asked.vehicles:
-            yield f"request {limits} {_site(asked.to_m - way * 800 - 150)} on {asked.line}"
+            yield f"request {limits} {self._site(asked.to_m - way * 800 - 150)} on {asked.line}"
         else:
             what = site if rng.random() < 0.6 else "vehicles 1 with gps"
             yield f"request {limits} {what} on {asked.line}{self._by_voice()}"
@@ -118,16 +118,16 @@ class GangDay:
         )
 
     def _around_train(self, train: Train, where: Section) -> Iterator[str]:
-        yield f"request {_limits(where.ends_m)} {_site(where.ends_m[0] + 600)} on {where.line}{self._by_voice()}"
+        yield f"request {self._limits(where.ends_m)} {self._site(where.ends_m[0] + 600)} on {where.line}{self._by_voice()}"
         yield from self._see_through(f" disabled {train.number}")
 
     def _behind_train(self, crew: Crew, where: Section, start: str) -> Iterator[str]:
         """The number that they saw may be held up by the radio until the train is on its way back."""
         number, (low_m, high_m) = crew.truth.number, where.ends_m
-        site = _site(low_m + 600 if start == where.low.place.name else high_m - 900)
+        site = self._site(low_m + 600 if start == where.low.place.name else high_m - 900)
         is_late = self._rng.random() < (0.1 if self._has_gps(crew) else 0.7)
         yield from ["be out of range for 120 min from its next request"] * is_late
-        yield f"request {_limits(where.ends_m)} {site} on {where.line} behind {crew.name}"
+        yield f"request {self._limits(where.ends_m)} {site} on {where.line} behind {crew.name}"
         yield from self._until(lambda: self._own.wanted is None, 12)
         if is_late and self._own.wanted is None:
             yield from self._bring_back(number, where, start)
@@ -247,6 +247,12 @@ class GangDay:
         gangs = (each for each in self._shift.people.values() if isinstance(each, Gang))
         return any(each.vehicle.mistake == track_vehicle.REVERSE for each in gangs)
 
+    def _limits(self, ends_m: tuple[int, int]) -> str:
+        return "from {} to {}".format(*map(self._shift.world.network.km, ends_m))
+
+    def _site(self, low_m: int) -> str:
+        return "site {} to {}".format(*map(self._shift.world.network.km, (low_m, low_m + 300)))
+
     def _is_followed(self, toa: Toa) -> bool:
         """Whether another gang has seen this TOA's vehicle go by, and wants to work behind it."""
         return any(toa.serial in other.seen_on for other in self._state.toas.values())
@@ -326,11 +332,3 @@ def _has_room(state: State, train: Train, toa: Toa, limit_m: int | None = None) 
     high_m = max((thing[1] for thing in things), default=asked.low_m)
     rooms_m = {asked.low_m: low_m - asked.low_m, asked.high_m: asked.high_m - high_m}
     return (max(rooms_m.values()) if limit_m is None else rooms_m.get(limit_m, 0)) > train.length_m + _ROOM_M
-
-
-def _limits(ends_m: tuple[int, int]) -> str:
-    return f"from {ends_m[0] / 1000} to {ends_m[1] / 1000}"
-
-
-def _site(low_m: int) -> str:
-    return f"site {low_m / 1000} to {(low_m + 300) / 1000}"

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 
 from orderlink.toa import CHECKS, checks_due
 from trainorder.network.model import Network
+from trainorder.network.posts import Km
 from trainorder.officer.language import read_command
 from trainorder.officer.words import Words, quoted
 from trainorder.sim.people.toa_request import Request
@@ -36,20 +37,22 @@ def read(verb: str, words: Words, network: Network, units: Collection[str]) -> G
     return lambda _, own: setattr(own, "fades", (label, for_ms))
 
 
-def _read_stretch(first: str, words: Words) -> tuple[int, int]:
-    one_m, other_m = (words.metres() for word in (first, "to") if not word or words.one_of(word))
-    return one_m, other_m
+def _read_stretch(first: str, words: Words) -> tuple[Km, Km]:
+    one, other = (words.metres() for word in (first, "to") if not word or words.one_of(word))
+    return one, other
 
 
 def _read_request(words: Words, network: Network, units: Collection[str]) -> GangDeed:
-    ends_m, site_m, vehicles, has_gps = _read_stretch("from", words), (0, 0), 0, False
+    ends, site, vehicles, has_gps = _read_stretch("from", words), None, 0, False
     if words.one_of("site", "vehicles") == "site":
-        site_m = _read_stretch("", words)
+        site = _read_stretch("", words)
     else:
         vehicles, has_gps = words.number("a count of track vehicles", 1, 4), words.take("with gps")
     line = (
         network.line_named(words.name("a line", ("behind", "by"))) if words.take("on") else network.lines[0]
     )
+    ends_m = network.at(line, ends[0]), network.at(line, ends[1])
+    site_m = (network.at(line, site[0]), network.at(line, site[1])) if site else (0, 0)
     leader = unit_named(words.next("a unit"), units) if not vehicles and words.take("behind") else ""
     minutes = max(1, faults.read_ms(words) // 60_000) if not leader and words.take("by voice for") else 0
     left_out = words.one_of(*gang_phone.DETAILS) if minutes and words.take("without") else ""

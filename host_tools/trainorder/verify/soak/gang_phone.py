@@ -50,12 +50,13 @@ class GangPhone:
             DETAILS, (f"Phone {self._name}", wanted.work, wanted.protection, wanted.clearance), strict=True
         )
         details = " ".join(f"{name} {quoted(value)}" for name, value in said if name != left_out)
+        km = self._world.network.km
         what = (
             f"vehicles {wanted.vehicles} last {wanted.last_vehicle}"
             if wanted.vehicles
-            else f"site {wanted.site[0] / 1000} to {wanted.site[1] / 1000}"
+            else f"site {km(wanted.site[0])} to {km(wanted.site[1])}"
         )
-        limits = f"from {wanted.from_m / 1000} to {wanted.to_m / 1000} on {quoted(wanted.line)}"
+        limits = f"from {km(wanted.from_m)} to {km(wanted.to_m)} on {quoted(wanted.line)}"
         self._truth.agreed.clear()
         self.number = -1  # control may take the request, and fail before it can say so
         self._say(f'toa request "Gang {self._name}" {details} {limits} {what} for {minutes} min')
@@ -134,7 +135,7 @@ class GangPhone:
             wishes.discard("mishear")
             self._world.count("misheard limit")
             self._heard_m += _MISHEARD_M
-            heard["end2"] = f"{self._heard_m / 1000:.3f}"
+            heard["end2"] = control.network.km(self._heard_m)
         self._say(
             f"toa readback {toa.number} " + " ".join(f"{name} {quoted(said)}" for name, said in heard.items())
         )

@@ -4,7 +4,8 @@ A point is two neighbouring locations, and the metres from the centre of the fir
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from trainorder.network.model import Network, Piece, section
@@ -25,6 +26,7 @@ Stretch = dict[Leg, tuple[int, int]]  # on each leg, in metres from the location
 class Ground:
     def __init__(self, network: Network) -> None:
         self._places = network.locations
+        self._written = {line: posts.locations for line, posts in network.posts.items()}
         self._ways: dict[tuple[str, str], list[str]] = {}
 
     def length_m(self, one: str, other: str) -> int:
@@ -59,6 +61,26 @@ class Ground:
                 if leg.line == line and leg.centre_m <= km_m <= self._places[there].legs[here].centre_m:
                     return Point(here, there, km_m - leg.centre_m)
         raise ValueError(f"km {km_m / 1000} is not on {line}")
+
+    def at_posted(self, line: str, km: str) -> Point:
+        """Return the point that a screen names, by walking the line's figures as its file gives them."""
+        figure_m = round(1000 * float(km.rstrip(ascii_uppercase)))
+        if line not in self._written:
+            return self.at_km(line, figure_m)
+        legs = (leg for place in self._places.values() for leg in place.legs.values())
+        walked_m, found = min(leg.centre_m for leg in legs if leg.line == line), set()
+        for (own_m, changes), (next_m, _) in pairwise(self._written[line]):
+            figures_m = [own_m, *chain(*changes), next_m]
+            for from_m, to_m in zip(figures_m[::2], figures_m[1::2], strict=True):
+                if min(from_m, to_m) <= figure_m <= max(from_m, to_m):
+                    found.add(walked_m + abs(figure_m - from_m))
+                walked_m += abs(to_m - from_m)
+        which = ascii_uppercase.find(km[-1])
+        if len(found) > 1 and which < 0:
+            raise AssertionError(f"km {km} was shown, and names {len(found)} places on {line}")
+        if len(found) <= max(0, which):
+            raise ValueError(f"km {km} is not on {line}")
+        return self.at_km(line, sorted(found)[max(0, which)])
 
     def extent(self, line: str, one_m: int, other_m: int) -> Stretch:
         """Return as much of a line between two kilometrages as lies between the centres of its locations."""

@@ -124,6 +124,8 @@ def _moment(shift: Shift) -> Moment:
             lines.append(f"officer: place {train.number} at {crew.movement.where}")
             lines += [f"officer: comms {train.number} failed"] * train.silent
     for speed in (each.speed for each in state.restrictions.values()):
-        ends = f"from {speed.from_m / 1000} to {speed.to_m / 1000} on {quoted(speed.line)}"
+        ends = (
+            f"from {world.network.km(speed.from_m)} to {world.network.km(speed.to_m)} on {quoted(speed.line)}"
+        )
         lines.append(f"officer: restrict {speed.kmh} {ends}")
     return Moment(lines + ["officer: manual begin"] * state.desk.manual, state.desk.toas)

@@ -16,6 +16,7 @@ from trainorder.verify.soak.shift import Shift
 from trainorder.verify.soak.troubles.chance import Troubles
 
 DAY_MS = 3 * 3_600_000  # of new work
+_IRREGULAR_SHARE = 0.7
 _GPS_SHARE = 0.75  # of trains
 _NUMBERS = (
     ("", "8"),
@@ -40,7 +41,8 @@ def new_script(seed: int, layout: Layout | None = None) -> Script:
     units = {name: "cab" + " with gps" * (rng.random() < _GPS_SHARE) for name in "ABCD"[: rng.randint(2, 4)]}
     units |= dict.fromkeys("PQ"[: rng.choice((0, 1, 2, 2))], "trackside")
     profile, stations = layout or Layout()
-    script = Script(f"generated {seed}", seed, profile or wire(rng.choice((1200, 2400, 2400, 9600))), units)
+    name = f"generated {seed}" + " irregular" * (random.Random(f"style {seed}").random() < _IRREGULAR_SHARE)
+    script = Script(name, seed, profile or wire(rng.choice((1200, 2400, 2400, 9600))), units)
     if stations > 1:
         script.stations = place_stations(script.network(), stations, rng)
     return script
@@ -165,6 +167,8 @@ class Chance:
         rng, network, name = self._rng, self._network, self._rng.choice(list(self._units))
         one, other = (rng.choice(self._shift.crews()).truth.number for _ in range(2))
         place, km = rng.choice(network.names), rng.randint(10, 25)
+        posts = network.posts.get(network.lines[0])
+        from_m = 1000 * km + (posts.centres_m[0] - 10_000 if posts else 0)
         desk = self._world.control.state.desk if self._world.station else None
         toa, restriction = (desk.toas, desk.restrictions) if desk else (1, 1)
         if rng.random() < 0.5:
@@ -191,7 +195,7 @@ class Chance:
             f"crew {one} changed",
             f"brakes {one} {rng.choice((40, 65, 120))}",
             rng.choice((f"stop {one}", f"toa stop {max(1, toa)}", f"toa clear {max(1, toa)}")),
-            f"restrict 40 from {km} to {km + 1} on {network.lines[0]}",
+            f"restrict 40 from {network.km(from_m)} to {network.km(from_m + 1000)} on {network.lines[0]}",
             f"lift {max(1, restriction - rng.randrange(2))}",
             f"toa withdraw {max(1, toa)}",
             f"toa ask {max(1, toa)} {rng.choice(('move', 'join'))} {one}",

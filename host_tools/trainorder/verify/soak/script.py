@@ -69,8 +69,12 @@ class Script:
 
 @lru_cache(maxsize=1)
 def _network(name: str, folder: Path) -> Network:
-    found = re.fullmatch(r"generated (\d{1,10})", name)
-    return generated_network(int(found[1])) if found else load_network(network_path(name, folder))
+    found = re.fullmatch(r"generated (\d{1,10})( irregular)?", name)
+    return (
+        generated_network(int(found[1]), bool(found[2]))
+        if found
+        else load_network(network_path(name, folder))
+    )
 
 
 def is_soak(text: str) -> bool:
@@ -138,7 +142,7 @@ def _read_setting(script: Script, words: Words) -> bool:
     elif words.take("network"):
         if script.stations:
             raise UserError("`network` must come before the stations that stand on it.")
-        script.network_name = words.name("a network file, or: generated SEED")
+        script.network_name = words.name("a network file, or: generated SEED [irregular]")
     elif words.take("seed"):
         script.seed = words.number("a seed", 0, 10**10)
     elif words.take("unit"):

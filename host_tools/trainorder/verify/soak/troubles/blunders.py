@@ -16,30 +16,43 @@ from trainorder.verify.soak.troubles.episodes import orders_of
 
 
 def _report_an_offer(shift: Shift, crew: Crew, order: Order) -> str:
-    return report_line(order, order.steps[0], shift.desk.code(order, 0)) * (order.state is OrderState.OFFERED)
+    return report_line(shift.world.network, order, order.steps[0], shift.desk.code(order, 0)) * (
+        order.state is OrderState.OFFERED
+    )
 
 
 def _report_out_of_turn(shift: Shift, crew: Crew, order: Order) -> str:
     step = order.steps[order.done]
     other = next((each for each in order.steps if each.kind != step.kind), None)
-    return report_line(order, other, shift.desk.code(order, order.done)) if other else ""
+    return report_line(shift.world.network, order, other, shift.desk.code(order, order.done)) if other else ""
 
 
 def _report_with_another_code(shift: Shift, crew: Crew, order: Order) -> str:
     step, code = order.steps[order.done], shift.desk.code(order, -2)
-    return report_line(order, step, code) if code and step.has_code and step.kind != wire.FULFIL else ""
+    return (
+        report_line(shift.world.network, order, step, code)
+        if code and step.has_code and step.kind != wire.FULFIL
+        else ""
+    )
 
 
 def _report_with_no_code(shift: Shift, crew: Crew, order: Order) -> str:
     step = order.steps[order.done]
-    return report_line(order, step, "") * (step.has_code and order.medium is not Medium.MANUAL)
+    return report_line(shift.world.network, order, step, "") * (
+        step.has_code and order.medium is not Medium.MANUAL
+    )
 
 
 def _fulfil_on_another_road(shift: Shift, crew: Crew, order: Order) -> str:
     step, roads = order.steps[order.done], shift.world.network.locations[order.route[-1]].roads
     if step.kind != wire.FULFIL or order.limit != wire.CLEARANCE_POINT or order.road > 1:
         return ""
-    return report_line(order, step, f" road {roads[1 - order.road].name}{shift.desk.code(order, order.done)}")
+    return report_line(
+        shift.world.network,
+        order,
+        step,
+        f" road {roads[1 - order.road].name}{shift.desk.code(order, order.done)}",
+    )
 
 
 def _cancel_with_a_wrong_code(shift: Shift, crew: Crew, order: Order) -> str:

@@ -42,7 +42,7 @@ def name_of(crew: Crew, front_m: int) -> str:
     if front[:2] != near[:2]:  # it is at the very centre of a location
         return name_of(crew, front_m - 1)
     behind, ahead = (network.names[index] for index in front[:2][:: 1 if near[2] < front[2] else -1])
-    return f"km {kilometrage_m(train.course.table, front) / 1000:.3f} from {behind} to {ahead}"
+    return f"km {network.km(kilometrage_m(train.course.table, front))} from {behind} to {ahead}"
 
 
 def stop_short(shift: Shift, crew: Crew, after_m: int) -> bool:
