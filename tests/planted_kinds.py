@@ -38,9 +38,8 @@ KINDS = {
     "dead ends: refuse a kilometrage inside a yard": (
         "trainorder/control/trains/placing.py",
         {
-            "        if -back_m <= out_m <= apart_m + on_m:\n": (
-                "        if back_m <= out_m <= apart_m - on_m:\n"
-            )
+            "if -back_m <= along_m(": "if back_m <= along_m(",
+            "km_m) <= apart_m + on_m": "km_m) <= apart_m - on_m",
         },
     ),
     "no continuity: start from an old journal as if it were the last": (

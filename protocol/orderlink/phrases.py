@@ -1,8 +1,6 @@
 """Words that Train Orders and TOAs have in common. A trackside unit needs these, and has no room for `wording`."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from orderlink.table import Table
+from orderlink.table import Table
 
 WARNINGS = ("STOP", "CLEAR THE TRACK", "TRAIN APPROACHING")  # by what a warning says
 
@@ -13,14 +11,7 @@ def clock(utc_minute: int, utc_offset_quarters: int) -> str:
     return f"{minute // 60:02d}:{minute % 60:02d}"
 
 
-def kilometrage(metres: int) -> str:
-    """Return a length or a posted figure in kilometres. `Table.km` names a place."""
-    if metres < 0:
-        return "-" + kilometrage(-metres)
-    return f"{metres // 1000}.{metres % 1000:03d}"
-
-
-def speed(line: int, from_m: int, to_m: int, kmh: int, table: "Table") -> str:
+def speed(line: int, from_m: int, to_m: int, kmh: int, table: Table) -> str:
     if line >= len(table.lines):
         raise ValueError("line is not in the track table")
     return f"SPEED {kmh} km/h from {table.km(from_m)} to {table.km(to_m)} km, {table.lines[line]}."

@@ -13,7 +13,6 @@ from struct import pack, unpack_from
 from orderlink import cbor, fields
 from orderlink.compat import const
 from orderlink.mac import digest
-from orderlink.phrases import kilometrage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -102,11 +101,13 @@ class Table:
         self.lines: list[str] = fields.array(lines, 1, MAX_LOCATIONS)
         self._count = fields.integer(count, 2, MAX_LOCATIONS)
         self._index: bytes = index
-        self.posts: int = sum(more)  # records of `orderlink.posts`
-        self.post: tuple[int, ...] = (1, 0)  # the row of theirs that was last used
-        self.buckets = (
-            len(index) // 8 - self._count - self.posts
-        )  # of `orderlink.cells`; none without geometry
+        end = len(index) // 8 - sum(more)
+        self.buckets = end - self._count  # records of `orderlink.cells`; none without geometry
+        self.posts = None
+        if more:
+            from orderlink.posts import Posts
+
+            self.posts = Posts(self.record, end, len(index) // 8)
         self._read = read
         self._kept = kept
         self._places: dict[int, Place] = {}
@@ -126,11 +127,8 @@ class Table:
 
     def km(self, at_m: int) -> str:
         """Return a place's posted kilometrage, with a letter if that names other places too."""
-        if at_m < POSTED_M:
-            return kilometrage(at_m)
-        from orderlink import posts
-
-        return posts.km(self, at_m)
+        figure_m, letter = self.posts.km(at_m) if self.posts and at_m >= POSTED_M else (at_m, "")
+        return kilometrage(figure_m) + letter
 
     def record(self, number: int) -> bytes:
         start, checksum, end = unpack_from(">III", self._index, 8 * number)
@@ -156,6 +154,13 @@ class Table:
 
 class DamagedTable(Exception):
     """A record is not what the head says that it is."""
+
+
+def kilometrage(metres: int) -> str:
+    """Return a length or a posted figure in kilometres. `Table.km` names a place."""
+    if metres < 0:
+        return "-" + kilometrage(-metres)
+    return f"{metres // 1000}.{metres % 1000:03d}"
 
 
 def build(

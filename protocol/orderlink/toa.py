@@ -8,8 +8,8 @@ destination are the locations nearest to its two limits.
 from orderlink import order as orders
 from orderlink.compat import const
 from orderlink.order import Order
-from orderlink.phrases import clock, kilometrage, speed
-from orderlink.table import SIGNALLED, Table
+from orderlink.phrases import clock, speed
+from orderlink.table import SIGNALLED, Table, kilometrage
 
 # How a TOA stands, in a ledger's note.
 REQUESTED = const(0)

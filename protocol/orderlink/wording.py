@@ -4,7 +4,6 @@ from orderlink import order as orders
 from orderlink import standing
 from orderlink.order import Order
 from orderlink.phrases import clock as clock
-from orderlink.phrases import kilometrage as kilometrage
 from orderlink.phrases import speed as speed
 from orderlink.table import BOUNDARY, SIDING_ROAD, SIGNALLED, Place, Table
 

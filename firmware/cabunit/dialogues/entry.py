@@ -49,13 +49,19 @@ class Kilometrage(Prompt):
 
 
 def place(table: "Table", line: int, title: str, ask: str) -> "Number":
-    """Return a true distance along a line."""
-    if table.posts:
-        from cabunit.dialogues import posted
+    """Return a true distance along a line. Ask until the figure names a place, and if it names several, ask which."""
+    while True:
+        figure_m: int = yield Kilometrage(title, ask, bool(table.posts))
+        if not table.posts:
+            return figure_m
+        from cabunit.dialogues.posted import places
 
-        return (yield from posted.place(table, line, title, ask))
-    at_m: int = yield Kilometrage(title, ask, False)
-    return at_m
+        found, names, message = places(table, line, figure_m)
+        if len(found) == 1:
+            return found[0]
+        yield message
+        if found:
+            return found[(yield from pick(f"Which {names[0][:-1]}?", names))]
 
 
 def time(title: str, ask: str) -> "Number":

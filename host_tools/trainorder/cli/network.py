@@ -72,7 +72,7 @@ def _check(arguments: argparse.Namespace) -> int:
     except UserError as error:
         print(error, file=sys.stderr)
         return 1
-    print(*queries.locations(network), "", f"{network.name}: no problems. {summary(network)}", sep="\n")
+    print(*queries.locations(network), "", f"{network.title}: no problems. {summary(network)}", sep="\n")
     return 0
 
 

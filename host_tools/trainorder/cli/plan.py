@@ -72,8 +72,8 @@ def _sum_up(view: View, written: str) -> int:
         if request.day in week and view.sees(request.holder)
     ]
     print(
-        f"{plan.inputs.network.name}, {week[0]} to {week[-1]}: {len(plan.workings)} trains, {len(plan.week.decisions)} "
-        f"contested paths, {len(refused)} without a path. {written}."
+        f"{plan.inputs.network.title}, {week[0]} to {week[-1]}: {len(plan.workings)} trains, "
+        f"{len(plan.week.decisions)} contested paths, {len(refused)} without a path. {written}."
     )
     problems = [
         f"Possession {each.name} needs notice: {notice.needed}."

@@ -82,6 +82,7 @@ class Toa:
     line: str
     from_m: int
     to_m: int
+    entry_km: str  # as posted, just inside the limit that its vehicles start from
     until: str
     overdue: bool
     holds_track: bool
@@ -216,6 +217,7 @@ def toas(control: Control) -> list[Toa]:
                 details.line,
                 details.from_m,
                 details.to_m,
+                control.network.km(details.from_m + (50 if details.to_m > details.from_m else -50)),
                 "" if toa.is_twa else times.clock(control.network, toa.expiry_minute),
                 toa.overdue,
                 bool(toa.pieces),

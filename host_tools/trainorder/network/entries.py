@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from orderlink.fields import printable
-from orderlink.phrases import kilometrage
+from orderlink.table import kilometrage
 from trainorder.errors import UserError, suggestion
 from trainorder.inputs.textfile import unaccented
 from trainorder.network.names import MAX_FULL_CHARS

@@ -22,7 +22,7 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from orderlink import table
-from orderlink.phrases import kilometrage
+from orderlink.table import kilometrage
 from trainorder.errors import UserError, suggestion
 from trainorder.inputs.textfile import unaccented
 from trainorder.network.posts import Figure, Km, Posts, read_figure

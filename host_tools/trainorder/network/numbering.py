@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from orderlink.phrases import kilometrage
+from orderlink.table import kilometrage
 from trainorder.network.entries import Entry, as_figure
 from trainorder.network.posts import LETTERS, Change, Figure, Posts, uneven_km
 

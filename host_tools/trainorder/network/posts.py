@@ -11,7 +11,7 @@ from itertools import pairwise
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from orderlink.phrases import kilometrage
+from orderlink.table import kilometrage
 from trainorder.errors import UserError
 
 LETTERS = ascii_uppercase

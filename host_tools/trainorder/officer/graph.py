@@ -107,7 +107,7 @@ class _Sheet:
         font = {"font-family": "system-ui, sans-serif", "font-size": "11", "role": "img"}
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", **size, **font})
         self.root.set("viewBox", "0 0 {width} {height}".format(**size))
-        title = f"{'Daily Train Plan' if view.is_plan else 'Train Control diagram'}, {network.name}, {diagram.day}"
+        title = f"{'Daily Train Plan' if view.is_plan else 'Train Control diagram'}, {network.title}, {diagram.day}"
         SubElement(self.root, "title").text = title
         self._add("rect", self.root, fill=self._colours.paper, **size)
         hatch = self._add("pattern", self.root, id="toa", width=6, height=6, patternUnits="userSpaceOnUse")

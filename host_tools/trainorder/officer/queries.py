@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from itertools import pairwise
 
-from orderlink.phrases import kilometrage
+from orderlink.table import kilometrage
 from trainorder.control import restrictions, times, whereabouts
 from trainorder.control.control import Control
 from trainorder.control.orders import limits

@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import astuple
 
-from orderlink.wording import kilometrage
+from orderlink.table import kilometrage
 from trainorder.control import commands as c
 from trainorder.control.requests import SpeedRequest
 from trainorder.errors import UserError

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from orderlink.wording import kilometrage
+from orderlink.table import kilometrage
 from trainorder.control.requests import SpeedRequest
 from trainorder.network.model import Network
 from trainorder.network.posts import Figure

@@ -118,7 +118,8 @@ class GangDay:
         )
 
     def _around_train(self, train: Train, where: Section) -> Iterator[str]:
-        yield f"request {self._limits(where.ends_m)} {self._site(where.ends_m[0] + 600)} on {where.line}{self._by_voice()}"
+        site = self._site(where.ends_m[0] + 600)
+        yield f"request {self._limits(where.ends_m)} {site} on {where.line}{self._by_voice()}"
         yield from self._see_through(f" disabled {train.number}")
 
     def _behind_train(self, crew: Crew, where: Section, start: str) -> Iterator[str]:
