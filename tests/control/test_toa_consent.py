@@ -145,7 +145,7 @@ def test_consulting_keeps_the_amended_request_and_blocks_nothing(rail):
     take(rail)
     request(rail, OTHER)
     rail("toa consult 2 from 121 to 140")
-    assert toa(rail, 2).details.extent == "Main line, km 121.000 to 140.000"
+    assert toa(rail, 2).details.limits == ("Main line", 121_000, 140_000)
     assert rail.held() == {"BROLGA - CURRAWONG"}
     answer(rail)
     issue(rail, 2)

@@ -34,7 +34,7 @@ permits, refuses = pytest.mark.permits, pytest.mark.refuses
 )
 def test_limits_are_kilometrages_or_locations(rail, where, extent, held):
     number = request(rail, where)
-    assert toa(rail, number).details.extent == extent and not rail.held()
+    assert rail.network.stretch(*toa(rail, number).details.limits) == extent and not rail.held()
     issue(rail, number)
     assert rail.held() == held
 

@@ -44,7 +44,7 @@ def two_ways(tmp_path):
 
 
 def extent(rail, limits):
-    return toa(rail, request(rail, f"{limits} vehicles 1 last 55")).details.extent
+    return rail.network.stretch(*toa(rail, request(rail, f"{limits} vehicles 1 last 55")).details.limits)
 
 
 def refuse(rail, limits, rule, *words):

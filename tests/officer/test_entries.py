@@ -126,7 +126,10 @@ def test_each_type_comes_back_from_its_text_and_its_json_and_reaches_a_rule(kind
         ({"type": "signon", "train": "1", "locomotive": "1", "length_m": 0}, "a length in metres, from 1"),
         ({"type": "brakes", "train": "1", "percent": 29}, "a brake percentage, from 30 to 250"),
         ({"type": "stop", "train": "1", "text": "x" * 101}, "1 to 100 plain ASCII characters"),
-        ({"type": "restrict", "speed": {"kmh": 40, "from_m": -1, "to_m": 5}}, "a kilometrage in metres"),
+        (
+            {"type": "restrict", "speed": {"kmh": 40, "from_m": -(10**8), "to_m": 5}},
+            "a kilometrage in metres",
+        ),
         ({"type": "toa extend", "toa": 1, "finish_hhmm": 1260}, "a 24-hour time"),
         ({"type": "toa extend", "toa": 1, "minutes": 0}, "a length of time"),
         ({"type": "toa extend", "toa": 1, "minutes": 5, "finish_hhmm": 5}, "not both"),

@@ -15,6 +15,7 @@ from trainorder.bench import record, record_entries
 from trainorder.bench.inprocess import SimDevice
 from trainorder.bench.record_export import as_csv
 from trainorder.cli.main import main
+from trainorder.network.posts import Figure
 from trainorder.officer.language import read_command
 from trainorder.officer.words import Words
 from trainorder.sim.people.cab import Cab
@@ -129,7 +130,7 @@ def test_an_export_that_cannot_be_made_says_why_and_writes_nothing(journey, tmp_
 
 
 def test_a_spreadsheet_takes_no_text_for_a_formula_and_numbers_stay_numbers():
-    place = record_entries.Place(5, None, 1500, -33.5, 148.25)
+    place = record_entries.Place(5, None, Figure(1500), -33.5, 148.25)
     entries = [record_entries.Entry(1, "toa", NOTE), record_entries.Entry(2, "speed", "x", place=place)]
     _, words, speed = csv.reader(io.StringIO(as_csv(record.Record("Unit 1", entries))))
     assert words[4] == "'" + NOTE and speed[5:] == ["5", "", "1.5", "-33.5", "148.25"]

@@ -13,7 +13,7 @@ WRONG_PICKS = [("km 13.000", TO), (FROM, "km 14.000")]
 
 
 def accepting(book, reread=None):
-    return Talk(repeating.accept(book.current, book.current.order, reread))
+    return Talk(repeating.accept(book, book.current, book.current.order, reread))
 
 
 def menu(book):

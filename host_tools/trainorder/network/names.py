@@ -38,6 +38,8 @@ def short_names(names: Iterable[str], longest: int = MAX_NAME_CHARS) -> dict[str
             continue
         rivals = [other for other in spelt[max(0, index - _RIVALS) : index + _RIVALS + 1] if other != words]
         forms = [form for form in dict.fromkeys(_forms(words, rivals, longest)) if form not in taken]
+        numbers = set(filter(str.isdigit, words))
+        forms = [form for form in forms if numbers <= set(form.split())] or forms
         unlike = [" ".join(other) for other in rivals if not _abbreviates(" ".join(words), " ".join(other))]
         telling = [form for form in forms if not any(_abbreviates(form, other) for other in unlike)]
         distinct = (form for form in telling if near.isdisjoint(_slips(form)))
