@@ -1,6 +1,6 @@
 """Power, time and storage going wrong."""
 
-from trainorder.bench.device import WRAP_AFTER_MS
+from trainorder.bench.device import TICKS_PERIOD, WRAP_AFTER_MS
 
 
 def test_a_reset_at_each_step_of_an_order(bench):
@@ -45,16 +45,16 @@ def test_the_watchdog_restarts_a_hung_loop_to_its_order(bench):
 
 def test_the_clock_wraps_while_an_offer_sounds(bench):
     bench.sign_on()
-    bench.reset()
-    before_wrap = bench.device.ticks_ms
     bench.officer("order 7 to Cassia")
     bench.cab.await_text("OFFERED")
-    assert bench.device.ticks_ms >= before_wrap, "the clock wrapped too soon"
+    bench.reset()
+    before_wrap = bench.device.ticks_ms
+    assert before_wrap > TICKS_PERIOD // 2, "the clock wrapped too soon"
     bench.wait(WRAP_AFTER_MS)
     beeps = bench.device.beeps
     bench.wait(10_000)
     assert bench.device.ticks_ms < before_wrap and bench.device.beeps == beeps + 3
-    assert bench.cab.shows("LINK OK OFFERED")
+    bench.cab.await_text("LINK OK OFFERED")
     bench.driver.accept()
     assert bench.cab.shows("IN EFFECT")
 
@@ -65,6 +65,7 @@ def test_an_order_that_cannot_be_stored_is_not_shown(bench):
     bench.device.fill_storage(True)
     bench.power_on("A")
     bench.officer("order 7 to Cassia" + f' note "{"Take care. " * 20}"' * 3)
+    assert bench.wait_until(lambda: bench.cab.shows("OFFERED") or bench.cab.shows("STORAGE FAULT"), 120_000)
     assert not bench.wait_until(lambda: bench.cab.shows("OFFERED"), 15_000)
     assert bench.cab.shows("STORAGE FAULT")
     bench.device.power_off()

@@ -11,19 +11,17 @@ def offer(bench):
 
 
 def test_noise_costs_no_frame_after_it(bench):
-    good = offer(bench)
+    offer(bench)
     bench.inject(random.Random(1).randbytes(900) + b"\x03\x04" * 150)
     assert bench.cab.shows("NO ORDER")
-    bench.inject(b"\x55" * 20 + good)
-    assert bench.cab.shows("OFFERED")
+    assert bench.shows_after_injecting("OFFERED", before=b"\x55" * 20)
 
 
 def test_a_cut_frame_is_no_order(bench):
     good = offer(bench)
     bench.inject(b"".join(good[:end] + b"\0" for end in range(2, len(good) - 1, 4)) + good[:20] + good[24:])
     assert bench.cab.shows("NO ORDER")
-    bench.inject(good)
-    assert bench.cab.shows("OFFERED")
+    assert bench.shows_after_injecting("OFFERED")
 
 
 def test_a_forged_frame_is_no_order_and_disturbs_no_session(bench):

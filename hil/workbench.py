@@ -8,17 +8,37 @@ from trainorder.bench.inprocess import SimDevice
 from trainorder.network.load import load_network
 from trainorder.officer.language import read_command
 from trainorder.officer.words import Words
+from trainorder.radio.profile import wire
 from trainorder.radio.sniffer import Sniffer
 from trainorder.sim.people.cab import PATIENCE_MS, Cab
 from trainorder.sim.people.driver import Driver
+from trainorder.sim.railway.modem import passage
+from trainorder.sim.railway.pair import Pair
 from trainorder.sim.railway.world import World
 
 UNIT = "A"
+_RADIO_TRIES = 4
+
+
+def fit_modelled_radios(device, radio):
+    """Put two modelled radios between the bench and a unit, where --radio-port has two real ones."""
+    pair, run = Pair(radio), device.run
+
+    def through_the_pair(now_ms, heard=b"", key="", gps=b""):
+        pair.write(0, heard, now_ms)
+        pair.write(1, run(now_ms, pair.read(1, now_ms), key, gps), now_ms)
+        sent = pair.read(0, now_ms)
+        device.due_ms = min(device.due_ms, pair.due_ms())
+        return sent
+
+    device.run, device.has_own_radio = through_the_pair, True
 
 
 class Workbench(World):
-    def __init__(self, device, role="cab", line="line.toml"):
-        super().__init__(load_network(Path(__file__).with_name(line)), SimDevice)
+    def __init__(self, device, role="cab", line="line.toml", radio=None):
+        super().__init__(load_network(Path(__file__).with_name(line)), SimDevice, radio or wire())
+        if self.profile.baud and not device.has_own_radio:
+            fit_modelled_radios(device, self.profile)
         self.device = self.add_unit(UNIT, device, role)
         self.cab = Cab(self, UNIT)
         self.driver = Driver(self.cab)
@@ -49,9 +69,20 @@ class Workbench(World):
     def intercept(self, line):
         """Give a command, and return the frame that it makes, which the unit does not hear."""
         self.wait(2000)
+        self.officer(line)
+        return self._catch()
+
+    def shows_after_injecting(self, text, before=b""):
+        """Inject the frame that control next repeats, since an older may be stale. A radio may lose a few."""
+        for _ in range(_RADIO_TRIES if self.device.has_own_radio else 1):
+            self.inject(before + self._catch())
+            if self.cab.shows(text):
+                return True
+        return False
+
+    def _catch(self):
         caught = []
         self.channel.tamper = lambda station, data: caught.append(data) or b"" if station == UNIT else data
-        self.officer(line)
         assert self.wait_until(lambda: caught and len(caught[-1]) > 40, PATIENCE_MS)
         return caught[-1]
 
@@ -59,8 +90,14 @@ class Workbench(World):
         self.channel.tamper = lambda _, data: data
 
     def inject(self, data):
-        self.channel.send(UNIT, self.device.run(self.now_ms, data), self.now_ms)
-        self.wait(len(data) + 600)  # a byte takes about a millisecond at 9,600 baud
+        """Give the unit's radio these bytes, no faster than it can take them, and wait until they are in."""
+        radio = self.profile
+        size = radio.model.packet_bytes
+        for part in (data[at : at + size] for at in range(0, len(data), size)):
+            self.channel.send(UNIT, self.device.run(self.now_ms, part), self.now_ms)
+            on_air_ms = passage(radio, len(part)).end_to_end_ms if self.device.has_own_radio else 0
+            self.wait(max(on_air_ms, len(part) * 10_000 // radio.port_baud))
+        self.wait(600)
 
     def reset(self):
         """Cut the power, and come back with no link, so that what is shown can only come from storage."""
