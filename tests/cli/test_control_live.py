@@ -117,16 +117,17 @@ def test_a_journey_outlives_a_pulled_cable_and_kill_9(bench):
     assert bench.control.wait(30) == 0 and not bench.device.faults
 
 
-def test_the_manuals_two_terminals(tmp_path, monkeypatch):
+def test_the_manuals_two_terminals(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     main(["provision", "--network", "demo", "--folder", "cab1"])
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
     with subprocess.Popen([*CONTROL[:3], "cab", "cab1", "--listen", "0"], **pipes) as cab:
         url = next(line for line in cab.stdout if line.startswith("Radio:")).split()[1]
-        with subprocess.Popen([*CONTROL[:6], "--port", url], **pipes) as control:
+        with subprocess.Popen([*CONTROL[:6], "--port", url, "--capture", "air"], **pipes) as control:
             cab.stdin.write("a8124\n8101\n650\n1")
             cab.stdin.flush()
             assert any("Train 8124 signed on" in line for line in control.stdout)
-            control.communicate("quit\n")
+            assert f"{url}  open" in control.communicate("stations\nquit\n")[0]
         cab.communicate("q")
     assert cab.returncode == control.returncode == 0
+    assert main(["sniff", "air"]) == 0 and "sign on train 8124" in capsys.readouterr().out

@@ -1,10 +1,15 @@
 """Base stations with a range, in the simulator and in scenarios."""
 
+from dataclasses import replace
+
 import pytest
 
 from trainorder.bench.inprocess import SimDevice
+from trainorder.bench.provision import identity_of
 from trainorder.cli.main import main
+from trainorder.radio.keys import Keys
 from trainorder.radio.profile import load_profile
+from trainorder.sim.live.world import LiveWorld, Site
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.people.driver import Driver
 from trainorder.sim.railway.coverage import BaseStation
@@ -71,6 +76,16 @@ def test_a_wrong_line_is_refused(lines, said, tmp_path, capsys):
     (tmp_path / "own.scenario").write_text(f"format 1\n{lines}\nwait 1 s\n")
     assert main(["run", str(tmp_path / "own.scenario")]) == 2
     assert said in capsys.readouterr().err
+
+
+def test_the_consoles_units_change_radio_with_it(demo, tmp_path):
+    site = Site(demo, tmp_path / "journal", Keys(tmp_path / "keys"), "sim")
+    with LiveWorld(site) as world:
+        world.add_unit("A")
+        world.save()
+    with LiveWorld(replace(site, radio=load_profile("slow"))) as world:
+        assert identity_of(world.devices["A"].files).timing == world.profile.timing
+        assert world.wait_until(lambda: world.station.base_of(901), 30_000)
 
 
 def test_expecting_the_wrong_station_fails(tmp_path, capsys):

@@ -92,9 +92,9 @@ def _console(arguments: argparse.Namespace) -> int:
         server = stack.enter_context(Server(bench, listener, arguments.host))
         began = "A new railway" if world.is_new else "Carrying on"
         print(f"{world.network.name}. {began}, in the journal {world.site.journal}. Ctrl-C stops it.")
-        for caution in options.too_many_units(world.profile, len(world.site.keys.addresses())):
-            print(caution, file=sys.stderr)
         print(f"Open {server.address}")
+        if arguments.port:
+            print(*options.about_radio(arguments, world.profile, len(world.site.keys.addresses())), sep="\n")
         if not server.is_local:
             print(
                 "This is plain HTTP: whoever can watch the network can read the token and codes.",

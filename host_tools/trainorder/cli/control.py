@@ -96,7 +96,7 @@ def _control(arguments: argparse.Namespace) -> int:
         )
         if not keys.addresses():
             console.say(f"No unit is registered in {keys.folder}. Register one with: trainorder provision")
-        console.say(*options.too_many_units(radio, len(keys.addresses())))
+        console.say(*options.about_radio(arguments, radio, len(keys.addresses())))
         with ports, Service(control, keys, ports, radio.link, console.say, capture) as service:
             while (line := console.read()).strip().casefold() not in ("quit", "exit"):
                 with service.lock:

@@ -44,6 +44,7 @@ def add_to(commands: options.Commands) -> None:
     unit = parser.add_argument_group("one train on a unit")
     unit.add_argument("--port", help="a board that is provisioned with --bench")
     unit.add_argument("--radio-port", metavar="PORT", help="a radio that reaches that board's own")
+    options.add_radio(unit)
     unit.add_argument("--target", choices=TARGETS, help="what the unit runs on (default: board, with --port)")
     options.add_uf2(unit)
     unit.add_argument("--train", help="default: the first")
@@ -56,6 +57,8 @@ def add_to(commands: options.Commands) -> None:
 def _day(arguments: argparse.Namespace) -> int:
     daily = _daily(arguments.plan, arguments.date)
     on_unit = arguments.port or arguments.target
+    if not on_unit and options.given_radio(arguments):
+        raise UserError("Only a unit has a radio. Give --radio or --air-rate with --port or --target.")
     if not on_unit and (arguments.train or arguments.real_time or arguments.radio_port):
         raise UserError("--train, --real-time and --radio-port go with --port or --target.")
     if arguments.seeds > 1 and (
@@ -95,13 +98,15 @@ def _one(arguments: argparse.Namespace, daily: Daily) -> dict[str, object]:
         else None
     )
     if arguments.port or arguments.target:
+        radio = options.radio_of(arguments)
         target = Target(
             arguments.target or "board",
             arguments.uf2,
             [arguments.port] * bool(arguments.port),
             arguments.radio_port,
+            radio.port_baud,
         )
-        unit = day.Unit(_train(daily, arguments.train), target, arguments.real_time)
+        unit = day.Unit(_train(daily, arguments.train), target, arguments.real_time, radio)
         outcome = day.run_day_with_unit(daily, arguments.rulebook, seed, unit, listener)
     else:
         outcome = day.run_day(daily, arguments.rulebook, seed, listener)

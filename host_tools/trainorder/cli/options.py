@@ -20,7 +20,6 @@ from trainorder.radio.profile import NAMES, WIRE, WIRE_BPS, Profile, load_profil
 from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
-_BAUD = 9600
 
 
 def command(commands: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
@@ -99,7 +98,7 @@ def add_baud(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--baud",
         type=whole_number(300, 4_000_000),
-        help=f"of the port (default: the radio profile's, or {_BAUD})",
+        help="of the port (default: the radio profile's, or 9600)",
     )
 
 
@@ -129,17 +128,23 @@ def capture_of(
     return closing(Capture(arguments.capture, say, afresh)) if arguments.capture else nullcontext()
 
 
+def about_radio(arguments: argparse.Namespace, profile: Profile, units: int) -> list[str]:
+    """Return what control should say of its real radios as it starts."""
+    unasked = " For a real radio, give --radio, as to provision." * (given_radio(arguments) is None)
+    return [f"Radio: {profile.title}.{unasked}", *too_many_units(profile, units)]
+
+
 def too_many_units(profile: Profile, units: int) -> list[str]:
     """Return a caution, if the radio as it is sold cannot serve that many."""
     if profile.most_units is None or units <= profile.most_units:
         return []
     return [
-        f"Caution: a {profile.name} radio serves {profile.most_units} unit at most, and there are {units}."
+        f"Caution: there are {units} units, and the radio {profile.name} serves {profile.most_units} at most."
     ]
 
 
 def baud_of(arguments: argparse.Namespace, profile: Profile) -> int:
-    return int(arguments.baud or profile.baud or _BAUD)
+    return int(arguments.baud or profile.port_baud)
 
 
 def add_uf2(parser: argparse._ActionsContainer) -> None:

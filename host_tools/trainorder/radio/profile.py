@@ -46,6 +46,15 @@ class Profile:
     most_units: int | None = None
 
     @property
+    def title(self) -> str:
+        name = f"{WIRE} at {self.air_bps} bit/s" if self.name == WIRE else self.name
+        return name + f", with a duty cycle of {self.duty_permille / 10:g}%" * bool(self.duty_permille)
+
+    @property
+    def port_baud(self) -> int:
+        return self.baud or 9600
+
+    @property
     def timing(self) -> Timing:
         return self.link_bps, self.fixed_ms, self.baud or 0, self.duty_permille
 

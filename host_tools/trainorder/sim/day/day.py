@@ -14,6 +14,7 @@ from trainorder.core.journal import Event, Journal
 from trainorder.officer.diagram import Diagram, read_day
 from trainorder.planning.model import ON_TIME_MIN
 from trainorder.planning.plan import Daily
+from trainorder.radio.profile import Profile, wire
 from trainorder.regulation.auto.runs import Run
 from trainorder.sim.day.traffic import Traffic
 from trainorder.sim.people.cab import Cab
@@ -80,6 +81,7 @@ class Unit(NamedTuple):
     train: str
     make_device: Callable[[], Device]
     real_time: bool = False
+    radio: Profile | None = None
 
 
 class _SkippingWorld(World):
@@ -96,7 +98,7 @@ def run_day_with_unit(
 ) -> Outcome:
     """One train is worked on a unit, by its keys and over the radio link. It has no GPS."""
     with _SkippingWorld(
-        daily.line.network, unit.make_device, seed=seed or 0, start_utc_s=start_s(daily)
+        daily.line.network, unit.make_device, unit.radio or wire(), seed=seed or 0, start_utc_s=start_s(daily)
     ) as world:
         device, address, zero_s = world.add_unit("A"), world.addresses["A"], time.monotonic()
         traffic = Traffic(world.control, daily, rulebook, seed)

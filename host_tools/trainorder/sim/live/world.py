@@ -19,7 +19,7 @@ from trainorder.bench.virtual import VirtualDevice
 from trainorder.control.control import Control
 from trainorder.core.journal import Journal
 from trainorder.errors import UserError
-from trainorder.network.compile import fingerprint, unit_table
+from trainorder.network.compile import fingerprint, track_table, unit_table
 from trainorder.network.model import Network
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.radio import roster
@@ -248,6 +248,10 @@ class LiveWorld(World):
             raise UserError(
                 f"{self.site.keys.folder}: registers unit {unit.address}, which is virtual unit {name} in "
                 f"{self.depot.folder}. Name a new --journal."
+            )
+        if identity and identity.timing != self.profile.timing:  # the console was last run with another radio
+            device.provision(
+                identity.address, identity.key, self.profile.link, track_table(self.network), identity.role
             )
         self.roles[name], self.trains[name].length_m = unit.role, unit.length_m
         self.receivers[name].mode, self.receivers[name].error_m = unit.gps, unit.gps_error_m
