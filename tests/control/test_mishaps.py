@@ -304,3 +304,14 @@ def test_a_train_that_has_stopped_on_one_road_gets_no_order_onto_another(rail):
     crew.sync()
     rail.refuses("order 1 to Brolga road Main", "TO-05", "without shunting")
     rail("order 1 to Brolga road Loop")
+
+
+@pytest.mark.parametrize(
+    ("facing", "roads"),
+    [("Dunnart to Emu Flat", {"Loop"}), ("Emu Flat to Dunnart", {"Main", "Loop"})],
+)
+def test_a_train_that_fails_in_a_yard_facing_against_its_order_may_be_on_any_road(rail, facing, roads):
+    on_last_section(rail, "Emu Flat road Loop")
+    centre_m = rail.control.state.network.locations["EMU FLAT"].legs["DUNNART"].centre_m
+    rail(f"mishap 1 at km {centre_m / 1000 - 0.1 * facing.startswith('Emu')} from {facing}")
+    assert {each.split()[-1] for each in rail.held(("road",))} == roads

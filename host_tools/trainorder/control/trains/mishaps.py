@@ -86,6 +86,11 @@ def _unauthorised(state: State, train: Train, order: Order, position: Position) 
         left = {
             step.location for step in order.steps[: order.done] if step.kind == wire.DEPART and step.has_code
         }
+        if (position.location, position.came_from) in pairwise(order.route):
+            # It faces against its order, so it may have rolled there, over points that nobody had set.
+            left |= {position.came_from, position.location} - {
+                piece.location for piece in train.track if piece.kind == "road"
+            }
         held = [piece for piece in held if not (piece.kind == "road" and piece.location in left)]
     stated, doubted = (
         footprint(state.network, position, train.length_m, held, doubt) for doubt in (False, True)
