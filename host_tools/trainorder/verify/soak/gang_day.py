@@ -46,13 +46,13 @@ class GangDay:
         self._sections = [
             Section(line, *pair) for line in network.lines for pair in pairwise(track.spans(network, line))
         ]
+        self._has_answered_late = rng.random() < 0.5  # it stops the railway, so half of all gangs never do
         self._jobs = self._work()
 
     def lines(self) -> Iterator[str]:
         while self._world.station and (line := next(self._jobs)):
-            yield (
-                line if line.startswith("officer:") or ": will " in line else f"{self._own.name}: will {line}"
-            )
+            is_whole = line.startswith(("officer:", "wait ")) or ": will " in line
+            yield line if is_whole else f"{self._own.name}: will {line}"
 
     @property
     def _state(self) -> State:
@@ -192,10 +192,10 @@ class GangDay:
 
     def _at_work(self, toa: Toa) -> Iterator[str]:
         rng, vehicle = self._rng, self._own.vehicle
-        is_late = not toa.details.vehicles and bool(toa.unit) and rng.random() < 0.15
-        yield from ["be out of range for 33 min from its next answer"] * is_late
         for turn in range(rng.randint(3, 22) + 8 * bool(toa.details.vehicles)):
             luck = rng.random()
+            if luck > 0.8 and not self._has_answered_late:
+                yield from self._answer_late()
             if luck < 0.04:
                 how = rng.choice(("suspend", "fulfil")), rng.choice(("denying", "without"))
                 yield f"offer to {' '.join(how)} {rng.choice(('vehicles', 'people', 'protection'))}"
@@ -211,13 +211,26 @@ class GangDay:
                     )
                 )
             yield _LATER
-        if is_late and self._own.name in self._world.channel.cut:
-            yield from self._until(lambda: self._own.name not in self._world.channel.cut, 200)
-            yield from [_LATER] * 15
         if toa.seen_on:
             yield from self._until(lambda: not self._is_any_reversing(), 30)
         yield from self._until(lambda: not (vehicle.is_on and self._is_followed(toa)), 25)
         yield from self._until(lambda: not vehicle.mistake and not self._awaits_train(toa.number), 25)
+
+    def _answer_late(self) -> Iterator[str]:
+        """A train waits to join while the radio holds up the holder's answer for longer than a consent lasts."""
+        state, toa = self._state, self._toa
+        if not (toa and toa.unit and toa.pieces and self._own.is_working) or toa.details.vehicles:
+            return
+        ends = {name for piece in toa.pieces if piece.kind == "section" for name in piece[1:]}
+        for train in state.trains.values():
+            is_beside = train.position and train.position.location in ends and not train.order
+            if is_beside and not set(train.track) & set(toa.pieces) and _has_room(state, train, toa):
+                self._has_answered_late = True
+                yield "be out of range for 32 min from its next answer"
+                yield f"officer: toa ask {toa.number} join {train.number}"
+                yield "wait 35 min"
+                yield f"officer: order {train.number} to toa {toa.number}"
+                return
 
     def _outage(self, statement: str) -> Iterator[str]:
         if self._rng.random() < 0.025:

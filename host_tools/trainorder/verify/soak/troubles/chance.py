@@ -36,6 +36,8 @@ class Troubles:
             yield f"{crew.name}: will give a dead code"
         elif luck < 0.24:
             yield from self._meeting(crew, rng.choice(crews))
+        elif luck < 0.3:
+            yield from self._rolling_foul(crew, rng.choice(crews))
         for each in crews:
             if each.has_failed and not each.is_assisted:
                 yield from (f"{other.name}: will assist {each.name}" for other in crews if other.is_idle)
@@ -116,6 +118,18 @@ class Troubles:
             yield f"officer: comms {train.number} failed"
             for medium in ("", " voice"):
                 yield f"officer: order {train.number} to {place} limit yard limit{medium}"
+
+    def _rolling_foul(self, one: Crew, other: Crew) -> Iterator[str]:
+        """Let a train roll out of a yard, into the order of another that has yet to start for it."""
+        first, second = (record_of(self._shift, each) for each in (one, other))
+        if not (first and second and first.position and second.position and one.is_idle and other.is_idle):
+            return
+        place = self._world.network.locations[first.position.location]
+        if one.movement.location and second.position.location in place.legs:
+            yield f"{other.name}: will stand"
+            yield f"officer: order {second.number} to {place.name} limit yard limit"
+            yield f"{one.name}: will roll {self._rng.choice(('back', 'on'))} 2500 m"
+            yield from ("wait 100 s", f"{other.name}: will stand", "wait 100 s", f"{other.name}: will stand")
 
     def _past_a_cross(self, crew: Crew) -> Iterator[str]:
         train = record_of(self._shift, crew)
