@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from trainorder.core.state import State
+from trainorder.particulars.warnings import Foul
 from trainorder.regulation.auto.orders import stale_crosses
 
 
@@ -13,7 +14,10 @@ def lines(state: State, is_impatient: bool) -> Iterator[str]:
     yield from (f"toa answer {ask.number} yes" for twa in twas for ask in twa.asks if not ask.agreed_utc_s)
     if not is_impatient:
         return
-    yield from (f"end warning {each.number}" for each in state.warnings.values() if each.cause is None)
+    for each in list(state.warnings.values()):
+        # A train that was stopped as astray must fulfil its order before it can be placed.
+        is_own = isinstance(each.cause, Foul) and each.cause.intruder == each.party and each.answered
+        yield from [f"end warning {each.number}"] * (each.cause is None or is_own)
     yield from (f"uncross {number}" for number in stale_crosses(state))
     yield from (f"toa withdraw {twa.number}" for twa in twas)
     yield from (f"comms {train.number} restored" for train in state.trains.values() if train.silent)

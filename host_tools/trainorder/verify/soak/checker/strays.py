@@ -43,8 +43,14 @@ def check(railway: Railway, party: Party, lapse: Lapse) -> None:
     lapse.is_judged = True
 
 
+def _as_a_fix_sees(railway: Railway, piece: Piece) -> Piece:
+    """A fix cannot tell one road from the next, nor apart the lines that leave one end of a junction's yard."""
+    if piece.kind == "approach":
+        return piece._replace(part=str(railway.places[piece.location].legs[piece.part].end))
+    return piece._replace(part="") if piece.kind == "road" else piece
+
+
 def _outside(railway: Railway, party: Party, lapse: Lapse, here: Stop) -> list[Piece | None]:
-    """A fix cannot tell one road from the next, so a road counts only in a yard where the party has none."""
     held, ground = party.belief.authority, railway.ground
     lawful = lapse.lawful | railway.records.authorised(party.truth.number)
     lawful |= ground.pieces(held.area, None) if held else set()
@@ -56,9 +62,9 @@ def _outside(railway: Railway, party: Party, lapse: Lapse, here: Stop) -> list[P
         return []  # one fix cannot show that it has moved, or which way it lies from its antenna
     if not (lapse.was_fixed or lapse.is_alarmed or party.truth.number or party.truth.train.kmh(here.at_ms)):
         return []  # a vehicle that has never been seen on the track may be waiting beside it
-    yards = {piece.location for piece in lawful if piece.kind == "road"}
+    alike = {_as_a_fix_sees(railway, piece) for piece in lawful}
     found: list[Piece | None] = [
-        piece for piece in sorted(here.pieces - lawful) if piece.kind != "road" or piece.location not in yards
+        piece for piece in sorted(here.pieces) if _as_a_fix_sees(railway, piece) not in alike
     ]
     must_stand = lapse.assumption is Assumption.RUNAWAY and held is None and lapse.authority is None
     if must_stand and lapse.began and lapse.began.pieces and here.pieces:
