@@ -97,7 +97,7 @@ def test_a_track_vehicle_that_strays_is_followed_and_its_track_is_held(rail, kin
     assert rail.alarms() == ["TOA-01"] and words in log(rail) and "seen at km 132.500" in log(rail)
     rail("ack 1")
     unit.seen("CURRAWONG", "DUNNART", 140_000, 30)
-    assert rail.held() == {SECTION, "CURRAWONG - DUNNART"} and not rail.alarms()
+    assert rail.held() == {SECTION, "CURRAWONG - DUNNART"} and rail.alarms() == ["TOA-01"]
 
 
 @refuses("TOA-06")

@@ -62,6 +62,16 @@ def test_a_suspended_vehicle_that_runs_holds_the_track_that_it_is_seen_on(rail, 
     assert rail.alarms() == ["TOA-01"] and "km 140.000" in alarm(rail) and rail.held() == {NEXT_SECTION}
 
 
+def test_a_stray_vehicle_that_sets_off_again_rings_again(rail, vehicle):
+    vehicle.suspend()
+    vehicle.seen("CURRAWONG", "DUNNART", 140_000, 30)
+    rail.control.acknowledge(1)
+    vehicle.seen("CURRAWONG", "DUNNART", 140_200, 30).seen("CURRAWONG", "DUNNART", 140_300)
+    assert not rail.alarms()
+    vehicle.seen("CURRAWONG", "DUNNART", 140_400, 30)
+    assert rail.alarms() == ["TOA-01"] and "km 140.400" in alarm(rail)
+
+
 def test_a_released_unit_on_its_own_track_is_warned_once_and_before_any_question(rail, vehicle):
     gang = sharing(rail, vehicle).speak(1)
     request(rail, "from 121 to 124 site 122")

@@ -22,14 +22,19 @@ def take_incident(state: State, toa: Toa, kind: int) -> None:
 
 def judge(state: State, toa: Toa, fix: Sighting) -> None:
     """Act on a fix that control has not had before. Someone on foot may be anywhere."""
-    if toa.astray:
-        _hold(state, toa)
-    elif (
-        toa.details.vehicles
-        and fix.utc_s >= if_past(state, toa.word_utc_s)
-        and (what := _wrong(state, toa, fix))
-    ):
+    is_judged = toa.details.vehicles and fix.utc_s >= if_past(state, toa.word_utc_s)
+    if is_judged and (not toa.astray or _is_news(state, toa, fix)) and (what := _wrong(state, toa, fix)):
         _lose(state, toa, what)
+    elif toa.astray:
+        _hold(state, toa)
+
+
+def _is_news(state: State, toa: Toa, fix: Sighting) -> bool:
+    """Whether a stray vehicle, whose alarm has been acknowledged, has set off again or reached more track."""
+    before = state.was(Sighting, toa.number)
+    sets_off = fix.kmh and not (before and before.kmh and not before.lost)
+    is_further = not set(sightings.track_at(state, fix)) <= {*toa.pieces, *toa.fouls}
+    return bool(sets_off or is_further) and Subject(Trouble.MOVED, toa.number) not in state.alarms
 
 
 def _lose(state: State, toa: Toa, what: str) -> None:
