@@ -5,10 +5,12 @@ from trainorder.particulars.alarms import Alarm, Trouble
 from trainorder.verify.soak.checker import track, warnings
 from trainorder.verify.soak.checker.findings import Assumption
 from trainorder.verify.soak.checker.parties import SEEN_WITHIN_MS, Lapse, Party, Railway, Stop
+from trainorder.verify.soak.geometry import Point
 from trainorder.verify.soak.violation import Violation
 
 _LOOK_MS = 5000
 _MOVED_M = 150  # no fix or stopping place is this far out
+_MISREAD_M = 230  # a crew may stand this far from the kilometrage that it gives, with the error of a fix
 _TROUBLES = (Trouble.MOVED, Trouble.PASSED_LIMIT, Trouble.FOUL)
 
 
@@ -43,6 +45,10 @@ def check(railway: Railway, party: Party, lapse: Lapse) -> None:
     lapse.is_judged = True
 
 
+def _apart_m(railway: Railway, one: Point, other: Point) -> int:
+    return sum(high - low for low, high in railway.ground.between(one, other).values())
+
+
 def _as_a_fix_sees(railway: Railway, piece: Piece) -> Piece:
     """A fix cannot tell one road from the next, nor apart the lines that leave one end of a junction's yard."""
     if piece.kind == "approach":
@@ -58,7 +64,10 @@ def _outside(railway: Railway, party: Party, lapse: Lapse, here: Stop) -> list[P
         held is not lapse.authority and not lapse.is_alarmed
     ):  # where it was, or is said to be, on a later order
         lawful |= railway.records.held_for(party.truth.number)
-    if not (lapse.was_fixed or lapse.is_alarmed) and here.pieces & lawful:
+    is_close = lapse.began and _apart_m(railway, here.ends[1], lapse.began.ends[1]) <= _MISREAD_M
+    if not (lapse.was_fixed or lapse.is_alarmed) and (
+        here.pieces & lawful or (is_close and party.truth.number)
+    ):
         return []  # one fix cannot show that it has moved, or which way it lies from its antenna
     if not (lapse.was_fixed or lapse.is_alarmed or party.truth.number or party.truth.train.kmh(here.at_ms)):
         return []  # a vehicle that has never been seen on the track may be waiting beside it
@@ -68,9 +77,6 @@ def _outside(railway: Railway, party: Party, lapse: Lapse, here: Stop) -> list[P
     ]
     must_stand = lapse.assumption is Assumption.RUNAWAY and held is None and lapse.authority is None
     if must_stand and lapse.began and lapse.began.pieces and here.pieces:
-        moved_m = min(
-            sum(high - low for low, high in ground.between(here.ends[1], end).values())
-            for end in lapse.began.ends
-        )
+        moved_m = min(_apart_m(railway, here.ends[1], end) for end in lapse.began.ends)
         found += [None] * (moved_m > _MOVED_M)
     return found
