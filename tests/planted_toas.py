@@ -13,7 +13,7 @@ BUGS = {
     ),
     "take a late consent": (
         "trainorder/control/consent.py",
-        {"made_utc_s = not_before(made_utc_s, asked.asked_utc_s)": "made_utc_s = state.utc_s"},
+        {"made_utc_s = not_before(state, made_utc_s, asked.asked_utc_s)": "made_utc_s = state.utc_s"},
     ),
     "ignore a track vehicle's fix": (
         "trainorder/control/units/statuses.py",

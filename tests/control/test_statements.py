@@ -193,6 +193,47 @@ def test_an_old_acceptance_is_not_made_young_by_putting_controls_clock_back(rail
     assert not rail.control.state.orders
 
 
+@refuses("TO-11")
+@pytest.mark.parametrize("is_off", [False, True], ids=["while it runs", "while it is off"])
+def test_a_restart_does_not_forget_that_controls_clock_was_put_back(rail, is_off):
+    crew = rail.train(1, "Brolga road Main")
+    rail("order 1 to Currawong")
+    crew.sync().book.current.apply(authority.ACCEPT)
+    rail.utc_s -= 3600
+    if not is_off:
+        rail.control.tick()
+    rail.restart()
+    rail.utc_s += 3700
+    rail.restart()
+    crew.sync()
+    assert not rail.control.state.orders
+
+
+@refuses("TO-18")
+def test_an_unused_supplementary_code_ends_when_controls_clock_is_put_back(rail):
+    holder, other = rail.train(1, "Dunnart road Siding"), rail.train(2, "Dunnart yard limit from Emu Flat")
+    rail("shunt 1 at Dunnart")
+    assert other.ask(messages.SUPPLEMENTARY, holder.accept().order.supplementary_code) is None
+    rail.utc_s -= 3600
+    rail.control.tick()
+    rail.utc_s += 3700
+    rail.refuses("order 2 to Brolga", "TO-18")
+
+
+@refuses("TOA-09")
+def test_an_unused_consent_is_asked_for_again_when_controls_clock_is_put_back(rail):
+    gang = Gang(rail).take()
+    rail.train(1, "Brolga road Main")
+    rail("toa ask 1 join 1")
+    gang.answer()
+    rail.utc_s -= 600
+    rail.control.tick()
+    rail.utc_s += 700
+    rail.refuses("order 1 to toa 1", "TOA-09")
+    gang.answer()
+    rail("order 1 to toa 1")
+
+
 @refuses("TO-01")
 def test_a_train_that_rolls_on_its_own_road_is_found_after_controls_clock_is_put_back(rail):
     crew = rail.train(1, "Brolga road Main", 90)

@@ -39,7 +39,7 @@ def answer(state: State, number: int, agrees: bool, made_utc_s: int | None = Non
     holder, asked = found[0]
     if made_utc_s is None:
         made_utc_s, holder = state.utc_s, replace(holder, word_utc_s=state.utc_s)
-    made_utc_s = not_before(made_utc_s, asked.asked_utc_s)
+    made_utc_s = not_before(state, made_utc_s, asked.asked_utc_s)
     asks = tuple(each for each in holder.asks if each is not asked)
     if agrees and asked.kind < wire.NEWS:
         if is_too_old(state, made_utc_s, CONSENT_GOOD_FOR_S):

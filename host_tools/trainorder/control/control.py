@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from orderlink import order as wire
 from orderlink import wording
 from trainorder.control import acknowledging, consent, crossing, fouling, lifecycle, released, upgrading
-from trainorder.control.degraded import continuity, mark, voice
+from trainorder.control.degraded import clock, continuity, mark, voice
 from trainorder.control.orders import assisting, compose, conflicts
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import OrderRequest, ShuntRequest
@@ -91,15 +91,22 @@ class Control:
             state.note(f"Control started on {self.network.name}.")
             if last and last.reasons is None:
                 upgrading.carry_over(state)
+            if last and last.utc_s > state.utc_s:
+                clock.put_back(state, last.utc_s)
             if lost:
                 continuity.restored(state, lost)
 
     def now_utc_s(self) -> int:
         """Read the clock. If it has gone back, no earlier reading says whether a statement came before an event."""
-        now_utc_s = self.utc_s()
+        now_utc_s, state = self.utc_s(), self.state
         if now_utc_s < self._last_utc_s:
             for said in self.statements.values():
                 said.forget_times()
+            if self._rehearsing or state.changes or state.notes:
+                return now_utc_s  # it needs an event of its own
+            state.utc_s = now_utc_s
+            clock.put_back(state, self._last_utc_s)
+            self._commit("control")
         self._last_utc_s = now_utc_s
         return now_utc_s
 

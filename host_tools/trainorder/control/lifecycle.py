@@ -129,7 +129,7 @@ def withdraw(state: State, order: Order, by_voice: bool = False) -> None:
 
 def lapsed(state: State, offer: Order | Toa, made_utc_s: int) -> str:
     """Return why an offer may no longer come into effect on an acceptance made then, or nothing if it may."""
-    if is_too_old(state, not_before(made_utc_s, 60 * offer.issued_minute)):
+    if is_too_old(state, not_before(state, made_utc_s, 60 * offer.issued_minute)):
         return f"the acceptance of {offer.title} was held up too long to count"
     if isinstance(offer, Toa) and state.utc_s >= 60 * offer.expiry_minute:
         return f"the time of {offer.title} has run out"

@@ -11,7 +11,6 @@ from trainorder.core.state import State
 
 # An assumption. After longer than this, someone who accepted an authority or gave one up may have done anything.
 GOOD_FOR_S = 900
-_CLOCK_WENT_BACK = -1
 
 
 class Made(NamedTuple):
@@ -43,8 +42,8 @@ class Statements:
         self._known_utc_s = utc_s
 
     def forget_times(self) -> None:
-        self._known_utc_s = _CLOCK_WENT_BACK
-        self._made = dict.fromkeys(self._made, Made(_CLOCK_WENT_BACK, 0))
+        self._known_utc_s = 0
+        self._made = dict.fromkeys(self._made, Made(0, 0))
 
     def made(self, statement: object) -> Made:
         return self._made[statement]
@@ -55,9 +54,9 @@ def is_too_old(state: State, made_utc_s: int, good_for_s: int = GOOD_FOR_S) -> b
     return not 0 <= state.utc_s - made_utc_s <= good_for_s
 
 
-def not_before(made_utc_s: int, asked_utc_s: int) -> int:
-    """An answer is no older than its question, unless the clock that dated the question has since gone back."""
-    return made_utc_s if made_utc_s == _CLOCK_WENT_BACK else max(made_utc_s, asked_utc_s)
+def not_before(state: State, made_utc_s: int, asked_utc_s: int) -> int:
+    """An answer is no older than its question, unless the clock that dated the question may since have gone back."""
+    return made_utc_s if asked_utc_s <= state.desk.put_back_utc_s else max(made_utc_s, asked_utc_s)
 
 
 def if_past(state: State, utc_s: int) -> int:

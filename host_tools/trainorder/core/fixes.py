@@ -45,11 +45,8 @@ def course(state: State, route: Sequence[str]) -> Course:
 
 def course_of(state: State, order: Order) -> Course:
     index = state.network.index
-    return Course(
-        state.table,
-        [index[name] for name in order.route],
-        None if order.route[1:] else index.get(order.came_from),
-    )
+    behind = None if order.route[1:] else index.get(order.came_from)
+    return Course(state.table, [index[name] for name in order.route], behind)
 
 
 def locate(state: State, along: Course, one: str, other: str, out_m: int) -> int | None:

@@ -373,6 +373,7 @@ class Desk(Struct, frozen=True, tag="desk"):
     checked: tuple[Party, ...] = ()  # those that agree with the paper diagram
     unaccounted: tuple[Unaccounted, ...] = ()  # while there are any, no track is known to be clear
     doubted_start: int = 0  # the start at which they were listed
+    put_back_utc_s: int = 0  # the latest time from which its clock has been put back
 
     @property
     def key(self) -> str:

@@ -61,7 +61,7 @@ def agreed(state: State, order: Order, made_utc_s: int) -> None:
     train, position = state.trains[order.train], order.cancel.position
     fix = fixes.fresh(state, train.number)
     if position and (
-        is_too_old(state, not_before(made_utc_s, order.cancel.utc_s))
+        is_too_old(state, not_before(state, made_utc_s, order.cancel.utc_s))
         or (fix and not whereabouts.bears_out(state, train, position, fix, fixes.doubt_m(state, fix), order))
     ):
         lifecycle.advance(state, order, Event.GAVE_UP)

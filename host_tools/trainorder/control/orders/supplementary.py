@@ -55,7 +55,9 @@ def give(state: State, secret: Secret, train: Train, code: str, made_utc_s: int 
             f"Ask the driver of train {shunt.train} for it.",
             lambda: _count_wrong_code(state, train),
         )
-    made_utc_s = state.utc_s if made_utc_s is None else not_before(made_utc_s, 60 * shunt.issued_minute)
+    made_utc_s = (
+        state.utc_s if made_utc_s is None else not_before(state, made_utc_s, 60 * shunt.issued_minute)
+    )
     if is_too_old(state, made_utc_s, CODE_GOOD_FOR_S):
         raise Refusal(
             "TO-18",

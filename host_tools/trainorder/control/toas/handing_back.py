@@ -133,7 +133,7 @@ def _check_still_true(state: State, toa: Toa, said: HandBack, rule: str) -> None
             "Take it off the track, then hand back.",
         )
     if said.made_utc_s is not None and toa.track:
-        made_utc_s = not_before(said.made_utc_s, if_past(state, 60 * toa.issued_minute))
+        made_utc_s = not_before(state, said.made_utc_s, if_past(state, 60 * toa.issued_minute))
         fix = state.sightings.get(toa.number) if toa.details.vehicles else None
         changes = (toa.word_utc_s, fix.moved_utc_s if fix else 0)
         if any(made_utc_s < if_past(state, utc_s) for utc_s in changes) or is_too_old(state, made_utc_s):
