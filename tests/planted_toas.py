@@ -8,7 +8,7 @@ BUGS = {
     "take a late acceptance of a TOA": (
         "trainorder/control/lifecycle.py",
         {
-            "    if is_too_old(state, not_before(made": "    if isinstance(offer, Order) and is_too_old(state, not_before(made"
+            "    if is_too_old(state, not_before(": "    if isinstance(offer, Order) and is_too_old(state, not_before("
         },
     ),
     "take a late consent": (
