@@ -10,5 +10,5 @@ DISPLAY_SPI: tuple[int, int, int, int]
 DISPLAY_PINS: tuple[int, int, int, int]
 WATCHDOG_REGISTERS: int
 
-DISPLAY: str
+DISPLAY: tuple[int, bool]  # the memory access mode, and whether inversion is on
 BENCH: bool

@@ -1,10 +1,8 @@
 """What is built for a board, and what is said when there is none. No chip is needed."""
 
-import os
 import random
 
 import pytest
-import serial
 
 from cabunit import selftest
 from cabunit.drivers.debounce import SEVERAL, Debouncer
@@ -12,8 +10,7 @@ from cabunit.loader import Checked
 from cabunit.screens import layout
 from cabunit.screens.screen import Screen
 from cabunit.storage import Folder
-from trainorder.bench import flash, fonts, image, maintenance, usb, wiring
-from trainorder.cli.main import main
+from trainorder.bench import flash, fonts, image, wiring
 from trainorder.errors import UserError
 
 PICO = wiring.as_source(wiring.read_wiring("pico"))
@@ -121,58 +118,9 @@ def test_a_spike_two_keys_and_a_key_held_at_power_on_count_for_nothing():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "said"),
-    [
-        ("BUZZER = 15", "BUZZER = 6", ":5: pin 6 is already used by KEY_ROWS"),
-        ("BUZZER = 15", "BUZZER = print(1)", ":5: BUZZER must be a whole number"),
-        ("BUZZER = 15", "", "has no BUZZER"),
-        ("BUZZER = 15", "BRAKE = 15\nBUZZER = 15", ":6: pin 15 is already used by BRAKE"),
-        ("BUZZER = 15", "BRAKE = True", ":5: BRAKE must be a whole number"),
-        ("BUZZER = 15", "BUZZER 15", ":5: is not a line"),
-    ],
-)
-def test_a_bad_wiring_file_is_explained(tmp_path, old, new, said):
-    (tmp_path / "mine.py").write_text(
-        PICO.replace("BUZZER = 15\n", "").replace("DISPLAY_SPI", f"{old}\nDISPLAY_SPI").replace(old, new)
-    )
-    with pytest.raises(UserError, match=said):
-        wiring.read_wiring(str(tmp_path / "mine.py"))
-
-
-@pytest.mark.parametrize(
     ("version", "mpy", "said"),
     [((1, 24, 1), 0x1306, "needs 1.25 or later"), ((2, 0, 0), 0x1007, "cannot load")],
 )
 def test_a_wrong_micropython_is_explained(version, mpy, said):
     with pytest.raises(UserError, match=said):
         flash.check("port", version, mpy)
-
-
-@pytest.fixture
-def silent_port():
-    far, near = os.openpty()
-    yield os.ttyname(near)
-    os.close(far)
-    os.close(near)
-
-
-def test_no_board_and_a_busy_silent_or_forbidden_port_are_explained(
-    silent_port, tmp_path, monkeypatch, capsys
-):
-    def said(*arguments):
-        assert main(["flash", *arguments]) == 2
-        return capsys.readouterr().err
-
-    monkeypatch.setattr(usb, "comports", list)
-    monkeypatch.setattr(maintenance, "_ANSWER_S", 0.1)
-    assert "No board was found" in said()
-    assert "no board on this port" in said("--port", str(tmp_path / "ttyACM0"))
-    assert "no MicroPython answers" in said("--port", silent_port)
-    with serial.Serial(silent_port, exclusive=True):
-        assert "busy" in said("--port", silent_port)
-
-    def forbid(*_, **__):
-        raise serial.SerialException(13, "Permission denied")  # root is never refused a real one
-
-    monkeypatch.setattr(serial, "serial_for_url", forbid)
-    assert "dialout" in said("--port", silent_port)

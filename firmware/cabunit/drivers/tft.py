@@ -1,7 +1,7 @@
 """ILI9341 and ST7789 panels, 320 x 240, over four-wire SPI.
 
-Both speak the MIPI display command set, and their power-on defaults need no vendor registers. They differ
-in how the glass is attached to the controller.
+Both speak the MIPI display command set, and their power-on defaults need no vendor registers. Modules differ
+in how the glass is attached to the controller, so the host works out the memory access mode and the inversion.
 """
 
 import os
@@ -14,6 +14,8 @@ from orderlink.compat import const
 
 _SLEEP_OUT = b"\x11"
 _NORMAL_MODE = b"\x13"
+_INVERSION_OFF = b"\x20"
+_INVERSION_ON = b"\x21"
 _DISPLAY_ON = b"\x29"
 _COLUMNS = b"\x2a"
 _ROWS = b"\x2b"
@@ -21,9 +23,6 @@ _WRITE = b"\x2c"
 _MEMORY_ACCESS = b"\x36"
 _PIXEL_FORMAT = b"\x3a"
 _RGB565 = b"\x55"
-
-# Memory access for landscape, and inversion. ILI9341 glass is mirrored and BGR; ST7789 glass is inverted.
-_PANELS = {"ili9341": (b"\x28", b"\x20"), "st7789": (b"\x60", b"\x21")}
 
 _RESET_MS = const(120)  # a panel that was awake refuses Sleep Out for this long after a reset
 _WAKE_MS = const(5)  # and any command for this long after Sleep Out
@@ -40,13 +39,16 @@ _SPI_REQUEST = const(16)
 class Tft:
     """Making one resets the panel and leaves it dark. Other work can fill the wait before `wake`."""
 
-    def __init__(self, panel: str, spi: tuple[int, int, int, int], pins: tuple[int, int, int, int]) -> None:
-        self._memory_access, self._inversion = _PANELS[panel]
+    def __init__(
+        self, modes: tuple[int, bool], spi: tuple[int, int, int, int], pins: tuple[int, int, int, int]
+    ) -> None:
+        self._access, self._inverted = modes
         self.backlight = Pin(pins[3], Pin.OUT, value=0)
         self._select = Pin(pins[0], Pin.OUT, value=1)
         self._is_data = Pin(pins[1], Pin.OUT, value=1)
         self._reset = Pin(pins[2], Pin.OUT, value=1)
-        self._write = SPI(spi[0], baudrate=spi[3], sck=Pin(spi[1]), mosi=Pin(spi[2])).write
+        # Unless it is told that there is no MISO, a bus takes its default pin, which many displays have as DC.
+        self._write = SPI(spi[0], baudrate=spi[3], sck=Pin(spi[1]), mosi=Pin(spi[2]), miso=None).write
         self._span = bytearray(4)
         self._dma = None
         if "RP2040" in os.uname().machine:  # the slowest chip must draw the next pixels while these go
@@ -72,8 +74,8 @@ class Tft:
         self._command(_SLEEP_OUT)
         sleep_ms(_WAKE_MS + 1)
         self._command(_PIXEL_FORMAT, _RGB565)
-        self._command(_MEMORY_ACCESS, self._memory_access)
-        self._command(self._inversion)
+        self._command(_MEMORY_ACCESS, bytes((self._access,)))
+        self._command(_INVERSION_ON if self._inverted else _INVERSION_OFF)
         self._command(_NORMAL_MODE)
         self._command(_DISPLAY_ON)
 

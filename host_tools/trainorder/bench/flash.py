@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import msgspec
 
 from trainorder.bench import image, interpreter, wiring
+from trainorder.bench.displays import USUAL, Asked
 from trainorder.bench.image import Choices, Manifest
 from trainorder.bench.maintenance import Stopped
+from trainorder.bench.processors import processor_of
+from trainorder.bench.wiring import Wiring
 from trainorder.errors import UserError
 
 Progress = Callable[[int, int], None]  # bytes done, and in all
@@ -15,7 +19,6 @@ OLDEST = (1, 25)
 SET_ASIDE = "/main.py.before"
 
 _SLOTS = ("/slot0", "/slot1")
-_BOARDS = {"RP2040": "pico", "RP2350": "pico2", "ESP32S3": "esp32s3"}
 # In the order of their numbers in `sys.implementation._mpy`.
 _ARCHITECTURES = (
     "- x86 x64 armv6 armv6m armv7m armv7em armv7emsp armv7emdp xtensa xtensawin rv32imc".split()  # noqa: SIM905
@@ -45,22 +48,42 @@ def installed(board: Stopped) -> Manifest | None:
     return None
 
 
-def choose(board: Stopped, board_name: str | None = None, display: str | None = None) -> Choices:
+def has_other_program(board: Stopped) -> bool:
+    """Whether `install` would set a `main.py` aside."""
+    return not _active(board) and board.read("/main.py") not in (None, interpreter.main_script().read_bytes())
+
+
+def choose(
+    board: Stopped, given: Wiring | None = None, asked: Asked | None = None, spi_hz: int | None = None
+) -> Choices:
     """Return what to build: as asked, or else as the board already has it, or else as its chip suggests."""
     version, mpy, machine = board.evaluate(
         "sys.implementation.version[:3], getattr(sys.implementation, '_mpy', 0), os.uname().machine"
     )
     architecture = check(board.port, version, mpy)
-    old = installed(board)
-    if old and not board_name:
-        pins = old.choices.wiring
+    old, processor = installed(board), processor_of(machine)
+    if given:
+        pins = given
+    elif old:
+        pins = old.choices.wired(f"{board.port}: the wiring that it was flashed with")
+    elif processor:
+        pins = wiring.read_wiring(processor.board)
     else:
-        suits = [name for chip, name in _BOARDS.items() if chip in machine.replace("-", "")]
-        if not board_name and not suits:
-            raise UserError(f"{board.port}: no wiring file suits a {machine}. Give yours with --board.")
-        pins = wiring.as_source(wiring.read_wiring(board_name or suits[0]))
-    before = old.choices if old else Choices(pins)
-    return Choices(pins, architecture, display or before.display, before.bench)
+        raise UserError(f"{board.port}: no wiring file suits a {machine}. Give yours with --board.")
+    if processor:
+        wiring.check(pins, processor)
+        pins = replace(pins, watchdog_registers=processor.watchdog_registers)  # a file may be another's copy
+    lacking = board.evaluate(f"lacking({[pin for _, _, pin in pins.pins()]})")
+    for name, _, pin in pins.pins():
+        if pin in lacking:
+            raise UserError(f"{pins.places[name]}: a {machine} has no pin {pin}.")
+    pins = replace(pins, display_spi=pins.display_spi._replace(hz=spi_hz or pins.display_spi.hz))
+    before = old.choices if old else Choices("")
+    controller, look = before.display, before.display_look
+    for change in filter(None, (pins.display, asked)):
+        controller, look = change.applied(controller, look)
+    unusual = None if look == USUAL[controller] else look
+    return Choices(wiring.as_source(pins), architecture, controller, before.bench, unusual)
 
 
 def install(board: Stopped, choices: Choices, progress: Progress) -> Manifest:

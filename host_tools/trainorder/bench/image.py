@@ -13,16 +13,18 @@ from pathlib import Path, PurePosixPath
 import mpy_cross
 import msgspec
 
-from trainorder.bench import fonts, interpreter
+from trainorder.bench import displays, fonts, interpreter
 from trainorder.bench.shrinking import shrink
+from trainorder.bench.wiring import Wiring, parse
 from trainorder.errors import UserError
 
 MPY_VERSION = (6, 3)  # of the bytecode, and of the interface to native code
-DISPLAYS = ("ili9341", "st7789")
+DISPLAYS = displays.CONTROLLERS
+FORMAT = 2  # of a manifest. Firmware under format 1 can read no radio's timing in its identity.
 MANIFEST = "image.json"
 
 _BLOCK_BYTES = 256
-_HOST_ONLY = ("cabunit/wiring/", "orderlink/control_link.py")
+_HOST_ONLY = ("cabunit/wiring/", "cabunit/boards/examination.py", "orderlink/control_link.py")
 _NOT_ON_A_BOARD = ("cabunit/boards/virtual.py", "cabunit/boards/probe.py")
 # What is called by a name that no source spells out: by `main.py`, MicroPython, a host's request or a benchmark.
 _CALLED_FROM_OUTSIDE = "start|Checked|mount|umount|stat|open|do_.*|time_.*|watch_heap"
@@ -36,6 +38,17 @@ class Choices(msgspec.Struct, frozen=True):
     architecture: str = "armv6m"
     display: str = DISPLAYS[0]
     bench: bool = False
+    look: displays.Look | None = None  # the usual one for that controller, unless it is given
+
+    @property
+    def display_look(self) -> displays.Look:
+        return self.look or displays.USUAL[self.display]
+
+    def wired(self, source: str = "wiring") -> Wiring:
+        return parse(self.wiring, source)
+
+    def display_setup(self) -> displays.Setup:
+        return displays.Setup(self.display, self.display_look, self.wired().display_spi.hz)
 
 
 class Manifest(msgspec.Struct, frozen=True):
@@ -58,7 +71,7 @@ def build(choices: Choices) -> dict[str, bytes]:
         files["index"] += f"/{name}={len(files['contents'])}\n".encode()
         files["contents"] += struct.pack(">HI", len(data) // _BLOCK_BYTES, crc) + data
     digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
-    files[MANIFEST] = msgspec.json.encode(Manifest(1, version("trainorder"), digest, choices))
+    files[MANIFEST] = msgspec.json.encode(Manifest(FORMAT, version("trainorder"), digest, choices))
     return files
 
 
@@ -69,8 +82,9 @@ def compiled_parts(choices: Choices) -> dict[str, bytes]:
         if name not in _NOT_ON_A_BOARD and (choices.bench or name not in _BENCH_ONLY)
     }
     sources["loader.py"] = sources.pop("cabunit/loader.py")
+    modes = displays.modes(choices.display, choices.display_look)
     sources["cabunit/build.py"] = (
-        f"BRAKE = None\n{choices.wiring}DISPLAY = {choices.display!r}\nBENCH = {choices.bench}\n"
+        f"BRAKE = None\n{choices.wiring}DISPLAY = {modes}\nBENCH = {choices.bench}\n"
     )
     return _compile(sources, choices.architecture) | fonts.font_files()
 

@@ -5,7 +5,7 @@ import hashlib
 import io
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import Any
 
 from mpremote.transport import TransportError, TransportExecError
@@ -31,6 +31,14 @@ def remove(path):
     for name in os.listdir(path) if is_folder else ():
         remove(path + '/' + name)
     (os.rmdir if is_folder else os.remove)(path)
+def lacking(pins):
+    found = []
+    for pin in pins:
+        try:
+            machine.Pin(pin)
+        except ValueError:
+            found.append(pin)
+    return found
 def make_folders(path):
     for end in range(1, len(path)):
         if path[end] == '/':
@@ -50,6 +58,9 @@ class Stopped:
 
     def evaluate(self, expression: str) -> Any:
         return self._transport.eval(f"({expression})")
+
+    def execute(self, source: str) -> None:
+        self._transport.exec(source)
 
     def read(self, path: str) -> bytes | None:
         if not self._transport.fs_exists(path):
@@ -96,12 +107,9 @@ class StoppedFiles(Files):
 @contextmanager
 def stopped(port: str) -> Iterator[Stopped]:
     """Stop whatever the board runs, and reset it afterwards, however the work ends."""
-    open_port(port).close()  # mpremote does not say why a port cannot be opened
     transport = None
     try:
-        transport = SerialTransport(port, timeout=10)
-        transport.serial.write_timeout = 10
-        _enter(port, transport)
+        transport = _connect(port)
         transport.exec(_PREPARE)
         yield Stopped(port, transport)
     except (TransportError, OSError) as error:
@@ -123,9 +131,27 @@ def stopped(port: str) -> Iterator[Stopped]:
             transport.serial.close()
 
 
-def _enter(port: str, transport: Any) -> None:
-    link = transport.serial
+def _connect(port: str) -> Any:
+    """Return a raw REPL. A board that is restarting may take its port away after it has been opened."""
     give_up_s = time.monotonic() + _ANSWER_S
+    while True:
+        open_port(port).close()  # mpremote does not say why a port cannot be opened, nor wait for it
+        try:
+            with ExitStack() as undo:
+                transport = SerialTransport(port, timeout=10)
+                undo.callback(transport.serial.close)
+                transport.serial.write_timeout = 10
+                _enter(port, transport, give_up_s)
+                undo.pop_all()
+                return transport
+        except (TransportError, OSError):
+            if time.monotonic() > give_up_s:
+                raise
+            time.sleep(0.2)
+
+
+def _enter(port: str, transport: Any, give_up_s: float) -> None:
+    link = transport.serial
     heard = b""
     while b">>> " not in heard:
         if time.monotonic() > give_up_s:

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from cabunit.identity import CAB
+from orderlink.air import Timing, checked
 from trainorder.bench import image
 from trainorder.bench.chip.emulator import NS_PER_MS
 from trainorder.bench.chip.rig import FlashFiles, Rig
@@ -16,8 +18,8 @@ _WRITE_MS = 150  # a slow erase: the flash's data sheet gives 45 ms as typical, 
 
 
 class ChipDevice(Device):
-    def __init__(self, uf2: Path, display: str = image.DISPLAYS[0]) -> None:
-        self.rig = rig = Rig(uf2, display)
+    def __init__(self, uf2: Path, display: str = image.DISPLAYS[0], rig: Rig | None = None) -> None:
+        self.rig = rig = rig or Rig(uf2, display)
         super().__init__(FlashFiles(rig.emulator, "/unit"))
         rig.install()
         self.faults = rig.complaints
@@ -30,6 +32,14 @@ class ChipDevice(Device):
         self._during_write = b""
         rig.emulator.flash_part.extra_ns = self._on_flash_write
         rig.emulator.reset_listeners.append(self._on_reset)
+
+    def provision(
+        self, address: int, key: bytes, timing: int | Timing, table: tuple[bytes, bytes], role: int = CAB
+    ) -> None:
+        super().provision(address, key, timing, table, role)
+        self.rig.radio.baud = (
+            checked(timing)[2] or self.rig.radio.baud
+        )  # the radio that is fitted is that one
 
     def power_on(self, now_ms: int, entropy: bytes) -> None:
         emulator = self.rig.emulator

@@ -1,33 +1,36 @@
 """A display controller and its glass, rebuilt from the SPI traffic and held to its data sheet."""
 
 from collections.abc import Callable
-from typing import Any
 
 from rp2040py.gpio_pin import GPIOPinState
 
 from cabunit.screens.layout import HEIGHT, WIDTH
 from trainorder.bench.chip.emulator import NS_PER_MS, Emulator
+from trainorder.bench.chip.modules import NOISE, Module
 from trainorder.bench.glass import DARK
+from trainorder.bench.wiring import Wiring
 
-# The memory access mode and the inversion with which each module's picture is upright and in true colour.
-_TRUE_PICTURE = {"ili9341": (0x28, False), "st7789": (0x60, True)}
 _PARAMETERS = {0x11: 0, 0x13: 0, 0x20: 0, 0x21: 0, 0x29: 0, 0x2A: 4, 0x2B: 4, 0x36: 1, 0x3A: 1}
 _WRITE = 0x2C
+_SPI_FUNCTION = 1
 
 
 class Panel:
     def __init__(
-        self, emulator: Emulator, kind: str, wiring: dict[str, Any], complain: Callable[[str], None]
+        self, emulator: Emulator, module: Module, wires: Wiring, complain: Callable[[str], None]
     ) -> None:
         self.changed_ns = 0  # when a pixel, or the backlight, last changed
         self._emulator = emulator
-        self._kind = kind
+        self._module = module
         self._complain = complain
-        self._memory = bytearray(b"\xa5" * len(DARK))  # a controller's memory is noise at power-on
+        self._memory = bytearray(NOISE)
         self._received = bytearray()
-        self._spi = emulator.mcu.spi[wiring["DISPLAY_SPI"][0]]
+        self._spi = emulator.mcu.spi[wires.display_spi.bus]
+        _, sck, mosi, _ = wires.display_spi
+        self._bus_pins = emulator.mcu.gpio[sck], emulator.mcu.gpio[mosi]
+        self._bus_fits = (sck % 4, mosi % 4) == (2, 3)  # the RP2040's data sheet, 1.4.3
         self._select, self._is_data, self._reset, self._backlight = (
-            emulator.mcu.gpio[pin] for pin in wiring["DISPLAY_PINS"]
+            emulator.mcu.gpio[pin] for pin in wires.display_pins
         )
         self._select.add_listener(lambda _, old: self._take(old == GPIOPinState.LOW, self._is_data.value))
         self._is_data.add_listener(lambda _, old: self._take(self._select.value == GPIOPinState.LOW, old))
@@ -49,10 +52,15 @@ class Panel:
         """Never finish another byte, so that the firmware's next write hangs."""
         self._spi.on_transmit = lambda _: None
 
+    @property
+    def backlit(self) -> bool:
+        return bool(self._backlight.value == GPIOPinState.HIGH)
+
     def pixels(self) -> bytes:
         """Return what an eye would see."""
-        lit = self._backlight.value == GPIOPinState.HIGH and self._awake and self._on
-        return bytes(self._memory) if lit else DARK
+        if not (self.backlit and self._awake and self._on):
+            return DARK
+        return self._module.seen(bytes(self._memory), self._settings[0x36][0], self._inverted)
 
     def _touch(self) -> None:
         self.changed_ns = self._emulator.now_ns
@@ -68,7 +76,9 @@ class Panel:
     def _take(self, selected: bool, is_data: GPIOPinState) -> None:
         data = bytes(self._received)
         self._received.clear()
-        if not data:
+        if not (
+            data and self._bus_fits and all(pin.function_select == _SPI_FUNCTION for pin in self._bus_pins)
+        ):
             return
         if not selected or self._reset.value != GPIOPinState.HIGH or self._emulator.now_ns < self._ready_ns:
             self._complain("Display: bytes were sent while it was not selected, or not ready.")
@@ -98,9 +108,10 @@ class Panel:
 
     def _write(self, data: bytes) -> None:
         settings = self._settings
-        if (settings[0x36][0], self._inverted) != _TRUE_PICTURE[self._kind] or settings[0x3A] != b"\x55":
-            self._complain(f"Display: these modes give a wrong picture on an {self._kind}.")
+        if settings[0x3A] != b"\x55":
+            self._complain("Display: pixels were written, but not as RGB565.")
             return
+        data = self._module.received(data, self._spi.clock_frequency)
         left, right = divmod(int.from_bytes(settings.get(0x2A, b"")), 1 << 16)
         top, bottom = divmod(int.from_bytes(settings.get(0x2B, b"")), 1 << 16)
         row_bytes = 2 * (right - left + 1)

@@ -1,8 +1,10 @@
 """The reference hardware around an emulated Pico."""
 
 import itertools
+from dataclasses import replace
 from pathlib import Path
 
+import msgspec
 from littlefs import LittleFSError
 from rp2040py.gpio_pin import GPIOPinState
 
@@ -10,6 +12,7 @@ from cabunit.screens.screen import Screen
 from cabunit.storage import Files
 from trainorder.bench import glass, image, interpreter, wiring
 from trainorder.bench.chip.emulator import Emulator
+from trainorder.bench.chip.modules import COMMON, Module
 from trainorder.bench.chip.panel import Panel
 from trainorder.bench.chip.parts import Keypad, SerialLine
 
@@ -66,17 +69,29 @@ class FlashFiles(Files):
 
 
 class Rig:
-    def __init__(self, uf2: Path, display: str = image.DISPLAYS[0]) -> None:
+    """`wires` is where the parts really are, and `module` the display that is really fitted.
+
+    Whatever they are, `choices` begins as the Pico's own wiring and the usual settings for `display`.
+    """
+
+    def __init__(
+        self,
+        uf2: Path,
+        display: str = image.DISPLAYS[0],
+        wires: wiring.Wiring | None = None,
+        module: Module | None = None,
+    ) -> None:
         self.emulator = Emulator(uf2)
         self.complaints: list[str] = []
         self.beeps = 0
         pins = wiring.read_wiring("pico")
         self.choices = image.Choices(wiring.as_source(pins), display=display)
-        self.panel = Panel(self.emulator, display, pins, self.complaints.append)
-        self.keypad = Keypad(self.emulator, pins)
-        self.radio = SerialLine(self.emulator, pins["RADIO"])
-        self.gps = SerialLine(self.emulator, pins["GPS"])
-        self._buzzer = self.emulator.mcu.gpio[pins["BUZZER"]]
+        wires = wires or pins
+        self.panel = Panel(self.emulator, module or COMMON[display], wires, self.complaints.append)
+        self.keypad = Keypad(self.emulator, wires)
+        self.radio = SerialLine(self.emulator, wires.radio)
+        self.gps = SerialLine(self.emulator, wires.gps)
+        self._buzzer = self.emulator.mcu.gpio[wires.buzzer]
         self._buzzer.add_listener(self._hear)
         self._trace_at = -1
         self._checked: tuple[int, bytes] | None = None
@@ -94,8 +109,8 @@ class Rig:
 
     def wire_brake(self) -> None:
         """Install an image whose wiring names BRAKE_PIN. The chip must be reset afterwards."""
-        pins = wiring.read_wiring("pico") | {"BRAKE": BRAKE_PIN}
-        self.choices = image.Choices(wiring.as_source(pins), display=self.choices.display)
+        pins = replace(wiring.read_wiring("pico"), brake=BRAKE_PIN)
+        self.choices = msgspec.structs.replace(self.choices, wiring=wiring.as_source(pins))
         self.install()
 
     def install(self, choices: image.Choices | None = None) -> None:
