@@ -1,6 +1,7 @@
 """What only the emulated chip can show of the image."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,18 +11,22 @@ pytest.importorskip("rp2040py")
 from rp2040py.gpio_pin import GPIOPinState
 
 from cabunit.storage import last_fault
-from trainorder.bench import glass, interpreter
+from trainorder.bench import glass, image, interpreter, wiring
 from trainorder.bench.chip.device import ChipDevice
+from trainorder.bench.chip.modules import Module
 from trainorder.bench.chip.rig import BRAKE_PIN, FlashFiles, Rig
 from trainorder.bench.inprocess import SimDevice
 from trainorder.cli.main import main
 from trainorder.control.requests import OrderRequest
 from trainorder.measure.chip_keys import Finger
+from trainorder.radio.profile import load_profile
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.people.driver import Driver
 from trainorder.sim.railway.world import World
 
 INCIDENTS = Path(__file__).parents[2] / "scenarios/incidents"
+# As after a .uf2 file is copied: SCRATCH4 is cleared, and the watchdog is loaded, enabled and left to run out.
+BOOT_ROMS_RESTART = "m = machine.mem32; m[0x4005801C] = 0; m[0x40058004] = 10_000; m[0x4005A000] = 1 << 30"
 
 
 @pytest.fixture
@@ -33,6 +38,56 @@ def world(demo):
 def test_an_st7789_shows_the_same_picture(world, uf2):
     device = world.add_unit("A", ChipDevice(uf2, "st7789"))
     assert Cab(world, "A").shows("NOT SIGNED ON") and device.pixels() != glass.DARK and not device.faults
+
+
+@pytest.mark.parametrize(("spi", "dc"), [((0, 18, 19), 16), ((1, 10, 11), 8)])
+def test_dc_may_be_on_the_buss_default_miso_pin(uf2, spi, dc):
+    pico = wiring.read_wiring("pico")
+    wires = replace(
+        pico,
+        display_spi=wiring.Spi(*spi, 24_000_000),
+        display_pins=pico.display_pins._replace(dc=dc),
+        key_rows=(2, 3, 6, 7),
+        key_columns=(12, 13, 26, 27),
+    )
+    rig = Rig(uf2, wires=wires)
+    rig.install(image.Choices(wiring.as_source(wires)))
+    rig.emulator.reset()
+    rig.emulator.run(2_000_000_000)
+    assert rig.screen().banner == "NOT PROVISIONED" and not rig.complaints
+
+
+def test_a_module_that_needs_other_settings_shows_a_wrong_picture(world, uf2):
+    device = world.add_unit(
+        "A", ChipDevice(uf2, rig=Rig(uf2, "st7789", module=Module(needs_inversion=False)))
+    )
+    assert "the glass does not show what the unit meant" in device.faults[0]
+
+
+def test_the_unit_finds_its_receivers_baud_rate_and_uses_its_radios(demo, uf2):
+    with World(demo, SimDevice, load_profile("sik")) as world:
+        device = ChipDevice(uf2)
+        device.rig.gps.baud = 115_200
+        world.add_unit("A", device)
+        driver = Driver(Cab(world, "A"))
+        driver.sign_on("1", "2", 300)
+        world.control.place("1", "Ashgrove")
+        driver.train.stand(world.control.state.trains["1"].position)
+        Cab(world, "A").await_text("0km/h")
+        assert device.rig.radio.baud == 57_600 and not device.faults
+
+
+@pytest.mark.parametrize(("restart", "faults"), [(BOOT_ROMS_RESTART, 0), ("machine.WDT(timeout=5)", 1)])
+def test_only_a_watchdog_that_a_program_started_is_a_fault(uf2, restart, faults):
+    rig = Rig(uf2)
+    rig.install()
+    once = f"import machine\nif machine.reset_cause() != machine.WDT_RESET:\n {restart}\n while True: pass\n"
+    FlashFiles(rig.emulator, "").write("boot.py", once.encode())
+    resets = []
+    rig.emulator.reset()
+    rig.emulator.reset_listeners.append(lambda: resets.append(1))
+    rig.emulator.run(2_500_000_000)
+    assert resets == [1] and rig.screen() and last_fault(FlashFiles(rig.emulator, "/unit"))[0] == faults
 
 
 def test_a_damaged_file_fails_the_self_test(world, uf2):

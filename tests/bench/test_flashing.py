@@ -54,6 +54,7 @@ def test_from_a_pico_with_another_program_to_a_tested_bench_unit(uf2, tmp_path, 
         with server.lock:
             assert stored(rig, "/slot0") == image.build(rig.choices)
             assert FlashFiles(rig.emulator, "").read("main.py.before") == theirs
+        assert main(["cab", *port, "--listen", "0"]) == 2 and "is a service unit" in capsys.readouterr().err
         assert main([*provision, "--bench"]) == 0
         await_screen(server, "BENCH")
         pytest_hil = [sys.executable, "-m", "pytest", "hil", "--target", "board", *port, "-k"]
@@ -109,3 +110,17 @@ def test_an_upgrade_keeps_the_order_and_one_that_is_cut_short_keeps_the_old_firm
     kept = book.Book(me.table)
     kept.restore(Mirror(unit, "book").load())
     assert kept.current.state == messages.IN_EFFECT
+
+
+def test_from_a_blank_board_to_a_bench_unit_in_one_image(uf2, tmp_path, capsys):
+    rig = Rig(uf2)
+    with Server(rig) as server:
+        port = ["--port", server.usb.name]
+        assert main(["cab", *port, "--listen", "0"]) == 2 and "no firmware running" in capsys.readouterr().err
+        provision = ["provision", *port, "--network", "demo", "--keys", str(tmp_path)]
+        assert main([*provision, "--bench", "--radio", "slow"]) == 0
+        await_screen(server, "BENCH")
+        capsys.readouterr()
+        assert main(provision) == 0 and "Radio: slow" in capsys.readouterr().out
+        await_screen(server, "BENCH")
+    assert FlashFiles(rig.emulator, "").read("active") == b"/slot0"  # a second image would be in the other

@@ -4,6 +4,7 @@ import sys
 
 STORAGE = "/unit"  # on a board
 MAINTENANCE = b"trainorder: stop for maintenance"  # the one line on the console that stops a unit
+IN_SERVICE = "trainorder: in service"  # a service image's answer to a request that is meant for a bench unit
 
 
 def start() -> None:

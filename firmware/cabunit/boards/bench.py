@@ -53,6 +53,9 @@ class _Tunnel(Puppet):
     def write_radio(self, data: bytes) -> None:
         (self._board.write_radio if self._real_radio else super().write_radio)(data)
 
+    def tune_radio(self, baud: int) -> None:
+        self._board.tune_radio(baud)
+
     def show(self, screen: Screen) -> None:
         self._board.show(screen)
         super().show(_marked(screen))

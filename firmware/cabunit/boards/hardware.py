@@ -7,7 +7,7 @@ from time import sleep_ms, ticks_diff, ticks_ms
 import machine
 
 from cabunit import build
-from cabunit.boards import MAINTENANCE, STORAGE
+from cabunit.boards import IN_SERVICE, MAINTENANCE, STORAGE
 from cabunit.drivers.console import Console
 from cabunit.drivers.watchdog import Watchdog
 from orderlink.compat import const
@@ -92,6 +92,9 @@ class Hardware:
         self.radio.write(data)
         self._used_ticks = ticks_ms()
 
+    def tune_radio(self, baud: int) -> None:
+        self.radio.tune(baud or build.RADIO[3])
+
     def read_gps(self) -> bytes:
         """A fix can wait for the echo of a key."""
         data = b"" if self._keyed else self.gps.read()
@@ -130,6 +133,8 @@ class Hardware:
     def take_line(self, line: bytes) -> None:
         if line.endswith(MAINTENANCE):
             raise Maintenance
+        if line.startswith(b"@") and not build.BENCH:
+            print(IN_SERVICE)
 
     def _wait(self, runner: "Runner", longest_ms: int) -> None:
         """Wait for input, or for that long. The watchdog is fed here alone, so a pass must end to feed it.

@@ -61,6 +61,9 @@ class Puppet:
     def write_radio(self, data: bytes) -> None:
         self._sent += data
 
+    def tune_radio(self, baud: int) -> None:
+        """It has no UART."""
+
     def read_gps(self) -> bytes:
         return self._gps
 

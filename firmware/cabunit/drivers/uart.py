@@ -9,7 +9,7 @@ _RECEIVE_BYTES = const(1024)
 _SEND_BYTES = const(512)  # two whole frames
 _READ_BYTES = const(256)  # keeps one pass short, however much has piled up
 
-GPS_BAUDS = (9600, 38_400, 115_200, 4800, 57_600, 19_200)  # the commonest first
+_GPS_BAUDS = (9600, 38_400, 115_200, 4800, 57_600, 19_200)  # the commonest first
 # Above this, one bit from the slowest receiver outlasts a whole character. That is a break, which gives no byte.
 _HEARS_ALL_BAUD = const(38_400)
 _TRIAL_CALLS = const(15)  # a second and a half, in which a receiver sends a whole fix
@@ -58,7 +58,8 @@ class Gps(Uart):
                 self._calls = 0  # a trial is timed from its first byte
             text = self._tail + data
             self._tail = text[-3:]
-            self._heard = _SENTENCES if b"RMC," in text or b"GGA," in text or b"GLL," in text else _NOISE
+            is_fix = b"RMC," in text or b"GGA," in text or b"GLL," in text or b"GNS," in text
+            self._heard = _SENTENCES if is_fix else _NOISE
         return data
 
     def hunt(self) -> None:
@@ -71,9 +72,9 @@ class Gps(Uart):
             self._good_baud = baud
         elif self._heard == _NOISE:
             while baud == self.baudrate:
-                baud = GPS_BAUDS[self._tries]
-                self._tries = (self._tries + 1) % len(GPS_BAUDS)
+                baud = _GPS_BAUDS[self._tries]
+                self._tries = (self._tries + 1) % len(_GPS_BAUDS)
         else:
-            baud = GPS_BAUDS[0] if baud == self._good_baud > _HEARS_ALL_BAUD else self._good_baud
+            baud = _GPS_BAUDS[0] if baud == self._good_baud > _HEARS_ALL_BAUD else self._good_baud
         self._heard, self._calls = _SILENCE, 0
         self.tune(baud)

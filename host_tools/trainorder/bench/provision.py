@@ -13,28 +13,40 @@ from cabunit.book import Book
 from cabunit.identity import Identity
 from cabunit.storage import Damaged, Files, Folder, Mirror
 from orderlink import messages
-from orderlink.air import Timing
+from orderlink.air import Timing, checked
 from orderlink.handshake import KEY_BYTES
 from orderlink.mac import digest
 from orderlink.packet import MAX_ADDRESS
-from trainorder.bench import flash
+from trainorder.bench import flash, image
 from trainorder.bench.maintenance import Stopped, StoppedFiles
 from trainorder.errors import UserError
 from trainorder.network.compile import track_table
 from trainorder.network.model import Network
 from trainorder.radio.keys import Keys
+from trainorder.radio.profile import WIRE_BPS
 
 ROLES = {"cab": identity.CAB, "trackside": identity.TRACKSIDE}
 
 
 @dataclass(frozen=True)
 class Wanted:
+    """What is not given stays as it was. A new unit is a cab on a wire, at the next free address."""
+
     network: Network
     keys: Keys
-    timing: int | Timing
+    timing: int | Timing | None = None
     address: int | None = None
-    role: str | None = None  # by default as it was, and cab for a new unit
+    role: str | None = None
     new_key: bool = False
+    duty_permille: int | None = None  # 0 lifts the limit
+
+
+@dataclass(frozen=True)
+class Provisioned:
+    address: int
+    role: str
+    timing: Timing
+    bench: bool = False
 
 
 def identity_of(files: Files) -> Identity | None:
@@ -44,31 +56,51 @@ def identity_of(files: Files) -> Identity | None:
         return None
 
 
-def provision_folder(folder: Path, wanted: Wanted) -> int:
-    """Provision the storage of a virtual unit, and return its address."""
+def radio_baud(board: Stopped) -> int:
+    """Return the baud rate that the board was provisioned with, or 0 if it uses its wiring's."""
+    me = identity_of(StoppedFiles(board, STORAGE))
+    return me.timing[2] if me else 0
+
+
+def provision_folder(folder: Path, wanted: Wanted) -> Provisioned:
+    """Provision the storage of a virtual unit."""
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         folder.chmod(0o700)  # it holds the unit's key
-        return _Plan(Folder(str(folder)), wanted, False).carry_out()
+        return _Plan(Folder(str(folder)), wanted, False).carry_out(False)
     except OSError as error:
         raise UserError(f"{folder}: cannot be written: {error.strerror}.") from None
 
 
-def provision_board(board: Stopped, wanted: Wanted, bench: bool, progress: flash.Progress) -> int:
-    """Provision a board, first changing its image if it is to enter or leave bench mode."""
+def provision_board(
+    board: Stopped, wanted: Wanted, bench: bool | None, progress: flash.Progress
+) -> Provisioned:
+    """Provision a board, and change its image if it is to enter or leave bench mode. A blank one may enter it."""
     manifest = flash.installed(board)
-    if manifest is None:
-        raise UserError(f"{board.port}: has no firmware yet. First run: trainorder flash --port {board.port}")
-    changes_mode = manifest.choices.bench != bench
-    plan = _Plan(StoppedFiles(board, STORAGE), wanted, changes_mode)
+    if manifest is None and not bench:
+        raise UserError(
+            f"{board.port}: has no firmware yet. Add --bench for a bench unit, or first run: trainorder flash "
+            f"--port {board.port}"
+        )
+    was_bench = manifest is not None and manifest.choices.bench
+    bench = was_bench if bench is None else bench
+    plan = _Plan(StoppedFiles(board, STORAGE), wanted, bench != was_bench)
+    if bench == was_bench:
+        if manifest and manifest.format < image.FORMAT and any(plan.timing[1:]):
+            raise UserError(
+                f"{board.port}: its firmware is too old for a radio profile or a duty cycle. First run: trainorder "
+                f"flash --port {board.port}"
+            )
+        return plan.carry_out(bench)
     # Bench mode lets any host read the key, so no key is ever on a unit in both modes.
-    if changes_mode and not bench:
-        flash.install(board, replace(flash.choose(board), bench=False), progress)
+    choices = replace(flash.choose(board), bench=bench)
+    if not bench:
+        flash.install(board, choices, progress)
         board.remove("/bench")
-    address = plan.carry_out()
-    if changes_mode and bench:
-        flash.install(board, replace(flash.choose(board), bench=True), progress)
-    return address
+    done = plan.carry_out(bench)
+    if bench:
+        flash.install(board, choices, progress)
+    return done
 
 
 class _Plan:
@@ -82,17 +114,34 @@ class _Plan:
         self._role = ROLES[wanted.role] if wanted.role else old.role if old else identity.CAB
         if old and (changes_mode or (old.role, old.table.digest) != (self._role, digest(self._table[0]))):
             _require_no_order(files, old)
+        self.timing = _timing(wanted, old)
         self._key = None if wanted.new_key else _own_key(wanted.keys, self._address, old)
         # A count of starts that begins again under the same key would repeat HELLOs, and look like a twin's.
         if changes_mode or (old and not _has_start_count(files)):
             self._key = None
 
-    def carry_out(self) -> int:
+    def carry_out(self, bench: bool) -> Provisioned:
         wanted, key = self._wanted, self._key or os.urandom(KEY_BYTES)
         wanted.keys.prepare()
-        identity.provision(self._files, self._address, self._role, key, wanted.timing, self._table)
+        stored = self.timing if any(self.timing[1:]) else self.timing[0]  # which released firmware can read
+        identity.provision(self._files, self._address, self._role, key, stored, self._table)
         wanted.keys.register(self._address, key)
-        return self._address
+        role = next(name for name, number in ROLES.items() if number == self._role)
+        return Provisioned(self._address, role, self.timing, bench)
+
+
+def _timing(wanted: Wanted, old: Identity | None) -> Timing:
+    """A duty cycle is the law's and not the radio's, so it outlasts a change to a profile that has none."""
+    before = old.timing if old else checked(WIRE_BPS)
+    bps, fixed_ms, baud, duty = checked(wanted.timing or before)
+    duty = (duty or before[3]) if wanted.duty_permille is None else wanted.duty_permille
+    try:
+        return checked((bps, fixed_ms, baud, duty))
+    except ValueError:
+        raise UserError(
+            f"A duty cycle of {duty / 10:g}% allows this radio under two long frames an hour. Change it with "
+            "--duty-cycle."
+        ) from None
 
 
 def _address(wanted: Wanted, old: Identity | None) -> int:

@@ -8,6 +8,7 @@ from typing import Any
 
 import serial
 
+from cabunit.boards import IN_SERVICE
 from cabunit.storage import Files
 from orderlink import cbor
 from trainorder.bench.usb import open_port
@@ -23,6 +24,9 @@ class Tunnel:
         self._link = open_port(port, timeout_s=0.05)
         self._serial = secrets.randbelow(1 << 20)  # a reply to an earlier run may still be on its way
         self._heard = b""
+        self._remedy = (
+            f"To make it a bench unit, run: trainorder provision --port {port} --network FILE --bench"
+        )
 
     def close(self) -> None:
         self._link.close()
@@ -56,7 +60,8 @@ class Tunnel:
             if reply and not (restarted and reply[2][2]):
                 return list(reply[2])
         raise UserError(
-            f"{self.port}: no bench unit answers. Run trainorder flash, then trainorder provision with --bench."
+            f"{self.port}: nothing answers as a bench unit. Check the port. If the screen shows an order or NO ORDER "
+            f"without BENCH, it is a service unit with older firmware. {self._remedy}"
         )
 
     def tell(self, name: str) -> None:
@@ -66,17 +71,32 @@ class Tunnel:
 
     def _request(self, name: str, arguments: tuple[object, ...], patience_s: float) -> list[Any] | None:
         self._serial += 1
+        request = b"@" + b64encode(cbor.encode([name, self._serial, *arguments]))
         with suppress(serial.SerialTimeoutException):
-            self._link.write(b"\n@" + b64encode(cbor.encode([name, self._serial, *arguments])) + b"\n")
+            self._link.write(b"\n" + request + b"\n")
         give_up_s = time.monotonic() + patience_s
         while time.monotonic() < give_up_s:
             *lines, self._heard = (self._heard + self._link.read(self._link.in_waiting or 1)).split(b"\n")
+            if name == "hello":
+                self._refuse_others(b"".join([*lines, self._heard]), request)
             for line in lines:
                 with suppress(ValueError):
                     reply = cbor.decode(b64decode(line.strip().rpartition(b"@")[2], validate=True))
                     if isinstance(reply, list) and reply[:1] == [self._serial]:
                         return reply
         return None
+
+    def _refuse_others(self, heard: bytes, request: bytes) -> None:
+        if IN_SERVICE.encode() in heard:
+            raise UserError(
+                f"{self.port}: is a service unit, which takes its keys and radio only from its own parts. It has not "
+                f"been disturbed. {self._remedy}"
+            )
+        if request in heard:  # only a prompt gives an echo
+            raise UserError(
+                f"{self.port}: is at MicroPython's prompt, with no firmware running. If it has been flashed, plug it "
+                f"in again. {self._remedy}"
+            )
 
 
 class TunnelFiles(Files):

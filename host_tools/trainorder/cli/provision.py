@@ -4,8 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
+from orderlink.air import Timing
 from orderlink.packet import MAX_ADDRESS
-from trainorder.bench import record
+from trainorder.bench import flash, record
 from trainorder.bench.maintenance import stopped
 from trainorder.bench.provision import ROLES, Wanted, provision_board, provision_folder
 from trainorder.bench.record_export import as_csv, as_gpx
@@ -16,6 +17,7 @@ from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
 from trainorder.network.load import load_network
 from trainorder.radio.keys import Keys
+from trainorder.radio.profile import NAMES, WIRE, load_profile
 
 _PRINTED = Path("-")
 
@@ -23,13 +25,18 @@ _PRINTED = Path("-")
 def add_to(commands: options.Commands) -> None:
     address = options.whole_number(1, MAX_ADDRESS)
     parser = options.command(commands, "provision", "give a unit its identity, role, key and track table")
+    parser.epilog = (
+        "A unit that is provisioned again keeps every setting that is not given, its radio's included."
+    )
     options.add_railway(parser)
     _add_where(parser)
     parser.add_argument("--unit", type=address, metavar="ADDRESS", help="default: its own, or the next free")
     parser.add_argument("--role", choices=ROLES, help="default: its own, or cab")
-    parser.add_argument(
-        "--bench", action="store_true", help="tunnel the radio, GPS, keys and screen over USB"
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument(
+        "--bench", action="store_const", const=True, help="tunnel the radio, GPS, keys and screen over USB"
     )
+    mode.add_argument("--service", dest="bench", action="store_const", const=False, help="leave bench mode")
     parser.add_argument("--new-key", action="store_true", help="replace its key; it keeps its orders")
     parser.set_defaults(run=_provision)
 
@@ -59,20 +66,36 @@ def _add_where(parser: argparse.ArgumentParser) -> None:
 
 def _provision(arguments: argparse.Namespace) -> int:
     network, keys = load_network(arguments.network), Keys(arguments.keys)
-    wanted = Wanted(
-        network, keys, options.radio_of(arguments).link, arguments.unit, arguments.role, arguments.new_key
-    )
+    has_radio = arguments.radio is not None or arguments.air_rate
+    timing = options.radio_of(arguments).link if has_radio else None
+    duty = arguments.duty_cycle and round(10 * arguments.duty_cycle) % 1000
+    wanted = Wanted(network, keys, timing, arguments.unit, arguments.role, arguments.new_key, duty)
     if arguments.folder:
-        if arguments.bench:
-            raise UserError("--bench is for a board. A virtual unit is always on the bench.")
-        where, address = arguments.folder, provision_folder(arguments.folder, wanted)
+        if arguments.bench is not None:
+            raise UserError("--bench and --service are for a board. A virtual unit is always on the bench.")
+        where, unit = arguments.folder, provision_folder(arguments.folder, wanted)
     else:
         where = find_port(arguments.port)
         with stopped(where) as board:
-            address = provision_board(board, wanted, arguments.bench, Bar("Changing the image"))
-    kind = "bench unit" if arguments.bench else "unit"
-    print(f"{where} is {kind} {address} on {network.name}. Its key is registered in {keys.folder}.")
+            had_own_main = flash.has_other_program(board)
+            unit = provision_board(board, wanted, arguments.bench, Bar("Copying the image"))
+        if had_own_main:
+            print(f"The board's earlier main.py is now {flash.SET_ASIDE}.")
+    kind = "bench unit" if unit.bench else "unit"
+    print(f"{where} is {kind} {unit.address} on {network.name}. Its key is registered in {keys.folder}.")
+    print(f"Role: {unit.role}. Radio: {_radio(unit.timing)}.")
+    if unit.bench:
+        print(f"Next: trainorder cab --port {where}")
     return 0
+
+
+def _radio(timing: Timing) -> str:
+    bps, fixed_ms, baud, duty = timing
+    names = (name for name in NAMES if load_profile(name).timing[:3] == timing[:3])
+    radio = f"{WIRE} at {bps:,} bit/s"
+    if baud:
+        radio = f"{next(names, f'{fixed_ms} ms a frame and {bps:,} bit/s')}, at {baud:,} baud"
+    return f"{radio}, with a duty cycle of {duty / 10:g}%" if duty else radio
 
 
 def _revoke(arguments: argparse.Namespace) -> int:

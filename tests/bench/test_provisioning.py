@@ -1,0 +1,98 @@
+"""Provisioning again changes only what it is told to. A board here is its files alone."""
+
+import msgspec
+import pytest
+
+from cabunit.identity import TRACKSIDE, Identity
+from cabunit.storage import Folder, read_record
+from trainorder.bench import flash, image
+from trainorder.bench.maintenance import StoppedFiles
+from trainorder.bench.provision import Wanted, provision_board
+from trainorder.cli.main import main
+from trainorder.errors import UserError
+from trainorder.radio.keys import Keys
+from trainorder.radio.profile import load_profile
+
+E22 = load_profile("e22-2400").timing
+
+
+@pytest.fixture
+def provision(tmp_path):
+    def provision(options=""):
+        where = ["--folder", str(tmp_path / "unit"), "--keys", str(tmp_path / "keys")]
+        assert main(["provision", "--network", "demo", *where, *options.split()]) == 0
+        return Identity(Folder(str(tmp_path / "unit")))
+
+    return provision
+
+
+@pytest.mark.parametrize(
+    ("options", "timing", "said"),
+    [
+        ("--air-rate 1200", (1200, 0, 0, 0), "wire at 1,200 bit/s."),
+        (
+            "--radio e22-2400 --duty-cycle 10",
+            (*E22[:3], 100),
+            "e22-2400, at 9,600 baud, with a duty cycle of 10%",
+        ),
+    ],
+)
+def test_every_setting_is_kept(provision, capsys, options, timing, said):
+    first = provision(f"--unit 7 --role trackside {options}")
+    capsys.readouterr()
+    again = provision()
+    assert (again.address, again.role, again.key, again.timing) == (7, TRACKSIDE, first.key, timing)
+    assert said in capsys.readouterr().out and provision("--new-key").timing == timing
+
+
+def test_the_radio_and_its_duty_cycle_each_change_alone(provision, tmp_path):
+    provision("--radio e22-2400")
+    assert provision("--duty-cycle 1").timing == (*E22[:3], 10)
+    assert provision("--air-rate 4800").timing == (4800, 0, 0, 10)
+    assert provision("--duty-cycle 100").timing == (4800, 0, 0, 0)
+    assert len(read_record(Folder(str(tmp_path / "unit")), "identity")) == 6  # as released firmware reads it
+
+
+class Board:
+    port = "port"
+
+    def __init__(self):
+        self.files, self.images = {}, []
+        self.read, self.replace = self.files.get, self.files.__setitem__
+        self.remove = lambda path: None
+
+    def install(self, choices, version=image.FORMAT):
+        self.images.append(choices.bench)
+        manifest = msgspec.json.encode(image.Manifest(version, "", "", choices))
+        self.files |= {"/active": b"/slot0", "/slot0/image.json": manifest}
+
+
+@pytest.fixture
+def board(monkeypatch, demo, tmp_path):
+    board = Board()
+    monkeypatch.setattr(flash, "choose", lambda _: image.Choices(""))
+    monkeypatch.setattr(flash, "install", lambda _, choices, __: board.install(choices))
+
+    def provision(bench=None, timing=None):
+        provision_board(board, Wanted(demo, Keys(tmp_path), timing), bench, print)
+        return Identity(StoppedFiles(board, "/unit")).key
+
+    board.provision = provision
+    return board
+
+
+def test_a_blank_board_takes_one_image_and_keeps_its_mode_until_it_is_told(board):
+    with pytest.raises(UserError, match="no firmware yet"):
+        board.provision()
+    key = board.provision(bench=True)
+    assert board.provision() == key and board.images == [True]
+    assert board.provision(bench=False) != key and board.images == [True, False]
+
+
+def test_released_firmware_is_not_given_an_identity_that_it_cannot_read(board):
+    board.install(image.Choices(""), 1)
+    board.provision(timing=1200)
+    before = dict(board.files)
+    with pytest.raises(UserError, match="too old for a radio profile"):
+        board.provision(timing=E22)
+    assert board.files == before
