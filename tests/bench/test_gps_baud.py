@@ -7,12 +7,12 @@ from types import SimpleNamespace
 import pytest
 
 from trainorder.bench.chip.mishearing import Mishearing
+from trainorder.bench.doctor.gps import FOUND_BY_THE_UNIT
 
 FIX = (
     b"$GPRMC,123519,A,4807.038,N,01131.000,E,022.4,084.4,230394,003.1,W*6A\r\n"
     b"$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47\r\n"
 )
-BAUDS = (4800, 9600, 19_200, 38_400, 57_600, 115_200)
 
 
 class Port:
@@ -53,7 +53,7 @@ def fixes(gps, baud, seconds, data=FIX, read_bytes=80):
 
 
 @pytest.mark.parametrize("wiring_baud", [9600, 115_200, 230_400])
-@pytest.mark.parametrize("baud", BAUDS)
+@pytest.mark.parametrize("baud", FOUND_BY_THE_UNIT)
 def test_every_usual_rate_is_found_within_a_quarter_of_a_minute_and_kept(wired, wiring_baud, baud):
     assert all(fixes(wired(wiring_baud), baud, 30)[15:])
 
