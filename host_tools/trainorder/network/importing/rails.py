@@ -26,8 +26,8 @@ class Way(Enum):
 
     RUNNING = 1
     SIDE = 1.5
-    JOINT = 3  # no track, but taken as track
-    GAP = 20  # no track
+    JOINT = 15  # no track, but taken as track
+    GAP = 25  # no track
 
 
 class Rails:

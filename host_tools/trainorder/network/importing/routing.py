@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,6 +18,8 @@ _OFF_COST = 10  # for each metre between a station and its track
 _SIDE_COST = 300  # for a station on a siding
 _REVERSAL_COST = 3000
 _MOST_DETOURS = 50
+_COSTS = {way: way.value for way in Way}
+_BY_LENGTH = _COSTS | {Way.JOINT: 1}
 
 Berths = dict[Place, float]  # where a station may be on the track, and the cost of taking each
 
@@ -53,7 +55,7 @@ def extend(rails: Rails, trails: dict[Place, Trail], ends: Berths) -> dict[Place
                 (cost + way.value * apart_m(start, there) + _REVERSAL_COST * reverses, there, (start,))
             )
     found: dict[Place, Trail] = {}
-    search, enough = _Search(rails, seeds), math.inf
+    search, enough = _Search(rails, seeds, _COSTS), math.inf
     for cost, here in search:
         if here in ends:
             path = search.path(here)
@@ -66,7 +68,7 @@ def extend(rails: Rails, trails: dict[Place, Trail], ends: Berths) -> dict[Place
 
 def detour(rails: Rails, start: Place, end: Place, length_m: float, within_m: float) -> list[Place] | None:
     """Return another way between two points, over running lines and with no reversal, that has about that length."""
-    searches = [_Search(rails, [(0, place, ())]) for place in (start, end)]
+    searches = [_Search(rails, [(0, place, ())], _BY_LENGTH) for place in (start, end)]
     there, back = (search.within(length_m + within_m) for search in searches)
     misses = sorted((abs(there[via] + back[via] - length_m), via) for via in there.keys() & back.keys())
     tried: set[Place] = set()
@@ -74,12 +76,14 @@ def detour(rails: Rails, start: Place, end: Place, length_m: float, within_m: fl
     for miss_m, via in misses:
         if miss_m > within_m or tries == _MOST_DETOURS:
             break
-        if via not in tried:
+        if via not in tried and searches[0].before(via) != searches[1].before(
+            via
+        ):  # else it is up a dead end
             path = searches[0].path(via) + searches[1].path(via)[-2::-1]
-            if len(set(path)) == len(path) and _is_workable(rails, path):
+            if _is_workable(rails, path):
                 return path
-            tried.update(path if len(set(path)) == len(path) else [via])
-            tries += len(set(path)) == len(path)
+            tried.update(path)
+            tries += 1
     return None
 
 
@@ -88,14 +92,20 @@ def crossed(rails: Rails, path: list[Place], way: Way) -> list[tuple[Place, Plac
 
 
 def _is_workable(rails: Rails, path: list[Place]) -> bool:
-    return not crossed(rails, path, Way.SIDE) and not any(map(turns_back, path, path[1:], path[2:]))
+    is_simple = len(set(path)) == len(path) and not any(map(turns_back, path, path[1:], path[2:]))
+    return is_simple and not crossed(rails, path, Way.SIDE)
 
 
 class _Search:
     """Dijkstra's. A seed is a cost, a point, and any points before it."""
 
-    def __init__(self, rails: Rails, seeds: Iterable[tuple[float, Place, tuple[Place, ...]]]) -> None:
-        self._ways = rails.ways
+    def __init__(
+        self,
+        rails: Rails,
+        seeds: Iterable[tuple[float, Place, tuple[Place, ...]]],
+        costs: Mapping[Way, float],
+    ) -> None:
+        self._ways, self._costs = rails.ways, costs
         self._queue = sorted((cost, place, place, before) for cost, place, before in seeds)
         self._came: dict[Place, tuple[Place, tuple[Place, ...]]] = {}
 
@@ -108,7 +118,7 @@ class _Search:
                 for there, way in self._ways[here].items():
                     if there not in self._came and there not in before:
                         heapq.heappush(
-                            self._queue, (cost + way.value * apart_m(here, there), there, here, before)
+                            self._queue, (cost + self._costs[way] * apart_m(here, there), there, here, before)
                         )
 
     def within(self, most: float) -> dict[Place, float]:
@@ -118,6 +128,9 @@ class _Search:
                 break
             found[here] = cost
         return found
+
+    def before(self, place: Place) -> Place:
+        return self._came[place][0]
 
     def path(self, end: Place) -> list[Place]:
         path = [end]

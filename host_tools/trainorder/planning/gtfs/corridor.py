@@ -24,8 +24,11 @@ class Corridor(NamedTuple):
 
 
 def spine(patterns: list[Pattern], via: str | None) -> list[Station]:
-    """Return the stations of the longest trip, carried on by those that run through its ends."""
-    patterns = sorted(dict.fromkeys(map(_one_way, patterns)), key=_length_m, reverse=True)
+    """Return the stations of the longest trip, carried on by those that run through its ends.
+
+    They go the way of the feed's first trip along them.
+    """
+    listed, patterns = patterns, sorted(dict.fromkeys(map(_one_way, patterns)), key=_length_m, reverse=True)
     order = list(_calling_at(via, patterns) if via else patterns[0])
     if len(order) < 2:
         raise UserError(
@@ -35,7 +38,11 @@ def spine(patterns: list[Pattern], via: str | None) -> list[Station]:
         while beyond := _beyond(order, patterns):
             order += beyond
         order.reverse()
-    return order
+    ranks = (
+        [order.index(station) for station in _one_way(pattern) if station in order] for pattern in listed
+    )
+    first = next(each for each in ranks if len(each) > 1)
+    return order if first[0] < first[1] else order[::-1]
 
 
 def find(order: list[Station], patterns: list[Pattern], rails: Rails | None) -> Corridor:
