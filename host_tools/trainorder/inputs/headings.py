@@ -137,7 +137,8 @@ def unit_in(where: str, match: Match) -> Unit | None:
         if _OTHER_BASES.fullmatch(words(note)) and words(heading) not in match.column.usual:
             raise UserError(f"{where}: {heading!r} is in {note!r}, which cannot be converted.")
         return None
-    found = units.split_off(_BRACKETS.sub(" ", heading), own.measure)[1]
+    bare = re.sub(r"(?i)^km[ _]length", "length", heading)  # the length of a kilometre is not in km
+    found = units.split_off(_BRACKETS.sub(" ", bare), own.measure)[1]
     others, noted = units.split_off(note, own.measure)
     others = [word for word in others if not _HARMLESS.issuperset(gist(word))]
     if noted and words(heading).startswith("min "):  # for minimum
