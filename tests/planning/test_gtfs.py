@@ -108,7 +108,9 @@ def test_a_plan_needs_manifests_unless_it_says_otherwise(draft, tmp_path, capsys
     assert [bool(each.barred) for each in load_daily(tmp_path / "out", None).workings] == [True, False]
     manifests.unlink()
     settings.write_text(settings.read_text().replace('manifests = "assumed"', ""))
-    assert main(["day", "--plan", "out"]) == 1 and 'put manifests = "assumed"' in capsys.readouterr().err
+    main(["day", "--plan", "out", "--json"])
+    out, err = capsys.readouterr()
+    assert json.loads(out)["not_admitted"] == 2 and 'put manifests = "assumed"' in err
 
 
 def test_the_command_that_it_prints_takes_a_correction_and_nothing_is_overwritten(draft, tmp_path):
