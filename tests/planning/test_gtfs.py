@@ -94,7 +94,7 @@ def test_one_command_makes_a_day_that_runs_with_no_manifests(draft, tmp_path, ca
     )
     assert 'type = "crossing" # assumed' in (tmp_path / "out/network.toml").read_text()
     assert "loop 200 m ?" in (tmp_path / "out/network.svg").read_text()
-    assert main(["day", "--plan", "out", "--json", "--no-delays"]) == 0
+    assert main(["day", "--plan", str(tmp_path / "out"), "--json", "--no-delays"]) == 0
     out, err = capsys.readouterr()
     assert [json.loads(out)[key] for key in ("completed", "alarms", "refusals")] == [2, 0, 0] and not err
 
@@ -108,7 +108,7 @@ def test_a_plan_needs_manifests_unless_it_says_otherwise(draft, tmp_path, capsys
     assert [bool(each.barred) for each in load_daily(tmp_path / "out", None).workings] == [True, False]
     manifests.unlink()
     settings.write_text(settings.read_text().replace('manifests = "assumed"', ""))
-    main(["day", "--plan", "out", "--json"])
+    main(["day", "--plan", str(tmp_path / "out"), "--json"])
     out, err = capsys.readouterr()
     assert json.loads(out)["not_admitted"] == 2 and 'put manifests = "assumed"' in err
 

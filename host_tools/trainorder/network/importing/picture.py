@@ -186,12 +186,15 @@ class _Map:
             )
         ]
         if free:
-            left, y = min(
-                free, key=lambda at: sum(_square((at[0] + x, at[1] - 4)) in self._inked for x in range(width))
-            )
+            left, y = min(free, key=lambda at: self._ink(*at, width))
             self._taken.append((left, left + width, y))
             is_left = left < spot[0]
             self._page.text((left + width * is_left, y), text, f"{style} {'end' * is_left}".strip())
+
+    def _ink(self, left: float, y: float, width: int) -> int:
+        return sum(
+            _square((left + x, y - rise)) in self._inked for x in range(0, width, 3) for rise in (0, 9)
+        )
 
     def _scale_bar(self) -> None:
         length_m = max(

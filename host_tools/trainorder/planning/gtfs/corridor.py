@@ -1,6 +1,6 @@
 """The one line along which a route runs: its stations in order, and how far along each is."""
 
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from trainorder.errors import UserError, suggestion
@@ -62,11 +62,11 @@ def find(order: list[Station], patterns: list[Pattern], rails: Rails | None) -> 
 
 def _one_way(pattern: Pattern) -> Pattern:
     """Return a trip as far as the first station to which it comes back."""
-    found: dict[Station, None] = {}
-    for before, station in pairwise((None, *pattern)):
-        if station in found and station != before:
+    found: list[Station] = []
+    for station, _ in groupby(pattern):
+        if station in found:
             break
-        found[station] = None
+        found.append(station)
     return tuple(found)
 
 

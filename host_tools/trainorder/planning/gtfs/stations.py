@@ -43,7 +43,7 @@ def by_stop(feed: Feed, used: Iterable[str]) -> dict[str, Station]:
                 break
         else:
             groups.append((name, {stop: place}))
-    found = {}
+    found: dict[str, Station] = {}
     for name, (_, places) in zip(_unique(_unbranded([name for name, _ in groups])), groups, strict=True):
         lats, lons = zip(*places.values(), strict=True)
         found |= dict.fromkeys(places, Station(name, (round(fmean(lats), 6), round(fmean(lons), 6)), where))

@@ -83,7 +83,7 @@ def read_week(feed: Feed, routes: list[Route], first_day: date | None) -> tuple[
     _check_count(feed, len(running))
     calls, starts = _calls(feed, set(running)), _frequent_starts(feed, set(running))
     _check_count(feed, sum(len(each) for ranges in starts.values() for each in ranges))
-    trips = []
+    trips: list[Trip] = []
     for trip, (service, number, shape) in running.items():
         if len(own := calls[trip]) < 2:
             continue

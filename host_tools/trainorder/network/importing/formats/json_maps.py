@@ -68,7 +68,7 @@ def _walk(node: Any, tags: Tags, unproject: Unproject, found: Published) -> None
     lines = {"linestring": [coordinates], "multilinestring": coordinates}.get(kind, node.get("paths"))
     for line in lines or []:
         found.add_line((unproject(float(point[0]), float(point[1])) for point in line or []), tags)
-    point = coordinates if kind == "point" else [node.get("x"), node.get("y")]
+    point: Any = coordinates if kind == "point" else [node.get("x"), node.get("y")]
     if point and None not in point[:2] and "NaN" not in point and "highway" not in tags:
         name = next((tags[key] for key in _NAMES if key in tags), "")
         found.add_point(name, unproject(float(point[0]), float(point[1])))
