@@ -171,4 +171,6 @@ def _plain(text: str) -> str:
 
 
 def _signed(text: str) -> tuple[int, str]:
+    if found := re.fullmatch(r"\(([\d.,' ]+)\)|([\d.,' ]+)-", text):  # as accounts have it
+        return -1, found[1] or found[2]
     return -1 if text.startswith("-") else 1, re.sub(r"^[-+'] ?", "", text)

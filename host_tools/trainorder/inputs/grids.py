@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -160,5 +161,5 @@ def _shown(cell: Any) -> str:
 
 
 def _tidy(cell: str) -> str:
-    text = " ".join(_INVISIBLE.sub("", plain(cell)).split())
+    text = " ".join(_INVISIBLE.sub("", plain(unicodedata.normalize("NFC", cell))).split())
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text

@@ -38,7 +38,9 @@ def read_table(
     if path.is_file() and (first := next(grids(path, 0), None)) and first.sheet:
         sheets = [grid for grid in found if grid.sheet == sheet or not (sheet or grid.sheet in taken)]
         found = sorted(sheets, key=lambda grid: gist(grid.sheet) != gist(form.name))
+    is_empty = True
     for grid in found:
+        is_empty = is_empty and not grid.lines
         where = f"{path}, sheet {grid.sheet}" if grid.sheet else str(path)
         layout = find_layout(grid.lines, form)
         if layout and layout.names.issuperset(form.required):
@@ -51,6 +53,8 @@ def read_table(
             return rows
         if layout and (nearest is None or len(layout.names) > len(nearest[1].names)):
             nearest = where, layout
+    if is_empty:
+        raise UserError(f"{path}: is empty. It needs at least a row of headings: {', '.join(form.required)}.")
     raise _lacking(form, *nearest or (str(path), None))
 
 

@@ -53,6 +53,8 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
         text = _decode(data)
     except UnicodeDecodeError:
         text = "\0"
+    if "\0" in text[1:] and not re.search("[\1-\10]", text):
+        text = re.sub(r'\0+(?=[,;\t|"\r\n]|$)', "", text)  # fields of a fixed width are padded so
     if "\0" in text:
         raise UserError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
     text = plain(text).replace("\r\n", "\n").replace("\r", "\n")

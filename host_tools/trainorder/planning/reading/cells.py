@@ -1,6 +1,7 @@
 """Reading the kinds of cell that a plan's tables share."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -71,7 +72,8 @@ class Table:
 
     def place(self, row: Row, column: str, required: bool = True) -> str:
         with blaming(row, column):
-            return self.network.find(name).name if (name := row.text(column, required)) else ""
+            name = row.text(column, required)
+            return name and self.network.find(name if self.network.knows(name) else name.rstrip(".")).name
 
 
 @contextmanager
@@ -112,7 +114,7 @@ def number_in(text: str) -> str | None:
 
 
 def train_number(row: Row, column: str = "train", required: bool = True) -> str:
-    text = row.text(column, required)
+    text = unicodedata.normalize("NFKC", row.text(column, required))
     if (number := number_in(text)) or not text:
         return number or ""
     name = text.lstrip("'").upper()

@@ -1,6 +1,7 @@
 """The tables of manifests, of actual running, and of past decisions."""
 
 import re
+import unicodedata
 
 from orderlink.fields import MAX_BRAKE_PERCENT, MIN_BRAKE_PERCENT, is_name
 from trainorder.inputs import units
@@ -153,7 +154,7 @@ def favoured(table: Table, held: list[Entitlement]) -> list[tuple[str, str]]:
 
 
 def _locomotives(row: Row) -> tuple[str, ...]:
-    text = row.text("locomotives").upper()
+    text = unicodedata.normalize("NFKC", row.text("locomotives")).upper()
     several = re.match(r"\d{3}[ ,]|\d+ ", text)  # and not one number with its thousands marked
     names = (
         [number] if not several and (number := cells.number_in(text)) else re.findall(r"[^\s,;+/&]+", text)

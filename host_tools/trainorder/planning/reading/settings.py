@@ -34,6 +34,8 @@ _FIELDS = (
 def read_settings(folder: Path) -> tuple[Network, Settings]:
     path = folder / SETTINGS_FILE
     if not path.exists():
+        path = next((each for each in folder.glob("*") if each.name.casefold() == SETTINGS_FILE), path)
+    if not path.exists():
         raise UserError(
             f"{folder}: is not a folder with a {SETTINGS_FILE}. To start one, run: trainorder plan --example FOLDER"
         )
@@ -88,7 +90,8 @@ def _whole(top: Entry, field: str, low: int, high: int, usual: int) -> int:
 
 def _names(top: Entry, field: str) -> tuple[str, ...]:
     value = top.values.get(field, [])
-    return tuple(" ".join(str(each).split()) for each in (value if isinstance(value, list) else [value]))
+    names = (" ".join(str(each).split()) for each in (value if isinstance(value, list) else [value]))
+    return tuple(filter(None, names))
 
 
 def _places(top: Entry, field: str, network: Network) -> tuple[str, ...]:
