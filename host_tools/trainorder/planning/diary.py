@@ -7,9 +7,11 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
+from trainorder.inputs.when import DAY_MIN
 from trainorder.planning.journeys import Berth, Hop, Journey, Line
 from trainorder.planning.model import Possession, Request, Service
 
@@ -67,6 +69,10 @@ class Booking:
     paths: tuple[Path, ...]
 
     def holds(self) -> list[Hold]:
+        return self._holds
+
+    @cached_property
+    def _holds(self) -> list[Hold]:
         return [hold for path in self.paths for hold in path.holds() if hold.mask and hold.starts < hold.ends]
 
 
@@ -74,8 +80,8 @@ class Diary:
     def __init__(self, line: Line, possessions: Iterable[Possession] = ()) -> None:
         self.line = line
         self._hours: dict[int, list[Hold]] = defaultdict(list)
-        for possession in possessions:
-            self.add([hold_of(line, possession)])
+        self._possessions = list(possessions)
+        self._days: dict[int, list[Hold]] = {}  # their holds, by the day, since one may last a year
 
     def add(self, holds: Iterable[Hold]) -> None:
         for hold in holds:
@@ -88,7 +94,17 @@ class Diary:
                 self._hours[hour].remove(hold)
 
     def between(self, starts: int, ends: int) -> set[Hold]:
-        return {hold for hour in _hours(starts, ends) for hold in self._hours.get(hour, ())}
+        starts, ends = starts - starts % 60, ends + -ends % 60
+        found = {hold for hour in _hours(starts, ends) for hold in self._hours.get(hour, ())}
+        for day in range(starts // DAY_MIN, (ends - 1) // DAY_MIN + 1) if self._possessions else ():
+            if day not in self._days:
+                self._days[day] = [
+                    hold_of(self.line, each)
+                    for each in self._possessions
+                    if each.starts < (day + 1) * DAY_MIN and day * DAY_MIN < each.ends
+                ]
+            found.update(hold for hold in self._days[day] if hold.starts < ends and starts < hold.ends)
+        return found
 
     def is_free(self, holds: Iterable[Hold]) -> bool:
         return not any(
@@ -135,6 +151,10 @@ def hold_of(line: Line, possession: Possession) -> Hold:
     return Hold(possession.starts, possession.ends, line.mask(possession.pieces))
 
 
+def moved(holds: Iterable[Hold], by_min: int) -> list[Hold]:
+    return [Hold(hold.starts + by_min, hold.ends + by_min, hold.mask) for hold in holds]
+
+
 def free_run(journey: Journey) -> list[Hop]:
     """Return the hops of a train that has the line to itself."""
     hops, berth = [], journey.start
@@ -156,6 +176,7 @@ class _Search:
     def __init__(self, journey: Journey, holds: set[Hold]) -> None:
         self._journey, self._holds = journey, sorted(holds)
         self._taken: dict[int, list[Hold]] = {}
+        self._free: dict[Berth, list[tuple[int, int]]] = {}
 
     def run(self, earliest: int, latest: int, arrives_by: int) -> tuple[Move, ...] | None:
         journey, turn = self._journey, count()
@@ -175,9 +196,13 @@ class _Search:
             for rank, hop in enumerate(journey.hops(berth)):
                 stays = SIDING_MIN if journey.is_over(hop.end) else journey.dwell_min(hop.end)
                 for starts, ends in self._spells(hop.end):
+                    if starts > until:
+                        break
+                    if ends <= ready:
+                        continue
                     last = min(until, ends - hop.minutes - stays, arrives_by - hop.minutes)
                     first = max(ready, starts)
-                    if first <= last and (departs := self._first_clear(hop, first)) <= last:
+                    if first <= last and (departs := self._first_clear(hop, first, last)) <= last:
                         move = Move(berth, hop, departs)
                         entry = (
                             move.arrives + stays,
@@ -195,7 +220,12 @@ class _Search:
             self._taken[mask] = [hold for hold in self._holds if hold.mask & mask]
         return self._taken[mask]
 
-    def _spells(self, berth: Berth) -> Iterator[tuple[int, int]]:
+    def _spells(self, berth: Berth) -> list[tuple[int, int]]:
+        if berth not in self._free:
+            self._free[berth] = list(self._find_spells(berth))
+        return self._free[berth]
+
+    def _find_spells(self, berth: Berth) -> Iterator[tuple[int, int]]:
         free = 0
         for hold in self._on(self._journey.footprint(berth)):
             if hold.starts > free:
@@ -203,13 +233,14 @@ class _Search:
             free = max(free, hold.ends)
         yield free, _NEVER
 
-    def _first_clear(self, hop: Hop, departs: int) -> int:
+    def _first_clear(self, hop: Hop, departs: int, last: int) -> int:
         before = None
-        while departs != before:
+        while before != departs <= last:
             before = departs
             for mask, minutes in hop.holds:
                 for hold in self._on(mask):
                     if hold.starts >= departs + minutes:
                         break
-                    departs = max(departs, hold.ends)
+                    if hold.ends > departs:
+                        departs = hold.ends
         return departs

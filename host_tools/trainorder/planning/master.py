@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from orderlink.fields import MAX_NAME_CHARS, is_name
 from trainorder.inputs.when import DAY_MIN, minute_at
 from trainorder.network.model import Network, Piece, section
-from trainorder.planning.diary import Booking, Diary, Hold
+from trainorder.planning.diary import Booking, Diary, Hold, moved
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Entitlement, Inputs, Possession, Request
 
@@ -103,7 +103,7 @@ def build(inputs: Inputs, line: Line, days: list[date], possessions: list[Posses
         request for each in timetabled for day in either_side for request in requests_on(each, day, network)
     ]
     use = _Use(line, inputs.settings.ceiling_percent)
-    works = Diary(line, possessions)
+    works = _Works(line, possessions)
     for request in sorted(wanted, key=_turn):
         assert request.entitlement
         booking = diary.find(request)
@@ -116,7 +116,7 @@ def build(inputs: Inputs, line: Line, days: list[date], possessions: list[Posses
             master.planned[request.entitlement.name, request.day] += not request.spare
         elif not request.spare:
             master.unmet.append(
-                (request, CEILING if booking else POSSESSION if _meets(works, request) else TRAFFIC)
+                (request, CEILING if booking else POSSESSION if works.meet(request) else TRAFFIC)
             )
     master.bookings.sort(key=lambda booking: booking.paths[0].departs)
     return master
@@ -127,11 +127,21 @@ def _turn(request: Request) -> tuple[object, ...]:
     return request.spare, not timetabled, not request.service.kind.is_passenger, request.departs
 
 
-def _meets(works: Diary, request: Request) -> bool:
-    """Whether a possession lies on its way at about that time."""
-    alone = Diary(works.line).find(replace(request, window_min=0))
-    holds = alone.holds() if alone else []
-    return not works.is_free(Hold(hold.starts, hold.ends + request.window_min, hold.mask) for hold in holds)
+class _Works:
+    def __init__(self, line: Line, possessions: list[Possession]) -> None:
+        self._diary = Diary(line, possessions)
+        self._alone: dict[object, list[Hold]] = {}  # a train's holds on an empty line, from when it leaves
+
+    def meet(self, request: Request) -> bool:
+        """Whether a possession lies on its way at about that time."""
+        key, at = (request.service, request.turnaround_min), request.departs
+        if key not in self._alone:
+            alone = Diary(self._diary.line).find(replace(request, window_min=0))
+            self._alone[key] = moved(alone.holds() if alone else [], -at)
+        return not self._diary.is_free(
+            Hold(at + hold.starts, at + hold.ends + request.window_min, hold.mask)
+            for hold in self._alone[key]
+        )
 
 
 class _Use:

@@ -62,7 +62,8 @@ class Plan:
 
     @cached_property
     def notices(self) -> dict[Possession, notices.Notice]:
-        return {each: notices.check(self.inputs, self.line, each) for each in self.inputs.possessions}
+        traffic = notices.Traffic(self.inputs, self.line)
+        return {each: notices.check(traffic, each) for each in self.inputs.possessions}
 
     def daily(self, day: date) -> Daily:
         week, zone = self.usage.week, self.inputs.network.timezone

@@ -37,7 +37,7 @@ def load_inputs(folder: Path, more_running: Sequence[Path] = ()) -> Inputs:
         tables["running"],
         *(Table(Source(path), records.RUNNING, line, settings.dates) for path in more_running),
     ]
-    inputs = Inputs(network, settings, traffic.entitlements(tables["entitlements"]))
+    inputs = Inputs(network, settings, traffic.entitlements(tables["entitlements"], settings.master_weeks))
     known = {each.name.casefold() for each in inputs.entitlements}
     if stray := [name for name in settings.coal_supply if name.casefold() not in known]:
         raise UserError(f"{folder / SETTINGS_FILE}: field coal_supply: there is no entitlement {stray[0]}.")

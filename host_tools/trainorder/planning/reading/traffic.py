@@ -17,6 +17,7 @@ from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table, whole
 
 MAX_PER_WEEK = 200
+MAX_PATHS = 30_000  # in the Master Train Plan, for each of which there is a search
 
 _SERVICE = (
     cells.HOLDER,
@@ -86,10 +87,10 @@ _STOP = re.compile(
 )
 
 
-def entitlements(table: Table) -> list[Entitlement]:
+def entitlements(table: Table, weeks: int) -> list[Entitlement]:
     found: list[Entitlement] = []
     seen: dict[object, str] = {}
-    holders = cells.Spellings(table.texts("holder"))
+    holders, paths = cells.Spellings(table.texts("holder")), 0
     for row in table.rows(("first_day", "last_day")):
         name, per_week = row.text("entitlement", True), whole(row, "paths_per_week", 0, MAX_PER_WEEK) or 0
         cells.check_new(row, seen, fold(name), f"entitlement {name}")
@@ -124,6 +125,12 @@ def entitlements(table: Table) -> list[Entitlement]:
                 cells.flag(row, "proposed"),
             )
         )
+        paths += weeks * (len(days) + per_week + found[-1].spare_per_week)
+        if paths > MAX_PATHS:
+            raise UserError(
+                f"{row.where}: is past the limit of {MAX_PATHS:,} paths in the Master Train Plan's {weeks} weeks. "
+                "Give fewer paths, or a lower master_weeks."
+            )
     return found
 
 
