@@ -56,6 +56,17 @@ def test_a_released_end_works_with_todays_other_end(released, old_end):
         assert [Path(file).parents[2] for file in report[end]] == [tree, tree]
 
 
+def test_released_firmware_refuses_a_table_whose_distances_are_not_its_figures(released, tmp_path):
+    head, _ = track_table(load_network(ROOT / "scenarios/kilometrage.toml"))
+    (tmp_path / "h").write_bytes(head)
+    script = "from orderlink import table\ntable.in_memory(open('h', 'rb').read(), b'')"
+    env = {**os.environ, "PYTHONPATH": python_path(released)}
+    read = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=env, capture_output=True, text=True
+    )
+    assert read.stderr.splitlines()[-1].startswith("ValueError: ")
+
+
 def test_released_firmware_reads_a_table_that_has_speeds_and_gradients(released, tmp_path):
     for name, data in zip("hb", track_table(load_network(ROOT / "scenarios/range.toml")), strict=True):
         (tmp_path / name).write_bytes(data)

@@ -2,7 +2,7 @@
 
 from cabunit.dialogues import requesting as form
 from cabunit.screens.prompts import Choice, Prompt
-from cabunit.screens.screen import BODY_ROWS, spread
+from cabunit.screens.screen import BODY_ROWS, COLUMNS, spread
 from orderlink import toa
 
 TYPE_CHECKING = False
@@ -68,7 +68,9 @@ def review(book: "TracksideBook", answers: "list[Any]") -> "Dialogue":
             (form.LINE, book.table.lines[answers[form.LINE]]),
         ]
         rows = [(field, words) for field, words in rows if form.applies(book, answers, field)]
-        chosen = yield Review([words for _, words in rows], picked)
+        chosen = yield Review(
+            [words if len(words) < COLUMNS - 1 else words.replace("km ", "") for _, words in rows], picked
+        )
         if chosen == len(rows):
             if (yield from form.send(book, answers)):
                 return

@@ -63,11 +63,14 @@ def _forms(words: list[str], rivals: list[list[str]], longest: int) -> Iterator[
             _cut([*words[:index], *words[index + 1 :]], set(), longest) for index in range(1, len(words) - 1)
         )
     whole = " ".join(words)
+    if len(words) <= 2:
+        yield whole[:longest].rstrip()
     for tail in (
         range(_STEM, longest - _STEM) if any(other[0][:_STEM] == whole[:_STEM] for other in rivals) else ()
     ):
         if len(words) == 1 or not own:
             yield f"{whole[: longest - tail - 1].rstrip()} {whole[-tail:].lstrip()}"
+    yield from (_cut(words, own, longest - less) for less in (2, 4))
 
 
 def _cut(words: list[str], kept: set[int], longest: int) -> str:
