@@ -6,7 +6,7 @@ import pytest
 
 from railway import Railway
 from trainorder.cli.main import main
-from trainorder.network.geodesy import Place, distance_m
+from trainorder.network.geodesy import distance_m
 from trainorder.network.load import load_network
 from trainorder.network.model import section
 from trainorder.network.shape import point_at
@@ -58,4 +58,4 @@ def test_a_short_kilometre_is_pointed_out_and_can_be_stated(case, is_taken, tmp_
     network = imported(case, tmp_path, tmp_path / "t.csv")
     assert "short kilometre" not in "".join(capsys.readouterr())
     _, *post = point_at(network.tracks["Main line"], network.at("Main line", "275"))
-    assert distance_m(Place(-39.12, 175.4), Place(*post)) == pytest.approx(4230, abs=20)
+    assert distance_m((-39.12, 175.4), tuple(post)) == pytest.approx(4230, abs=20)

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from cabunit.dialogues import entry
+from cabunit.dialogues import amending, entry, requesting
+from cabunit.trackside.book import TracksideBook
 from trainorder.network.compile import unit_table
 from trainorder.network.load import load_network
 from trainorder.sim.railway.generated import generated_network
@@ -61,3 +62,12 @@ def test_whatever_is_shown_can_be_keyed(seed):
                     talk.pick("More...")
                 talk.pick(f"km {figure}")
             assert got == [at_m]
+
+
+def test_to_amend_the_line_of_a_request_is_to_key_its_places_again():
+    network = generated_network(2, irregular=True)
+    at_m = network.posts["Main"].centres_m[0]
+    answers = [7, 0, at_m, at_m + 900, 0, at_m, at_m, 0, "", 0, 0, 0, 1400, ""]
+    talk = Talk(amending.review(TracksideBook(unit_table(network)), answers))
+    talk.press("##").pick("Main").pick(network.lines[1])
+    assert answers[requesting.LINE] == 1 and talk.text.startswith("One limit")
