@@ -1,6 +1,7 @@
 """`trainorder flash` and `trainorder emulate`."""
 
 import argparse
+import shlex
 import signal
 import threading
 
@@ -13,6 +14,7 @@ from trainorder.bench.usb import find_port
 from trainorder.cli import options
 from trainorder.cli.progress import Bar
 from trainorder.errors import UserError
+from trainorder.sim.railway.pair import Pair
 
 
 def add_to(commands: options.Commands) -> None:
@@ -23,6 +25,7 @@ def add_to(commands: options.Commands) -> None:
 
     emulate = options.command(commands, "emulate", "put a new, emulated Pico on a serial port")
     options.add_uf2(emulate)
+    options.add_radio(emulate)
     emulate.set_defaults(run=_emulate)
 
 
@@ -91,14 +94,17 @@ def _flash(arguments: argparse.Namespace) -> int:
 
 
 def _emulate(arguments: argparse.Namespace) -> int:
-    uf2 = chip_image(arguments.uf2)
+    uf2, radio = chip_image(arguments.uf2), options.radio_of(arguments)
     from trainorder.bench.chip.rig import Rig
     from trainorder.bench.chip.server import Server
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with Server(Rig(uf2)) as server:
+    rig = Rig(uf2)
+    rig.radio.baud = radio.port_baud
+    with Server(rig, Pair(radio) if radio.baud else None) as server:
         print(f"USB port: {server.usb.name}\nRadio port: {server.radio.name}")
         print("Its flash lasts until you press Ctrl-C. Next, in another terminal:")
-        print(f"trainorder provision --port {server.usb.name} --network demo --bench")
+        same = f" --radio {shlex.quote(radio.name)}" if radio.baud else ""
+        print(f"trainorder provision --port {server.usb.name} --network demo --bench{same}")
         threading.Event().wait()
     return 0
