@@ -94,7 +94,9 @@ def test_any_other_filled_column_is_said_to_be_ignored(read, capsys, form):
 
 
 def test_a_required_heading_that_is_mistyped_is_named(read):
-    with pytest.raises(UserError, match="no row of headings with km. 'Chainge' is not understood: is it km"):
+    with pytest.raises(
+        UserError, match=r"no row of headings with km\. 'Chainge' is not understood: is it km"
+    ):
         read("name,type,Chainge\nA,block,1")
 
 
@@ -114,10 +116,16 @@ def test_headings_in_two_rows(read):
 
 
 def test_rows_that_are_not_read_are_named(read, capsys):
-    rows = read("name,type,km\nA,block,1\n#2 Loop,block,2\n# a comment\nB,block,3\nTotal,,4\nSource: the 2024 survey")
+    rows = read(
+        "name,type,km\nA,block,1\n#2 Loop,block,2\n# a comment\nB,block,3\nTotal,,4\nSource: the 2024 survey"
+    )
     said = capsys.readouterr().err.splitlines()
     assert [row["name"] for row in rows] == ["A", "B"] and len(said) == 2
     assert "row 7: is taken for a footnote" in said[0] and "row 3: begins with #" in said[1]
+
+
+def test_a_row_of_headings_may_be_marked_as_a_comment(read):
+    assert read("# name,type,km\nA,block,1") == [{"name": "A", "type": "block", "km": "1"}]
 
 
 def test_a_last_row_that_is_data_is_kept(read):
@@ -127,7 +135,7 @@ def test_a_last_row_that_is_data_is_kept(read):
 def test_a_quote_that_is_not_closed_takes_no_rows(read):
     with pytest.raises(UserError, match="row 2: has a quote that is not closed"):
         read('name,type,km,Notes\nA,block,1,"odd\nB,block,2,\nC,block,3,')
-    assert len(read('name,type,km,Notes\nA,block,1,"two\nlines, in quotes"\nB,block,2,')) == 2
+    assert len(read('name,type,km,Notes\nA,block,1,"two\nlines, in quotes, with, commas"\nB,block,2,')) == 2
 
 
 def test_text_as_other_programs_leave_it(read):
@@ -139,7 +147,11 @@ def test_what_a_workbook_holds_besides_values(tmp_path, capsys):
     book, path = openpyxl.Workbook(), tmp_path / "t.xlsx"
     book.active.sheet_state = "hidden"
     for sheet in (book.active, book.create_sheet("Survey"), book.create_sheet("Branch")):
-        for row in (["name", "type", "km", "Loop"], [sheet.title, "crossing", 1, "=2*300"], ["B", None, 2, "#REF!"]):
+        for row in (
+            ["name", "type", "km", "Loop"],
+            [sheet.title, "crossing", 1, "=2*300"],
+            ["B", None, 2, "#REF!"],
+        ):
             sheet.append(row)
     book.create_sheet("Empty")
     book.active = sheet = book["Survey"]
@@ -162,12 +174,18 @@ def test_what_a_workbook_holds_besides_values(tmp_path, capsys):
 @pytest.mark.parametrize("form", FORMS, ids=lambda form: form.name)
 def test_each_table_is_counted_before_any_cell_is_read(read, form):
     heading, row = ",".join(form.required), ",".join(["wrong"] * len(form.required))
-    with pytest.raises(UserError, match=f"row {form.most_rows + 2}: is past the limit of {form.most_rows:,} rows"):
+    with pytest.raises(
+        UserError, match=f"row {form.most_rows + 2}: is past the limit of {form.most_rows:,} rows"
+    ):
         read("\n".join([heading, *[row] * (form.most_rows + 1)]), form)
 
 
 @settings(derandomize=True, max_examples=200, deadline=None, database=None)
-@given(st.lists(st.sampled_from([*"019.,' -+:/()e%", "000", "m", "ch", "km", "h", " in ", "f", "\u0663"])).map("".join))
+@given(
+    st.lists(st.sampled_from([*"019.,' -+:/()e%", "000", "m", "ch", "km", "h", " in ", "f", "\u0663"])).map(
+        "".join
+    )
+)
 def test_any_cell_is_read_or_refused(text):
     for unit in (units.KM, units.MILES_CHAINS, units.FOOT, units.HOURS_MINUTES, units.ONE_IN):
         row = Row("t.csv, row 2", {"c": text}, {"c": Head(unit=unit, stated=True)})

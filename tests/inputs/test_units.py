@@ -164,7 +164,8 @@ def test_a_unit_above_or_below_its_heading_counts(tmp_path, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["Loops (in feet)\n{}", "{}\nNote: all lengths are in feet.", "# Units: feet\n{}", "{}\n# lengths in ft"]
+    "text",
+    ["Loops (in feet)\n{}", "{}\nNote: all lengths are in feet.", "# Units: feet\n{}", "{}\n# lengths in ft"],
 )
 def test_a_unit_in_a_title_or_note_is_not_lost(tmp_path, text):
     (tmp_path / "t.csv").write_text(text.format("name,type,km,Loop\nA,x,1,2400"))

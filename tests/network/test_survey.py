@@ -2,6 +2,7 @@
 
 import shutil
 import tomllib
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -28,16 +29,15 @@ def line_of(found):
 
 def sections_m(found):
     centres_m = found.lines[0].posts.centres_m
-    return [other - one for one, other in zip(centres_m, centres_m[1:], strict=False)]  # noqa: RUF007
+    return [other - one for one, other in pairwise(centres_m)]
 
 
 def test_a_loop_in_feet_does_not_hold_a_train_that_is_longer(tmp_path, capsys):
     shutil.copytree(CASES / "heading-unit-feet", tmp_path, dirs_exist_ok=True)
     assert main(["network", "import", str(tmp_path / "t.csv"), "-o", str(tmp_path / "n.toml")]) == 0
     assert "length_m = 731}" in (tmp_path / "n.toml").read_text()
-    main(["run", str(tmp_path / "s.scenario")])
-    said = capsys.readouterr()
-    assert "731" in said.out + said.err
+    assert main(["run", str(tmp_path / "s.scenario")]) == 0
+    assert "does not fit the Loop (731 m)" in " ".join(capsys.readouterr().out.split())
 
 
 def test_a_chainage_in_metres():
@@ -50,12 +50,12 @@ def test_miles_and_chains_in_two_columns(build):
         build("name,type,km,Chains", "A,signalled,10,0", "B,signalled,22,40")
 
 
-@pytest.mark.parametrize(("kms", "ends"), [((0, 10, 20, 30), (0, 10, 20, 30)), ((30, 20, 10, 0), (30, 20, 10, 0))])
-def test_speeds_and_gradients_hold_from_a_row_to_the_next(build, kms, ends, capsys):
+@pytest.mark.parametrize("kms", [(0, 10, 20, 30), (30, 20, 10, 0)])
+def test_speeds_and_gradients_hold_from_a_row_to_the_next(build, kms, capsys):
     rows = ("A,signalled,{},50,+1 in 60", "B,block,{},50,-1%", "C,block,{},70,", "D,signalled,{},,")
     line = line_of(build("name,type,km,Speed (mph),Grade", *map(str.format, rows, kms)))
-    assert line["speeds"] == [[ends[0], ends[2], 80], [ends[2], ends[3], 112]]
-    assert line["gradients"] == [[ends[0], ends[1], 16.7], [ends[1], ends[2], -10]]
+    assert line["speeds"] == [[kms[0], kms[2], 80], [kms[2], kms[3], 112]]
+    assert line["gradients"] == [[kms[0], kms[1], 16.7], [kms[1], kms[2], -10]]
     assert capsys.readouterr().err == ""
 
 

@@ -13,6 +13,7 @@ from trainorder.cli.main import main
 from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.inputs.when import local
+from trainorder.network.importing.draft import Import
 from trainorder.planning import master
 from trainorder.planning.reading import load_inputs
 
@@ -28,7 +29,9 @@ def table(usual, changed=None):
 
 
 def inputs_of(folder, held=None, works=None, **tables):
-    return load_inputs(folder_with(folder, entitlements=table(HELD, held), possessions=table(WORKS, works), **tables))
+    return load_inputs(
+        folder_with(folder, entitlements=table(HELD, held), possessions=table(WORKS, works), **tables)
+    )
 
 
 @pytest.mark.parametrize("case", ["unknown-file", "unknown-heading"])
@@ -60,7 +63,8 @@ def test_a_file_whose_name_is_plain_is_read(week, name, capsys):
 
 
 @pytest.mark.parametrize(
-    "name", ["posessions.csv", "possessions (1).csv", "possessions_2026.csv", "possessions.cvs", "possessions"]
+    "name",
+    ["posessions.csv", "possessions (1).csv", "possessions_2026.csv", "possessions.cvs", "possessions"],
 )
 def test_a_file_whose_name_is_close_stops_the_plan(week, name):
     put(week, name)
@@ -80,7 +84,13 @@ def test_a_file_whose_name_is_close_stops_the_plan(week, name):
     ],
 )
 def test_any_other_table_is_said_to_be_ignored(week, name, rows, words, capsys):
-    for quiet in (".~lock.possessions.csv#", "~$possessions.xlsx", "README.txt", "photo.jpg", "locations.csv"):
+    for quiet in (
+        ".~lock.possessions.csv#",
+        "~$possessions.xlsx",
+        "README.txt",
+        "photo.jpg",
+        "locations.csv",
+    ):
         put(week, quiet)
     put(week, name, rows)
     assert not load_inputs(week).possessions
@@ -113,12 +123,16 @@ def test_one_workbook_may_hold_every_table(tmp_path, name, capsys):
     assert "Sheet" in said and "was ignored" in said
     book["Possessions"].title = "Posessions"
     book.save(tmp_path / name)
-    with pytest.raises(UserError, match="sheet Posessions: is not read, and its name is close to possessions"):
+    with pytest.raises(
+        UserError, match="sheet Posessions: is not read, and its name is close to possessions"
+    ):
         load_inputs(tmp_path)
 
 
 def test_an_unknown_setting_is_refused(week):
-    with pytest.raises(UserError, match="field master_week: is not a field here. Did you mean master_weeks"):
+    with pytest.raises(
+        UserError, match=r"field master_week: is not a field here\. Did you mean master_weeks"
+    ):
         load_inputs(folder_with(week, "master_week = 1"))
 
 
@@ -142,7 +156,10 @@ def test_a_heading_may_give_the_order_of_a_date_and_the_zone_of_a_time(tmp_path)
     works = {"date": None, "start": None, "Date (mm/dd/yyyy)": "04/03/2026", "Start UTC": "2026-04-02 19:00"}
     found = inputs_of(tmp_path, works=works)
     times = (found.possessions[0].starts, found.possessions[0].ends)
-    assert [f"{local(each, found.network.timezone):%F %H:%M}" for each in times] == ["2026-04-03 06:00", "2026-04-03 18:00"]
+    assert [f"{local(each, found.network.timezone):%F %H:%M}" for each in times] == [
+        "2026-04-03 06:00",
+        "2026-04-03 18:00",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -193,8 +210,40 @@ def test_possessions_share_the_planning_of_weeks_that_are_alike(tmp_path, monkey
     hours = {"start": "10:00", "end": "14:00"}
     rows = [table(WORKS, {"possession": str(day), "date": str(day), **hours})[1] for day in days]
     held = table(HELD, {"days": "Tue Sun", "last_day": "2026-06-16"})
-    plan, built, build = plan_of(tmp_path, entitlements=held, possessions=[table(WORKS)[0], *rows]), [], master.build
+    plan, built, build = (
+        plan_of(tmp_path, entitlements=held, possessions=[table(WORKS)[0], *rows]),
+        [],
+        master.build,
+    )
     monkeypatch.setattr(master, "build", lambda *given: built.append(given) or build(*given))
     met = [each.name for each, notice in plan.notices.items() if notice.due]
     assert met == [str(day) for day in days if day.weekday() in (1, 6) and str(day) <= "2026-06-16"]
     assert len(built) < 10  # the clocks go back in one week, and the entitlement ends in another
+
+
+def test_a_zone_in_a_title_is_not_lost(week):
+    put(week, "possessions.csv", ["All times are UTC", *table(WORKS)])
+    with pytest.raises(UserError, match="is in UTC"):
+        load_inputs(week)
+
+
+def test_a_possessions_limits_are_as_they_are_posted(tmp_path):
+    (tmp_path / "locations.csv").write_text(
+        "name,type,km,km_length_m\nA,signalled,-8\n,long km,9,1300\nB,signalled,20"
+    )
+    (tmp_path / "n.toml").write_text(Import(tmp_path / "locations.csv", None, "x", "UTC").text)
+
+    def length_m(from_km, to_km):
+        works = table(WORKS, {"line": "", "from_km": from_km, "to_km": to_km})
+        folder_with(tmp_path, entitlements=table(HELD)[:1], possessions=works)
+        (tmp_path / "plan.toml").write_text(f'format = 1\nnetwork = "n.toml"\nfirst_day = {MONDAY}')
+        (found,) = load_inputs(tmp_path).possessions
+        return found.to_m - found.from_m
+
+    assert [length_m("-2", "10.1A"), length_m("10.1 b", "-2000 m"), length_m("5", "b")] == [
+        12_100,
+        12_400,
+        15_300,
+    ]
+    with pytest.raises(UserError, match=r"row 2: .*10\.100A.*10\.100B"):
+        length_m("5", "10.1")

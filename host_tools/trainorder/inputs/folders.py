@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trainorder.errors import UserError
-from trainorder.inputs.grids import grids
+from trainorder.inputs.grids import Grid, grids
 from trainorder.inputs.headings import Form
-from trainorder.inputs.layout import HEADING_WITHIN
-from trainorder.inputs.remarks import remark_each
+from trainorder.inputs.remarks import remark, remark_each
 from trainorder.inputs.rows import Row
 from trainorder.inputs.spelling import gist, is_slip, words
 from trainorder.inputs.tables import has_headings, read_table
@@ -18,6 +17,7 @@ _WORKBOOKS = (".xlsx", ".xlsm")
 _SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOKS, ".xls", ".xlsb", ".ods", ".numbers")
 _NOT_TABLES = (".toml", ".md", ".svg", ".png", ".py", ".sh", ".log")
 _PUT_ASIDE = re.compile(r".*(\.(bak|old|orig|off|tmp|pdf|docx?)|~)", re.IGNORECASE)
+_TOP_ROWS = 12
 _MOST_LOOKED_INTO = 20  # files that are not read
 
 
@@ -40,44 +40,28 @@ def find_tables(
 
     The tables that are named in `piecemeal` are often kept as several files, so another such file stops nothing.
     """
-    files = [
-        path for path in _files(folder) if path.resolve() not in {each.resolve() for each in passed_over}
-    ]
-    tables = [path for path in files if path.suffix.casefold() in _SUFFIXES]
-    found: dict[str, Source] = {}
-    for form in forms:
-        exact = [path for path in tables if path.stem.casefold() == form.name]
-        named = exact or [path for path in tables if _is_named(_stem(path), form)]
-        if len(named) > 1:
-            raise UserError(f"{folder}: has both {named[0].name} and {named[1].name}. Keep one.")
-        if named:
-            found[form.name] = Source(named[0])
-    owned = {source.path: name for name, source in found.items()}
-    strays = [Source(path) for path in files if path not in owned]
-    for path in [path for path in tables if path.suffix.casefold() in _WORKBOOKS][:_MOST_LOOKED_INTO]:
-        sheets, taken = _sheet_names(path), []
-        for form in forms:
-            sheet = next((sheet for sheet in sheets if _is_named(sheet, form)), None)
-            if (
-                sheet
-                and form.name not in found
-                and not re.search(r"old|copy|backup", path.stem, re.IGNORECASE)
-            ):
-                found[form.name] = Source(path, sheet)
-                taken.append(sheet)
-        if path in owned:
-            found[owned[path]] = Source(path, "", tuple(taken))
-            for sheet in sheets:
-                _check_slip(Source(path, sheet), [form for form in forms if form.name not in found])
-        elif taken:
+    unwanted = {path.resolve() for path in passed_over}
+    files = [path for path in _files(folder) if path.resolve() not in unwanted]
+    found = {form.name: Source(path) for form in forms if (path := _file_of(form, files))}
+    owners = {source.path: name for name, source in found.items()}
+    strays = [Source(path) for path in files if path not in owners]
+    for path in [path for path in files if path.suffix.casefold() in _WORKBOOKS][:_MOST_LOOKED_INTO]:
+        tops = _tops(Source(path))
+        held = _tables_in(path, tops, [form for form in forms if form.name not in found])
+        found |= {name: Source(path, sheet) for name, sheet in held.items()}
+        if path in owners:
+            found[owners[path]] = Source(path, "", tuple(held.values()))
+        elif held:
             strays.remove(Source(path))
-            strays += [Source(path, sheet) for sheet in sheets if sheet not in taken]
+            strays += [Source(path, grid.sheet) for grid in tops if grid.sheet not in held.values()]
+            if owners:
+                remark(f"{path}: is read for its {' and '.join(held)}.")
     absent = [form for form in forms if form.name not in found]
     said = (
-        _account_for(stray, forms, absent, piecemeal, at < _MOST_LOOKED_INTO)
+        _account_for(stray, _tops(stray) if at < _MOST_LOOKED_INTO else [], forms, absent, piecemeal)
         for at, stray in enumerate(strays)
     )
-    remark_each([text for text in said if text])
+    remark_each([text for text in said if text], _MOST_LOOKED_INTO)
     return found
 
 
@@ -107,18 +91,38 @@ def _is_named(name: str, form: Form) -> bool:
     return any(gist(name) == gist(each) for each in (form.name, *form.also.split(", ")) if each)
 
 
-def _sheet_names(path: Path) -> list[str]:
+def _file_of(form: Form, files: list[Path]) -> Path | None:
+    tables = [path for path in files if path.suffix.casefold() in _SUFFIXES]
+    exact = [path for path in tables if path.stem.casefold() == form.name]
+    named = exact or [path for path in tables if _is_named(_stem(path), form)]
+    if len(named) > 1:
+        raise UserError(f"{named[0].parent}: has both {named[0].name} and {named[1].name}. Keep one.")
+    return named[0] if named else None
+
+
+def _tables_in(path: Path, tops: list[Grid], wanted: Sequence[Form]) -> dict[str, str]:
+    """Return the sheet of each table that a workbook has, by both name and headings."""
+    found: dict[str, str] = {}
+    for form in wanted:
+        alike = [grid.sheet for grid in tops if has_headings(grid.lines, form)]
+        if named := [sheet for sheet in alike if _is_named(sheet, form)]:
+            found[form.name] = named[0]
+        elif slips := [sheet for sheet in alike if _is_slip(sheet, form)]:
+            raise _close(Source(path, slips[0]), form)
+    return found
+
+
+def _tops(source: Source) -> list[Grid]:
+    """Return the first rows of each sheet, or of each way of dividing a text."""
     try:
-        return [grid.sheet for grid in grids(path, 1) if grid.sheet and grid.lines]
+        found = grids(source.path, _TOP_ROWS)
+        return [grid for grid in found if grid.lines and source.sheet in ("", grid.sheet)]
     except UserError:  # it is reported when it is read, or else as a file that was ignored
         return []
 
 
-def _check_slip(stray: Source, absent: Sequence[Form]) -> None:
-    name = words(stray.sheet or _stem(stray.path))
-    for form in absent:
-        if is_slip(name, form.name) or is_slip(name, form.name.removesuffix("s")):
-            raise _close(stray, form)
+def _is_slip(name: str, form: Form) -> bool:
+    return any(is_slip(words(name), meant) for meant in (form.name, form.name.removesuffix("s")))
 
 
 def _close(stray: Source, form: Form) -> UserError:
@@ -131,7 +135,7 @@ def _close(stray: Source, form: Form) -> UserError:
 
 
 def _account_for(
-    stray: Source, forms: Sequence[Form], absent: Sequence[Form], piecemeal: Collection[str], look: bool
+    stray: Source, tops: list[Grid], forms: Sequence[Form], absent: Sequence[Form], piecemeal: Collection[str]
 ) -> str:
     """Stop at what was surely meant to be read, and return the remark for anything else that may be a table."""
     path = stray.path
@@ -139,16 +143,14 @@ def _account_for(
     kin = [form for form in forms if set(gist(form.name)) <= set(name)]
     if _PUT_ASIDE.fullmatch(path.name):
         return f"{stray}: was ignored." if kin else ""
-    _check_slip(stray, absent)
+    slip = next((form for form in absent if _is_slip(_stem(path), form)), None)
+    if slip and not stray.sheet:
+        raise _close(stray, slip)
     if not kin and path.suffix.casefold() not in _SUFFIXES:
         return ""
     # Running and requests need so few columns that many other tables have them.
-    likely = sorted(forms, key=lambda form: (form not in kin, -len(form.required)))
-    alike = (
-        _headed_as(stray, [form for form in likely if form in kin or len(form.required) > 3])
-        if look
-        else None
-    )
+    likely = [*kin, *(form for form in forms if len(form.required) > 3)]
+    alike = next((form for form in likely if any(has_headings(grid.lines, form) for grid in tops)), None)
     if alike is None:
         return (
             f"{stray}: was ignored. The tables that are read are: {', '.join(form.name for form in forms)}."
@@ -157,13 +159,3 @@ def _account_for(
         raise _close(stray, alike)
     advice = f"name it {alike.name}" if alike in absent else f"add its rows to {alike.name}"
     return f"{stray}: was ignored, although it has the headings of {alike.name}. To have it read, {advice}."
-
-
-def _headed_as(stray: Source, forms: Sequence[Form]) -> Form | None:
-    try:
-        tops = [
-            grid.lines for grid in grids(stray.path, HEADING_WITHIN + 2) if stray.sheet in ("", grid.sheet)
-        ]
-    except UserError:
-        return None
-    return next((form for form in forms if any(has_headings(lines[:8], form) for lines in tops)), None)

@@ -40,15 +40,18 @@ class Grid(NamedTuple):
 
 def grids(path: Path, most_lines: int) -> Iterator[Grid]:
     """Yield each sheet, or each way of dividing a text, as far as its first `most_lines` that are not empty."""
-    is_workbook = zipfile.is_zipfile(path)
-    if path.suffix.casefold() in _OTHER_WORKBOOKS and (is_workbook or _is_binary(path)):
+    if path.suffix.casefold() in _OTHER_WORKBOOKS and (is_workbook(path) or _is_binary(path)):
         raise UserError(f"{path}: save it as .xlsx or CSV.")
-    if is_workbook:
+    if is_workbook(path):
         yield from _sheets(path, most_lines)
         return
     text = read_text(path, MAX_BYTES)
     for delimiter in ",;\t|":
         yield Grid("", _filled(path, _divided(path, text, delimiter), most_lines))
+
+
+def is_workbook(path: Path) -> bool:
+    return zipfile.is_zipfile(path)
 
 
 def _is_binary(path: Path) -> bool:
@@ -67,12 +70,14 @@ def _filled(path: Path, lines: Iterable[Line], most: int) -> list[Line]:
 
 
 def _divided(path: Path, text: str, delimiter: str) -> Iterator[Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    source = io.StringIO(text).readlines()
+    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
     number, width = 1, 0
     try:
         for cells in reader:
             later_lines = (line for cell in cells for line in cell.split("\n")[1:])
-            if width > 2 and any(line.count(delimiter) >= width - 1 for line in later_lines):
+            takes_rows = width > 1 and any(line.count(delimiter) >= width - 1 for line in later_lines)
+            if takes_rows and not _is_well_quoted(source[number - 1 : reader.line_num], delimiter):
                 raise UserError(
                     f"{path}, row {number}: has a quote that is not closed, and takes in the next row."
                 )
@@ -81,6 +86,13 @@ def _divided(path: Path, text: str, delimiter: str) -> Iterator[Line]:
             number, width = reader.line_num + 1, max(width, len(cells))
     except csv.Error as error:
         raise UserError(f"{path}, row {reader.line_num}: {error}.") from None
+
+
+def _is_well_quoted(lines: list[str], delimiter: str) -> bool:
+    try:
+        return bool(list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)))
+    except csv.Error:
+        return False
 
 
 def _sheets(path: Path, most_lines: int) -> list[Grid]:

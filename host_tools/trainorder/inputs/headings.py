@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from trainorder.errors import UserError
@@ -24,6 +24,7 @@ _HARMLESS = frozenset(
         "optional required number numeric integer decimal value whole posted up down from to start end text"
     )
 )
+_ALSO_WORDS = ("day", "days", "second", "mile", "chain", "foot")
 _OTHER_BASES = re.compile(
     r"((per|a) )?(day|month|year|fortnight|annum)|daily|monthly|axles|teus?|radians|rad"
 )
@@ -53,10 +54,7 @@ class Column:
 
     def gist_of(self, heading: str) -> tuple[str, ...]:
         """Any unit counts as any other, so that "Start (miles)" is "start km"."""
-        if self.unit is None:
-            return gist(heading)
-        others, found = units.split_off(heading, self.unit.measure)
-        return (*gist(" ".join(others)), *[_UNIT] * bool(found))
+        return _gist_of(heading, self.unit.measure if self.unit else None)
 
     def answers_to(self, heading: tuple[str, ...]) -> bool:
         return bool(heading) and not self._keys.isdisjoint(_keys(heading))
@@ -98,12 +96,12 @@ class Form:
     also: str = ""  # other names for its file or sheet
 
     def match(self, heading: str) -> Match | None:
-        if not heading or len(heading) > _LONGEST or heading.startswith("#"):
+        if len(heading) > _LONGEST or not re.search(r"[^\W\d]|[%\u2030]", heading):
             return None
         marked = _ZONE.sub(r" (\1)", re.sub(r"(?<=\w) ?#", " number", heading))
         stem = re.sub(r"[(\[].*", "", marked)
         for column in self._meanings(marked, stem):
-            if words(stem + "s") in column.usual:
+            if words(stem + "s") in column.usual or column.unit is not units.MINUTE:  # (s) is no unit here
                 marked = re.sub(r"(?<=\w)\(s\)", "s", marked)
             return Match(column, marked, not column.usual.isdisjoint((words(heading), words(stem))))
         return None
@@ -114,7 +112,8 @@ class Form:
         for text in dict.fromkeys(
             (heading, _BRACKETS.sub(" ", heading), stem, _FROM_A_PLACE.sub(r"\1", stem))
         ):
-            yield from (column for column in self.columns if words(text) in column.usual)
+            plainly = words(text)
+            yield from (column for column in self.columns if plainly in column.usual)
             gists = [(column, column.gist_of(text)) for column in self.columns]
             for dropped in ((), (_UNIT,), about, (_UNIT, *about)):
                 for column, typed in gists:
@@ -123,7 +122,8 @@ class Form:
 
     def resembled(self, heading: str, present: Collection[str]) -> Column | None:
         absent = (column for column in self.columns if column.name not in present)
-        return next((column for column in absent if column.resembles(heading[:_LONGEST])), None)
+        close = (column for column in absent if column.resembles(heading[:_LONGEST]))
+        return max(close, key=lambda column: len(column.gists[0]), default=None)
 
 
 def note_in(heading: str) -> str:
@@ -169,19 +169,33 @@ def unit_in(where: str, match: Match) -> Unit | None:
 def unit_announced(texts: Iterable[str], measure: Measure) -> Unit | None:
     """Return the unit in a title or a footnote such as "All lengths are in feet"."""
     for text in texts:
-        for phrase in re.findall(r"\bin ((?:\w+ ?){1,3})|$", spelt_out(re.sub(r"[(\[]", " in ", text[:500]))):
-            tokens = phrase.removeprefix("in ").split()
-            for count in range(len(tokens), 0, -1):
-                name = " ".join(tokens[:count])
-                if len(name) > 1 and "day" not in name and (unit := units.named(name, measure)):
+        for phrase in re.split(r"(?i)\bin\b|[(\[:=]", text[:500])[1:]:
+            first = spelt_out(phrase).split()[:3]
+            for name in (" ".join(first[:count]) for count in (3, 2, 1)):
+                if len(name) > 1 and name not in _ALSO_WORDS and (unit := units.named(name, measure)):
                     return unit
     return None
+
+
+def zone_announced(texts: Iterable[str]) -> str:
+    """Return the zone in a title or a footnote such as "All times are UTC"."""
+    found = (re.search(r"(?i:\btimes\b)\D{0,20}\b(UTC|GMT|[A-Z]{1,3}[DS]T)\b", text) for text in texts)
+    return next((each[1] for each in found if each), "")
+
+
+@lru_cache(maxsize=1024)
+def _gist_of(heading: str, measure: Measure | None) -> tuple[str, ...]:
+    if measure is None:
+        return gist(heading)
+    others, found = units.split_off(heading, measure)
+    return (*gist(" ".join(others)), *[_UNIT] * bool(found))
 
 
 def _unitless(heading: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(word for word in heading if word != _UNIT)
 
 
+@lru_cache(maxsize=1024)
 def _keys(heading: tuple[str, ...]) -> tuple[str, str]:
     """Neither spaces nor the order of words matter."""
     return "".join(heading), "".join(sorted(heading))

@@ -7,7 +7,7 @@ from trainorder.inputs import units
 from trainorder.inputs.grids import Line
 from trainorder.inputs.headings import Form, Match
 
-HEADING_WITHIN = 30  # rows
+_HEADING_WITHIN = 30  # rows
 _HINT = re.compile(
     r"|-|\u00b0|text|date|time|number|name|y(es)?/no?|utc|local|[dmyh]{1,4}([-/.: ][dmyhs]{1,4})+|[(\[].*[)\]]",
     re.IGNORECASE,
@@ -29,7 +29,7 @@ class Layout(NamedTuple):
 def find_layout(lines: list[Line], form: Form) -> Layout | None:
     """Return the first that has the required columns, or else the nearest to it."""
     nearest, most = None, 0
-    for at in range(min(len(lines), HEADING_WITHIN)):
+    for at in range(min(len(lines), _HEADING_WITHIN)):
         found = _one_row(lines, at, form)
         grouped = _two_rows(lines, at, form)
         if grouped and len(grouped.names) > len(found.names):

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from trainorder.errors import UserError
 from trainorder.inputs import amounts, units
-from trainorder.inputs.grids import Grid, Line, grids
-from trainorder.inputs.headings import Form, Match, note_in, unit_announced, unit_in
-from trainorder.inputs.layout import HEADING_WITHIN, Layout, find_layout
+from trainorder.inputs.grids import Grid, Line, grids, is_workbook
+from trainorder.inputs.headings import Form, Match, note_in, unit_announced, unit_in, zone_announced
+from trainorder.inputs.layout import Layout, find_layout
 from trainorder.inputs.remarks import remark, remark_each
 from trainorder.inputs.rows import BLANKS, SHEET_ERROR, Head, Row
 from trainorder.inputs.spelling import gist, words
@@ -35,8 +35,8 @@ def read_table(
     found: Iterable[Grid] = grids(path, most_lines)
     nearest: tuple[str, Layout] | None = None
     sheets: list[Grid] = []
-    if path.is_file() and (first := next(grids(path, 0), None)) and first.sheet:
-        sheets = [grid for grid in found if grid.sheet == sheet or not (sheet or grid.sheet in taken)]
+    if is_workbook(path):
+        sheets = [grid for grid in found if (grid.sheet == sheet if sheet else grid.sheet not in taken)]
         found = sorted(sheets, key=lambda grid: gist(grid.sheet) != gist(form.name))
     is_empty = True
     for grid in found:
@@ -47,9 +47,9 @@ def read_table(
             rows = _rows(where, form, layout, len(grid.lines) == most_lines)
             if not rows and not may_be_empty:
                 raise UserError(f"{where}: has no rows below its headings.")
-            remark_each(
-                [_unread(path, other, grid, form) for other in sheets if other is not grid and other.lines]
-            )
+            for other in sheets:
+                if other is not grid and other.lines:
+                    remark(_unread(path, other, grid, form))
             return rows
         if layout and (nearest is None or len(layout.names) > len(nearest[1].names)):
             nearest = where, layout
@@ -59,7 +59,7 @@ def read_table(
 
 
 def has_headings(lines: list[Line], form: Form) -> bool:
-    layout = find_layout(lines[: HEADING_WITHIN + 2], form)
+    layout = find_layout(lines, form)
     return bool(layout and layout.names.issuperset(form.required))
 
 
@@ -92,7 +92,7 @@ def _lacking(form: Form, where: str, layout: Layout | None) -> UserError:
 
 
 def _rows(where: str, form: Form, layout: Layout, is_cut_short: bool) -> list[Row]:
-    lines, asides = _data(where, layout)
+    lines, asides = _data(where, form, layout)
     if len(lines) > form.most_rows or is_cut_short:
         number = lines[form.most_rows].number if len(lines) > form.most_rows else layout.body[-1].number
         raise UserError(
@@ -119,20 +119,14 @@ def _rows(where: str, form: Form, layout: Layout, is_cut_short: bool) -> list[Ro
     return [row for row in rows if any(row.cells.values())]
 
 
-def _data(where: str, layout: Layout) -> tuple[list[Line], list[Line]]:
+def _data(where: str, form: Form, layout: Layout) -> tuple[list[Line], list[Line]]:
     """Return the rows that hold data, and the comments and footnotes."""
     repeats = [line.cells for line in layout.heading_lines]
-    body = [line for line in layout.body if line.cells not in repeats]
+    body = [line for line in layout.body if line.cells not in repeats and not _is_total(line, form, layout)]
     asides, said = [], []
-    while body:
-        first, *rest = filter(None, body[-1].cells)
-        if not rest and _FOOTNOTE.match(first):
-            said.append(f"{where}, row {body[-1].number}: is taken for a footnote, and was ignored.")
-            asides.append(body.pop())
-        elif words(first) in _TOTALS:
-            body.pop()
-        else:
-            break
+    while body and len(texts := list(filter(None, body[-1].cells))) == 1 and _FOOTNOTE.match(texts[0]):
+        said.append(f"{where}, row {body[-1].number}: is taken for a footnote, and was ignored.")
+        asides.append(body.pop())
     lines = []
     for line in body:
         if not line.cells[0].startswith("#") or SHEET_ERROR.fullmatch(line.cells[0]):
@@ -143,6 +137,17 @@ def _data(where: str, layout: Layout) -> tuple[list[Line], list[Line]]:
             said.append(f"{where}, row {line.number}: begins with #, and was ignored.")
     remark_each(said)
     return lines, asides
+
+
+def _is_total(line: Line, form: Form, layout: Layout) -> bool:
+    """Total is also a company's name, so a row that has all that it needs, and other words, is not one."""
+    first, *rest = filter(None, line.cells)
+    if len(first) > 12 or words(first) not in _TOTALS:
+        return False
+    given = {
+        match.column.name for match, cell in zip(layout.matches, line.cells, strict=False) if match and cell
+    }
+    return not given.issuperset(form.required) or not re.search("[A-Za-z]{3}|[-/:]", " ".join(rest))
 
 
 def _chosen(where: str, form: Form, layout: Layout, columns: list[list[str]]) -> dict[str, tuple[int, Match]]:
@@ -169,12 +174,12 @@ def _chosen(where: str, form: Form, layout: Layout, columns: list[list[str]]) ->
     present = [name for name, (at, _) in chosen.items() if filled[at]]
     ignored = []
     for at, heading in enumerate(layout.headings):
-        if layout.matches[at] or not filled[at] or heading.startswith("#"):
+        if layout.matches[at] or not filled[at] or re.match(r"#([^\W\d]|$)", heading):
             continue
         if column := form.resembled(heading, present):
             raise UserError(
                 f"{where}: column {heading!r} is not understood, and is close to {column.name}. Rename it, or to "
-                "have it ignored, begin its heading with #."
+                f"have it ignored, head it #{heading}."
             )
         ignored.append(repr(heading[:60]) if heading else f"{at + 1}, which has no heading,")
     if ignored:
@@ -198,8 +203,9 @@ def _head(where: str, match: Match, cells: list[str], notes: list[str]) -> Head:
                 f"{where}: a title or note speaks of {announced.name}, and {match.heading!r} names no unit. Put "
                 f"its unit in the heading, as in '{match.heading} ({announced.name})'."
             )
+    note = f"{note_in(match.heading)} {zone_announced(notes)}".strip()
     if units.TON in (stated, habits.unit):
         remark(
             f"{where}: {match.heading!r} is in tons, which are read as long tons of 1,016 kg, the heaviest kind."
         )
-    return Head(match.heading, note_in(match.heading), stated or own, stated is not None, habits)
+    return Head(match.heading, note, stated or own, stated is not None, habits)

@@ -43,7 +43,7 @@ MANIFESTS = Form(
     ("date", "train"),
     most_rows=20_000,
     about="train manifest",
-    also="train manifests, consists",
+    also="train manifests",
 )
 RUNNING = Form(
     "running",
@@ -61,7 +61,7 @@ RUNNING = Form(
     ("date", "train"),
     most_rows=20_000,
     about="time",
-    also="actual running, actuals",
+    also="actual running",
 )
 # It is last week's report, so it has that report's other columns too.
 DECISIONS = Form(

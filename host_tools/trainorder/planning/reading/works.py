@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from datetime import date
-from fractions import Fraction
 
 from trainorder.control.toas import protection, requests, track
 from trainorder.core.records import Details
@@ -13,6 +12,7 @@ from trainorder.inputs.rows import Row
 from trainorder.inputs.textfile import unaccented
 from trainorder.inputs.when import DAY_MIN, is_date_alone, local
 from trainorder.network.model import fold
+from trainorder.network.posts import MOST_M, Figure, Km, read_figure
 from trainorder.planning.model import Action, Change, Possession, PossessionKind, worksite
 from trainorder.planning.reading import cells
 from trainorder.planning.reading.cells import Table
@@ -98,7 +98,7 @@ def possessions(table: Table, first_day: date) -> list[Possession]:
             table.doubt(row, "date", f"{name} ended on {ended}, long before this plan. Check its year.")
         texts = [_for_the_unit(row, column) for column in ("holder", "contact", "work")]
         with cells.blaming(row):
-            line, one_m, other_m = track.resolve(network, _limits_m(row), row.text("line"))
+            line, one_m, other_m = track.resolve(network, _limits(table, row), row.text("line"))
             low_m, high_m = sorted((one_m, other_m))
             site = Details(line=line, from_m=low_m, to_m=high_m, sites=(worksite(low_m, high_m),))
             pieces = (*track.pieces(network, line, low_m, high_m), *protection.plan(network, site)[1])
@@ -141,16 +141,22 @@ def changes(table: Table) -> list[Change]:
     ]
 
 
-def _limits_m(row: Row) -> tuple[int, int]:
-    """They are rounded outwards, so that no less track is taken than was asked for."""
-    ends = []
+def _limits(table: Table, row: Row) -> tuple[Km, Km]:
+    """Each is a location or a kilometrage. Figures are rounded outwards, so that no less track is taken."""
+    ends: dict[str, Km] = {}
+    figures = {}
     for column in ("from_km", "to_km"):
-        row.text(column, required=True)
-        ends.append(row.measure(column) or Fraction(0))
-        if not 0 <= ends[-1] < 100_000_000:
-            raise row.problem(column, f"{row.text(column)!r} is not a kilometrage.")
-    one, other = (round(end, 6) for end in ends)
-    return (math.floor(one), math.ceil(other)) if one <= other else (math.ceil(one), math.floor(other))
+        text = row.text(column, required=True)
+        if table.network.knows(text) and not read_figure(text):
+            ends[column] = table.network.find(text).name
+        elif (figure := row.kilometrage(column)) and abs(figure[0]) <= MOST_M:
+            figures[column] = figure
+        else:
+            raise row.problem(column, f"{text!r} is not a kilometrage.")
+    lowest = min((metres for metres, _ in figures.values()), default=0)
+    for column, (metres, which) in figures.items():
+        ends[column] = str(Figure(math.floor(metres) if metres == lowest else math.ceil(metres), which))
+    return ends["from_km"], ends["to_km"]
 
 
 def _for_the_unit(row: Row, column: str) -> str:
