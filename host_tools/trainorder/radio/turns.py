@@ -21,6 +21,10 @@ def invitation(wait_ms: int, slot_ms: int, slots: int) -> bytes:
     return FROM_CONTROL.to_bytes(2) + bytes((-(-wait_ms // TICK_MS), slot_ms // TICK_MS, slots))
 
 
+def is_invitation(packet: bytes) -> bool:
+    return len(packet) == INVITATION_BYTES and label(packet) == FROM_CONTROL
+
+
 def grant(address: int, is_unknown: bool) -> bytes:
     return (FROM_CONTROL | HANDSHAKE * is_unknown | address).to_bytes(2)
 
@@ -38,7 +42,7 @@ def describe(packet: bytes) -> str:
     if bid := read_bid(packet):
         wanted = "a HELLO" if bid.is_greeting else f"up to {bid.message_bytes} bytes"
         return f"unit {bid.address} > control  BID for {wanted}"
-    if len(packet) == INVITATION_BYTES and flags == FROM_CONTROL:
+    if is_invitation(packet):
         return f"control > all  INVITATION to bid, in {packet[4]} slots of {packet[3] * TICK_MS} ms"
     if len(packet) == _GRANT_BYTES and flags & FROM_CONTROL and flags & MAX_ADDRESS:
         return f"control > unit {flags & MAX_ADDRESS}  GRANT{', for a HELLO' if flags & HANDSHAKE else ''}"
