@@ -74,7 +74,7 @@ class Session:
         self._sent_counter = 0
         self._heard_counter = 0
         self._message = b""
-        self._message_id = 0  # 0 until the message has first been sent
+        self.message_id = 0  # 0 until the message has first been sent
         self._last_id = 0
         self._acknowledged_id = 0
         self._segment = 0
@@ -93,7 +93,7 @@ class Session:
             raise ValueError("message is empty or too long for the link")
         self.patient = patient and (self.delivered or self.patient) and len(message) <= SEGMENT_BYTES
         self._message, self.delivered = message, False
-        self._message_id = self._segment = 0
+        self.message_id = self._segment = 0
         if not self.patient:
             self.ask_ms = now_ms
 
@@ -116,9 +116,9 @@ class Session:
         body = b""
         message_id = index = last = 0
         if carries or (asking and not self.delivered):
-            if not self._message_id and not self._number_message():
+            if not self.message_id and not self._number_message():
                 return b""
-            message_id, index = self._message_id, self._segment
+            message_id, index = self.message_id, self._segment
             last = (len(self._message) - 1) // SEGMENT_BYTES
             body = self._message[index * SEGMENT_BYTES : (index + 1) * SEGMENT_BYTES]
             self._segment = 0 if index == last else index + 1
@@ -176,7 +176,7 @@ class Session:
         self.heard_ms = now_ms
         self._heard_counter = counter
         self._acknowledged_id = packet[6] >> 2
-        self.delivered = not self._message or 0 != self._message_id == self._acknowledged_id
+        self.delivered = not self._message or 0 != self.message_id == self._acknowledged_id
         if packet[0] & POLL >> 8:
             self.answer_owed = True
         if self.delivered or self.patient:
@@ -202,7 +202,7 @@ class Session:
             # A whole lap of ids went unacknowledged, so an old acknowledgement could pass for new.
             self._spent = True
             return False
-        self._message_id = self._last_id = following
+        self.message_id = self._last_id = following
         return True
 
     def _assemble(self, message_id: int, index: int, last: int, body: bytes) -> "bytes | None":

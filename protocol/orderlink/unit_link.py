@@ -30,8 +30,9 @@ _LISTEN_MS = const(3000)  # for an invitation, before the first HELLO over a rad
 _INVITED_MS = const(40_000)  # after the last invitation, units go back to speaking when they like
 _TICK_MS = const(20)
 _MOST_SLOTS = const(16)
-_EAGER_BIDS = const(2)  # a lost bid is as likely as one that collided
-_IDLE_BID_MS = const(30_000)  # a heartbeat waits this much longer for control's poll
+_EAGER_BIDS = const(3)  # a lost bid is as likely as one that collided
+# Only news is worth a bid at once. A heartbeat can wait for a poll, and control repeats a turn that it did not hear.
+_IDLE_BID_MS = const(30_000)
 
 
 class UnitLink:
@@ -138,6 +139,8 @@ class UnitLink:
             if self._hello_tries > _MAX_TRIES:
                 self.up = False
             wait_ms = air.retry_ms(len(packet) + FRAMING_BYTES, self._hello_tries)
+            # A crowd that starts together must thin out before control can hear it. A wire has no fixed time.
+            wait_ms += air.jitter_ms(6 * air.time_ms(0) << min(self._hello_tries, 4))
             if now_ms < air.invited_ms:  # control's turns space the tries
                 wait_ms = 1
             if self._hello_tries > _EAGER_HELLOS or self.mismatch:
@@ -159,11 +162,11 @@ class UnitLink:
         air, session, slots = self._air, self._session, packet[4]
         # Units that are left waiting by a control that stops must not all speak at once.
         air.invited_ms = now_ms + _INVITED_MS - air.jitter_ms(_INVITED_MS // 4)
-        slot = air.jitter_ms(slots << min(max(self._bids - _EAGER_BIDS, 0), 3))
+        slot = air.jitter_ms(slots << min(max(self._bids - (0 if self._hello else _EAGER_BIDS), 0), 2))
         bid_ms = now_ms + (packet[2] + slot * packet[3]) * _TICK_MS
         wanted_ms = self._hello_ms
         if session and not self._hello:
-            is_idle = not session.tries and (session.delivered or session.patient)
+            is_idle = session.delivered or session.patient or session.message_id != 0
             wanted_ms = session.ask_ms + _IDLE_BID_MS * is_idle
         is_bidding = slot < slots <= _MOST_SLOTS and max(wanted_ms, air.paid_ms) <= bid_ms
         self._bid_ms = bid_ms if is_bidding else NEVER_MS

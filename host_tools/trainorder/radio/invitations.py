@@ -41,11 +41,12 @@ class Invitations:
         return bool(self._round)
 
     def note_bid(self, is_greeting: bool) -> None:
-        self._bids += 2 if is_greeting else 1
+        self._bids += 4 if is_greeting else 1
 
     def idle_due_ms(self) -> int:
         """Return when the next round is due, if control has nothing else to send."""
-        return self._began_ms + max(_IDLE_PERIOD_MS, self._cost_ms)
+        period_ms = max(_IDLE_PERIOD_MS, self._cost_ms, (self._ended_ms - self._began_ms) * 3 // 2)
+        return self._began_ms + period_ms
 
     def busy_due_ms(self) -> int:
         """Return when it goes before the crews' own traffic."""

@@ -32,11 +32,12 @@ _STREAM_MS = 30  # bytes that have just come may be the start of a frame
 _MAX_DEFER_MS = 3000  # steady noise may delay a frame, but must not silence control
 
 _CROWD_MS = 2400  # units are a crowd when one poll of each takes this long
-_POLL_MS = 42_000  # control's rules take a unit that is unheard for 50 s to have moved
+_POLL_MS = 40_000  # control's rules take a unit that is unheard for 50 s to have moved
+_SPARE_MS = 8000  # until a poll is this late, it leaves room for more invitations
 _OVERDUE_MS = 90_000  # a poll stops yielding at half of the silence that ends a session
 _WARNED_POLL_MS = 2500  # while the officer is waiting for a crew to answer a warning
 _WARNED_FOR_MS = 10_000
-_GRANTS = 3  # for one bid
+_GRANTS = 5  # for one bid
 # Unanswered tries go one after another at first, and then leave the channel to units that are there.
 _EAGER_POLLS, _EAGER_TRIES, _BRISK_TRIES = 3, 6, 12
 _BRISK_TRY_MS, _IDLE_TRY_MS = 3000, 15_000
@@ -136,7 +137,7 @@ class Schedule:
         if flags & HANDSHAKE:
             # The WELCOME or its answer may be lost. Only a unit of a later version knows what a grant is.
             if flags & POLL and not self._peers[address].mismatch:
-                unit.grants, unit.grant_rank, unit.bid_ms = _GRANTS - 1, Rank.CREW, now_ms
+                unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS, Rank.CREW, now_ms
         else:
             unit.misses = unit.retry_ms = 0
             index, last = packet[5] & 3, packet[6] & 3
@@ -157,7 +158,7 @@ class Schedule:
     def seek(self, address: int, now_ms: int) -> None:
         """Control has started. Tell a unit that it needs a new session, which it would take minutes to find."""
         unit = self._unit(address)
-        unit.grants, unit.grant_rank, unit.bid_ms = _GRANTS * len(self._bases.each), Rank.ROUTINE, now_ms
+        unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS * len(self._bases.each), Rank.ROUTINE, now_ms
 
     def told(self, address: int, now_ms: int) -> None:
         """Note that a unit's message has been replaced."""
@@ -185,7 +186,7 @@ class Schedule:
             first = min(
                 (want for want in wants if want.ready_ms <= now_ms), default=None, key=lambda want: want[:3]
             )
-            invite_ms = self._invite_ms(first.rank if first else None, now_ms)
+            invite_ms = self._invite_ms(first, now_ms)
             if invite_ms <= now_ms:
                 self._invitations.begin(first is None, now_ms)
             elif first is None:
@@ -245,17 +246,17 @@ class Schedule:
             else:
                 yield want(Rank.CREW, max(overdue_ms, unit.retry_ms), ready_ms, _Send.POLL)
 
-    def _invite_ms(self, rank: Rank | None, now_ms: int) -> int:
-        """Return when an invitation goes before what has that rank, or before nothing."""
+    def _invite_ms(self, first: _Want | None, now_ms: int) -> int:
+        """Return when an invitation goes before what would otherwise be `first`."""
         invitations = self._invitations
         if len(self._units) < self._crowd or not invitations.is_affordable:
             return NEVER_MS
         bases = invitations.bases(now_ms)
         paid_ms = max((self._bases.each[base].air.paid_ms for base in bases), default=NEVER_MS)
-        if rank is None:
+        if first is None or (first.rank is Rank.ROUTINE and now_ms - first.since_ms < _SPARE_MS):
             due_ms = invitations.idle_due_ms()
         else:
-            due_ms = invitations.busy_due_ms() if rank > Rank.INVITATION else invitations.overdue_ms()
+            due_ms = invitations.busy_due_ms() if first.rank > Rank.INVITATION else invitations.overdue_ms()
         return max(due_ms, min(paid_ms + _RESERVE_MS[Rank.INVITATION], NEVER_MS))
 
     def _base(self, address: int, send: _Send) -> int:
