@@ -2,9 +2,9 @@
 
 In a crowd control gives out the turns, with three short packets that have no tag. They decide only when a unit speaks.
 
-    control  INVITATION  label of address 0 | wait | slot | slots    bid in one of these slots. Times are in 20 ms.
-    unit     BID         label | length of its message / 4           with the handshake bit, if it has a HELLO
-    control  GRANT       label                                       with the handshake bit, if control has no session
+    control  INVITATION  label of address 0 | wait | slot | slots    Bid in one of these slots. Times are in 20 ms.
+    unit     BID         label | length of its message / 4           Handshake bit: a HELLO. Poll bit: bid often.
+    control  GRANT       label                                       Handshake bit: control has no session.
 """
 
 from orderlink import handshake
@@ -33,6 +33,7 @@ _MOST_SLOTS = const(16)
 _EAGER_BIDS = const(3)  # a lost bid is as likely as one that collided
 # Only news is worth a bid at once. A heartbeat can wait for a poll, and control repeats a turn that it did not hear.
 _IDLE_BID_MS = const(30_000)
+_LONG_BYTES = const(64)  # unless the message may have outlasted the turn. A bid gets it a longer one.
 
 
 class UnitLink:
@@ -141,9 +142,9 @@ class UnitLink:
             wait_ms = air.retry_ms(len(packet) + FRAMING_BYTES, self._hello_tries)
             # A crowd that starts together must thin out before control can hear it. A wire has no fixed time.
             wait_ms += air.jitter_ms(6 * air.time_ms(0) << min(self._hello_tries, 4))
-            if now_ms < air.invited_ms:  # control's turns space the tries
+            if now_ms < air.invited_ms and not self.mismatch:  # control's turns space the tries
                 wait_ms = 1
-            if self._hello_tries > _EAGER_HELLOS or self.mismatch:
+            elif self._hello_tries > _EAGER_HELLOS or self.mismatch:
                 wait_ms += _IDLE_HELLO_MS + air.jitter_ms(_IDLE_HELLO_MS)
             self._hello_ms = now_ms + wait_ms
         if packet:
@@ -152,7 +153,7 @@ class UnitLink:
         elif now_ms >= self._bid_ms:
             self._bids += 1
             self._bid_ms = NEVER_MS
-            flags = self._address | (HANDSHAKE if self._hello else 0)
+            flags = self._address | (HANDSHAKE if self._hello else 0) | POLL * (self._bids >= _EAGER_BIDS)
             packet = bytes((flags >> 8, flags & 0xFF, len(self._message) + 3 >> 2 & 0xFF))
             air.pay(len(packet) + FRAMING_BYTES, now_ms)
         return packet and frame(packet)
@@ -166,7 +167,8 @@ class UnitLink:
         bid_ms = now_ms + (packet[2] + slot * packet[3]) * _TICK_MS
         wanted_ms = self._hello_ms
         if session and not self._hello:
-            is_idle = session.delivered or session.patient or session.message_id != 0
+            is_sent = session.message_id != 0 and len(self._message) < _LONG_BYTES
+            is_idle = session.delivered or session.patient or is_sent
             wanted_ms = session.ask_ms + _IDLE_BID_MS * is_idle
         is_bidding = slot < slots <= _MOST_SLOTS and max(wanted_ms, air.paid_ms) <= bid_ms
         self._bid_ms = bid_ms if is_bidding else NEVER_MS
@@ -176,7 +178,7 @@ class UnitLink:
         self._air.granted_ms = now_ms
         if is_unknown and not self._hello:
             self._greet(now_ms)
-        if not (self.mismatch or self._hello_tries > _EAGER_HELLOS):
+        if not self.mismatch:
             self._hello_ms = now_ms
 
     def _greet(self, now_ms: int) -> None:

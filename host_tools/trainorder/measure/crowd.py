@@ -85,7 +85,9 @@ def work(
 
 
 def _times_s(waits: list[Wait]) -> list[float]:
-    return sorted(float("inf") if wait.until_ms is None else (wait.until_ms - wait.since_ms) / 1000 for wait in waits)
+    return sorted(
+        float("inf") if wait.until_ms is None else (wait.until_ms - wait.since_ms) / 1000 for wait in waits
+    )
 
 
 def _air(world: World, duration_ms: int) -> tuple[float, float, float]:

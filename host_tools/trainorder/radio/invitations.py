@@ -10,6 +10,7 @@ _INVITATION_BYTES = turns.INVITATION_BYTES + FRAMING_BYTES
 _BID_BYTES = turns.BID_BYTES + FRAMING_BYTES
 _GUARD_MS = 30  # a unit may be this late for its slot
 _FEWEST_SLOTS = 3
+_UNITS_PER_SLOT = 6
 _IDLE_WINDOW_MS = 1200  # with nothing else to do, slots cost only this wait to whatever comes up
 _IDLE_PERIOD_MS = 2000
 _WORK_PER_WINDOW = 4  # so a busy channel spends a fifth of its time on bids...
@@ -29,7 +30,7 @@ class Invitations:
         self._round: list[int] = []  # the bases that are still to invite
         self._first = 0  # of the bases, if one round cannot take them all
         self._slots = self._busy_slots = _FEWEST_SLOTS
-        self._bids = 0  # heard since the last round. A greeting counts for more, as a crowd may be behind it.
+        self._bids = 0  # since the last round
         self._began_ms = self._ended_ms = -NEVER_MS
 
     @property
@@ -40,8 +41,9 @@ class Invitations:
     def is_under_way(self) -> bool:
         return bool(self._round)
 
-    def note_bid(self, is_greeting: bool) -> None:
-        self._bids += 4 if is_greeting else 1
+    def note_bid(self, bid: turns.Bid) -> None:
+        """A unit that has just started, or has bid in vain, may have a crowd behind it."""
+        self._bids += 3 if bid.is_greeting or bid.is_repeated else 1
 
     def idle_due_ms(self) -> int:
         """Return when the next round is due, if control has nothing else to send."""
@@ -66,11 +68,11 @@ class Invitations:
             found.pop()
         return found
 
-    def begin(self, is_idle: bool, now_ms: int) -> None:
+    def begin(self, units: int, is_idle: bool, now_ms: int) -> None:
         self._round, self._began_ms = self.bases(now_ms), now_ms
         self._first = (self._round[-1] + 1) % len(self._bases.each)
         # Bids that collide are not heard, so only the number that got through tells how many there were.
-        wanted = max(_FEWEST_SLOTS, 2 * self._bids, self._busy_slots * 2 // 3)
+        wanted = max(_FEWEST_SLOTS, 1 + units // _UNITS_PER_SLOT, 2 * self._bids, self._busy_slots * 3 // 4)
         self._busy_slots, self._bids = min(wanted, turns.MOST_SLOTS), 0
         idle_slots = min(_IDLE_WINDOW_MS // self._slot_ms, turns.MOST_SLOTS)
         self._slots = max(self._busy_slots, idle_slots * is_idle)

@@ -25,7 +25,8 @@ from trainorder.radio.peer import Peer
 
 _BARE_BYTES = FRAMING_BYTES + HEADER_BYTES + TAG_BYTES
 _USUAL_BYTES = 60  # a status with one order and a position
-_GROWTH_BYTES = 20  # a status may be this much longer than the last: one more order, or a report
+_HELLO_BYTES = 40
+_GROWTH_BYTES = 16  # the status that answers a message may have one more order
 _TURNAROUND_MS = 100  # a unit ends the pass that it is in, and seals its answer
 _STORING_MS = 150  # and first stores and draws a message, which may take two erases
 _STREAM_MS = 30  # bytes that have just come may be the start of a frame
@@ -37,6 +38,10 @@ _SPARE_MS = 8000  # until a poll is this late, it leaves room for more invitatio
 _OVERDUE_MS = 90_000  # a poll stops yielding at half of the silence that ends a session
 _WARNED_POLL_MS = 2500  # while the officer is waiting for a crew to answer a warning
 _WARNED_FOR_MS = 10_000
+# A released unit cannot bid. It speaks within 400 ms of the last frame that it heard, or 800 ms if that polled.
+_RELEASED_WAIT_MS = 400
+_RELEASED_POLL_MS = 18_000  # it gives up its session after about 35 s of such tries
+_RELEASED_GAPS_MS = 30_000
 _GRANTS = 5  # for one bid
 # Unanswered tries go one after another at first, and then leave the channel to units that are there.
 _EAGER_POLLS, _EAGER_TRIES, _BRISK_TRIES = 3, 6, 12
@@ -111,12 +116,15 @@ class Schedule:
         self._free_ms = 0  # when its answer cannot be coming any more
         self._quiet_ms = 0  # when what is being heard has ended
         self._due_ms = NEVER_MS
+        self._released_ms = -NEVER_MS  # when a released unit last seemed to need a new session
+        self._gap_ms = 0  # when one that was waiting for the last frame to end will have been heard
 
     def hear_bytes(self, now_ms: int) -> None:
         self._quiet_ms = now_ms + _STREAM_MS
 
     def hear_packet(self, packet: bytes, now_ms: int) -> None:
         self._quiet_ms = now_ms
+        self._leave_gap(packet, now_ms)
 
     def hear_bid(self, bid: turns.Bid, base: int, now_ms: int) -> None:
         unit = self._unit(bid.address)
@@ -125,9 +133,9 @@ class Schedule:
         unit.grants, unit.grant_rank, unit.bid_at = _GRANTS, Rank.CREW, base
         segments = -(-bid.message_bytes // SEGMENT_BYTES)
         unit.size_bytes = (
-            _USUAL_BYTES if bid.is_greeting else bid.message_bytes + max(1, segments) * _BARE_BYTES
+            _HELLO_BYTES if bid.is_greeting else bid.message_bytes + max(1, segments) * _BARE_BYTES
         )
-        self._invitations.note_bid(bid.is_greeting)
+        self._invitations.note_bid(bid)
 
     def hear_unit(self, address: int, packet: bytes, now_ms: int) -> None:
         """Note an authentic packet."""
@@ -136,14 +144,16 @@ class Schedule:
         more = 0
         if flags & HANDSHAKE:
             # The WELCOME or its answer may be lost. Only a unit of a later version knows what a grant is.
-            if flags & POLL and not self._peers[address].mismatch:
+            if not flags & POLL:
+                self._released_ms = now_ms
+            elif not self._peers[address].mismatch:
                 unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS, Rank.CREW, now_ms
         else:
             unit.misses = unit.retry_ms = 0
             index, last = packet[5] & 3, packet[6] & 3
             more = max(0, last - index)
             if size_bytes > _BARE_BYTES:
-                unit.size_bytes = last * MAX_FRAME_BYTES + size_bytes
+                unit.size_bytes = max(last * MAX_FRAME_BYTES + size_bytes, _USUAL_BYTES)
             if not flags & POLL and not last:
                 self._note_lag(unit, now_ms - self.air.time_ms(size_bytes))
         if more:
@@ -188,7 +198,7 @@ class Schedule:
             )
             invite_ms = self._invite_ms(first, now_ms)
             if invite_ms <= now_ms:
-                self._invitations.begin(first is None, now_ms)
+                self._invitations.begin(len(self._units), first is None, now_ms)
             elif first is None:
                 ends_ms = (unit.heard_ms + SILENCE_MS for unit in self._units.values())
                 later_ms = (end_ms for end_ms in ends_ms if end_ms > now_ms)
@@ -199,11 +209,25 @@ class Schedule:
         base, packet, self._free_ms = self._invitations.send(now_ms)
         self._bases.each[base].air.pay(len(packet) + FRAMING_BYTES, now_ms)
         self._sent_ms = self._due_ms = self._free_ms
+        self._leave_gap(packet, now_ms + self.air.time_ms(len(packet) + FRAMING_BYTES))
         return base, packet
 
     def _unit(self, address: int) -> _Unit:
         self._due_ms = 0
         return self._units.setdefault(address, _Unit())
+
+    def _is_released(self, address: int) -> bool:
+        peer = self._peers[address]
+        return peer.session is not None and peer.link.version == FIRST_VERSION
+
+    def _speaks_freely(self, address: int) -> bool:
+        return len(self._units) < self._crowd or self._is_released(address)
+
+    def _leave_gap(self, packet: bytes, ended_ms: int) -> None:
+        """Keep what can wait from meeting a released unit that has been waiting for this packet to end."""
+        if ended_ms - self._released_ms < _RELEASED_GAPS_MS:
+            waits = 2 if label(packet) & (POLL | HANDSHAKE) else 1
+            self._gap_ms = ended_ms + waits * _RELEASED_WAIT_MS + self.air.time_ms(_USUAL_BYTES)
 
     def _forget(self, now_ms: int) -> None:
         """End the sessions that have run out, and drop the units that have gone."""
@@ -220,7 +244,8 @@ class Schedule:
         def want(rank: Rank, since_ms: int, ready_ms: int, send: _Send) -> _Want:
             base = self._bases.each[self._base(address, send)]
             paid_ms = base.air.paid_ms + _RESERVE_MS[rank]
-            return _Want(rank, since_ms, address, max(ready_ms, peer.rationed_ms, paid_ms), send)
+            gap_ms = self._gap_ms * (rank is Rank.ROUTINE)
+            return _Want(rank, since_ms, address, max(ready_ms, peer.rationed_ms, paid_ms, gap_ms), send)
 
         if peer.link.owes_welcome:
             yield want(Rank.ANSWER, unit.heard_ms, 0, _Send.ANSWER)
@@ -238,6 +263,9 @@ class Schedule:
         elif peer.haste is Haste.WARNING and now_ms - unit.told_ms < _WARNED_FOR_MS:
             ready_ms = max(session.heard_ms + _WARNED_POLL_MS, unit.retry_ms)
             yield want(Rank.CREW, ready_ms, ready_ms, _Send.POLL)
+        elif self._is_released(address) and len(self._units) >= self._crowd:
+            ready_ms = max(session.heard_ms + _RELEASED_POLL_MS, unit.retry_ms)
+            yield want(Rank.CREW, session.heard_ms, ready_ms, _Send.POLL)
         else:
             due_ms, overdue_ms = session.heard_ms + _POLL_MS, session.heard_ms + _OVERDUE_MS
             ready_ms = max(due_ms, unit.retry_ms)
@@ -254,7 +282,7 @@ class Schedule:
         bases = invitations.bases(now_ms)
         paid_ms = max((self._bases.each[base].air.paid_ms for base in bases), default=NEVER_MS)
         if first is None or (first.rank is Rank.ROUTINE and now_ms - first.since_ms < _SPARE_MS):
-            due_ms = invitations.idle_due_ms()
+            due_ms = max(invitations.idle_due_ms(), min(self._gap_ms, invitations.busy_due_ms()))
         else:
             due_ms = invitations.busy_due_ms() if first.rank > Rank.INVITATION else invitations.overdue_ms()
         return max(due_ms, min(paid_ms + _RESERVE_MS[Rank.INVITATION], NEVER_MS))
@@ -283,6 +311,7 @@ class Schedule:
         arrives_ms = now_ms + self.air.time_ms(size_bytes)
         # Frames through one base stay in order however it lags. The next may go through another.
         self._free_ms = self._due_ms = arrives_ms + base.lag_ms * (len(self._bases.each) > 1)
+        self._leave_gap(packet, arrives_ms)
         is_poll = want.send is _Send.POLL and not flags & HANDSHAKE
         unit.is_mid_message = is_poll and not flags & POLL
         if not unit.is_mid_message:
@@ -290,16 +319,21 @@ class Schedule:
         if want.send is _Send.GRANT or flags & (POLL | HANDSHAKE):
             self._turn = want.address
             turnaround_ms = _TURNAROUND_MS + _STORING_MS * (size_bytes > _BARE_BYTES)
-            self._free_ms = arrives_ms + turnaround_ms + base.lag_ms + self._answer_ms(unit)
+            self._free_ms = (
+                arrives_ms + turnaround_ms + base.lag_ms + self._answer_ms(unit, size_bytes > _BARE_BYTES)
+            )
             unit.asked = [(arrives_ms, at), *unit.asked[:1]]
         if flags & POLL:
             unit.misses += 1
+            if unit.misses > _EAGER_POLLS and self._is_released(want.address):
+                self._released_ms = now_ms
             unit.retry_ms = self._free_ms + self._pause_ms(unit, want.rank, size_bytes > _BARE_BYTES)
         return at
 
-    def _answer_ms(self, unit: _Unit) -> int:
-        """Return how long its answer may take. Every third try allows for one that is longer than expected."""
-        size_bytes = max(unit.size_bytes + _GROWTH_BYTES, MAX_FRAME_BYTES * (unit.misses % 3 == 2))
+    def _answer_ms(self, unit: _Unit, has_message: bool) -> int:
+        """Return how long its answer may take. A unit that does not bid gives no notice of a long one."""
+        is_long = unit.misses % 3 == 2 and self._speaks_freely(self._turn)
+        size_bytes = max(unit.size_bytes + _GROWTH_BYTES * has_message, MAX_FRAME_BYTES * is_long)
         whole, rest = divmod(size_bytes, MAX_FRAME_BYTES)
         return whole * self.air.time_ms(MAX_FRAME_BYTES) + (rest and self.air.time_ms(rest))
 
@@ -308,8 +342,7 @@ class Schedule:
         misses = unit.misses - 2 * (len(self._bases.each) - 1)  # each other base has its tries
         if misses < (_EAGER_TRIES if has_message else _EAGER_POLLS):
             # A unit that speaks when it likes may be trying too, and must not meet every try.
-            is_free = len(self._units) < self._crowd or self._peers[self._turn].link.version == FIRST_VERSION
-            return self.air.jitter_ms(self.air.time_ms(_USUAL_BYTES)) * is_free
+            return self.air.jitter_ms(self.air.time_ms(_USUAL_BYTES)) * self._speaks_freely(self._turn)
         is_brisk = rank is Rank.WARNING or (has_message and misses < _BRISK_TRIES)
         return _BRISK_TRY_MS if is_brisk else _IDLE_TRY_MS
 

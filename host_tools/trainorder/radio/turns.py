@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, label
+from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, POLL, label
 
 TICK_MS = 20
 LONGEST_WAIT_MS = 255 * TICK_MS
@@ -14,6 +14,7 @@ INVITATION_BYTES, BID_BYTES, _GRANT_BYTES = 5, 3, 2
 class Bid:
     address: int
     is_greeting: bool
+    is_repeated: bool  # it is at least the third
     message_bytes: int
 
 
@@ -26,14 +27,14 @@ def is_invitation(packet: bytes) -> bool:
 
 
 def grant(address: int, is_unknown: bool) -> bytes:
-    return (FROM_CONTROL | HANDSHAKE * is_unknown | address).to_bytes(2)
+    return (FROM_CONTROL | HANDSHAKE * is_unknown | POLL | address).to_bytes(2)
 
 
 def read_bid(packet: bytes) -> Bid | None:
     flags = label(packet)
     if len(packet) != BID_BYTES or flags & FROM_CONTROL or not flags & MAX_ADDRESS:
         return None
-    return Bid(flags & MAX_ADDRESS, bool(flags & HANDSHAKE), 4 * packet[2])
+    return Bid(flags & MAX_ADDRESS, bool(flags & HANDSHAKE), bool(flags & POLL), 4 * packet[2])
 
 
 def describe(packet: bytes) -> str:
