@@ -111,9 +111,14 @@ class Unit:
         if self.book.train or self.book.open_note(messages.TOA):
             self._watched_ms = now_ms
         since_ms = now_ms - self._sighted_ms
-        changed = self.watch.moving != self._seen_moving or self.watch.alert >= alerts.PASSED_LIMIT
+        link, moving, is_alarm = self.link, self.watch.moving, self.watch.alert >= alerts.PASSED_LIMIT
+        changed = moving != self._seen_moving or is_alarm
         # On a crowded channel a position waits for control's poll, so a recent one is kept ready.
-        patient = not changed and self.link is not None and self.link.crowded
+        patient = not changed and link is not None and link.crowded
+        if link and link.is_invited(
+            now_ms
+        ):  # so does a stop: until then, control takes the train to be moving
+            patient = not (is_alarm or (changed and moving))
         if since_ms >= (_SOONEST_SIGHTING_MS if changed or patient else _SIGHTING_MS) and not self.touched:
             self._sighted_ms = now_ms
             self._sight(now_ms)
@@ -147,6 +152,7 @@ class Unit:
         if self.link:
             status = self.book.status(self.flags)
             status.sighting = self._sighting if now_ms - self._sighted_ms < 2 * _SIGHTING_MS else None
+            self.link.is_alarm = self.watch.alert >= alerts.PASSED_LIMIT
             self.link.publish(cbor.encode(status.pack(self.link.version)), now_ms, patient)
 
     def link_words(self) -> str:

@@ -88,7 +88,7 @@ class Air:
 
     @property
     def crowded(self) -> bool:
-        return self._gap_ms < _CROWDED_GAP * self._answer_ms or self._free_ms < self.invited_ms
+        return self._gap_ms < _CROWDED_GAP * self._answer_ms
 
     def overheard(self, now_ms: int) -> None:
         """Note a packet that concerns another unit."""

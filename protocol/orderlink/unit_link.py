@@ -2,9 +2,9 @@
 
 In a crowd control gives out the turns, with three short packets that have no tag. They decide only when a unit speaks.
 
-    control  INVITATION  label of address 0 | wait | slot | slots    Bid in one of these slots. Times are in 20 ms.
-    unit     BID         label | length of its message / 4           Handshake bit: a HELLO. Poll bit: bid often.
-    control  GRANT       label                                       Handshake bit: control has no session.
+    control  INVITATION  label of address 0 | wait | slot | slots | the low byte of each address that is queued
+    unit     BID         label | alarm bit, and the length of its message / 8
+    control  GRANT       label
 """
 
 from orderlink import handshake
@@ -27,12 +27,14 @@ _MAX_TRIES = const(6)
 _EAGER_HELLOS = const(8)
 _IDLE_HELLO_MS = const(8000)
 _LISTEN_MS = const(3000)  # for an invitation, before the first HELLO over a radio
-_INVITED_MS = const(40_000)  # after the last invitation, units go back to speaking when they like
+# Units go back to speaking when they like this long after the last invitation, or the longer while control is busy.
+_INVITED_MS = const(30_000)
+_BUSY_INVITED_MS = const(120_000)
 _TICK_MS = const(20)
 _MOST_SLOTS = const(16)
 _EAGER_BIDS = const(3)  # a lost bid is as likely as one that collided
 # Only news is worth a bid at once. A heartbeat can wait for a poll, and control repeats a turn that it did not hear.
-_IDLE_BID_MS = const(30_000)
+_IDLE_BID_MS = const(45_000)
 _LONG_BYTES = const(64)  # unless the message may have outlasted the turn. A bid gets it a longer one.
 
 
@@ -50,6 +52,7 @@ class UnitLink:
         newest: int = handshake.VERSION,
     ) -> None:
         self.up = False
+        self.is_alarm = False  # what is published goes before other units' news
         self.mismatch = ""  # what control said differs, if anything
         self.version = self._newest = newest  # that of the latest session, and the newest that it will speak
         self._address = address
@@ -66,6 +69,7 @@ class UnitLink:
         self._attempt = 0
         self._hello_tries = 0
         self._hello_ms = 0
+        self._invitation_ms = 0
         self._bid_ms = NEVER_MS
         self._bids = 0  # since it last spoke
         self._utc_minute = 0  # not seconds, which are too many for a board's small integers
@@ -74,6 +78,10 @@ class UnitLink:
     @property
     def crowded(self) -> bool:
         return self._air.crowded
+
+    def is_invited(self, now_ms: int) -> bool:
+        """Return whether control is giving out the turns."""
+        return now_ms < self._air.invited_ms
 
     def utc_minute(self, now_ms: int) -> "int | None":
         """Return minutes since 1970, if control has given the time since power-on."""
@@ -97,10 +105,13 @@ class UnitLink:
         for packet in self._deframer.feed(data):
             self._air.heard(now_ms, label(packet))
             kind = label(packet) & ~POLL ^ self._address
-            if len(packet) == 5 and label(packet) == FROM_CONTROL:
+            if len(packet) >= 5 and label(packet) == FROM_CONTROL:
                 self._invited(packet, now_ms)
             elif kind & MAX_ADDRESS:
                 self._air.overheard(now_ms)
+                if kind & FROM_CONTROL and self.is_invited(now_ms):
+                    busy_ms = min(now_ms + _INVITED_MS // 4, self._invitation_ms + _BUSY_INVITED_MS)
+                    self._air.invited_ms = max(self._air.invited_ms, busy_ms)
             elif len(packet) == 2 and kind & FROM_CONTROL:
                 self._granted(kind & HANDSHAKE, now_ms)
             elif kind == FROM_CONTROL | HANDSHAKE:
@@ -154,7 +165,7 @@ class UnitLink:
             self._bids += 1
             self._bid_ms = NEVER_MS
             flags = self._address | (HANDSHAKE if self._hello else 0) | POLL * (self._bids >= _EAGER_BIDS)
-            packet = bytes((flags >> 8, flags & 0xFF, len(self._message) + 3 >> 2 & 0xFF))
+            packet = bytes((flags >> 8, flags & 0xFF, self.is_alarm << 7 | len(self._message) + 7 >> 3))
             air.pay(len(packet) + FRAMING_BYTES, now_ms)
         return packet and frame(packet)
 
@@ -163,15 +174,19 @@ class UnitLink:
         air, session, slots = self._air, self._session, packet[4]
         # Units that are left waiting by a control that stops must not all speak at once.
         air.invited_ms = now_ms + _INVITED_MS - air.jitter_ms(_INVITED_MS // 4)
-        slot = air.jitter_ms(slots << min(max(self._bids - (0 if self._hello else _EAGER_BIDS), 0), 2))
+        self._invitation_ms, self._bid_ms = now_ms, NEVER_MS
+        if bytes((self._address & 0xFF,)) in packet[5:] and not self.is_alarm:
+            self._bids = 0
+            return
+        doublings = 0 if self.is_alarm else self._bids - (0 if self._hello else _EAGER_BIDS)
+        slot = air.jitter_ms(slots << min(max(doublings, 0), 2))
         bid_ms = now_ms + (packet[2] + slot * packet[3]) * _TICK_MS
         wanted_ms = self._hello_ms
         if session and not self._hello:
             is_sent = session.message_id != 0 and len(self._message) < _LONG_BYTES
-            is_idle = session.delivered or session.patient or is_sent
-            wanted_ms = session.ask_ms + _IDLE_BID_MS * is_idle
-        is_bidding = slot < slots <= _MOST_SLOTS and max(wanted_ms, air.paid_ms) <= bid_ms
-        self._bid_ms = bid_ms if is_bidding else NEVER_MS
+            wanted_ms = session.ask_ms + _IDLE_BID_MS * (session.delivered or session.patient or is_sent)
+        if slot < slots <= _MOST_SLOTS and max(wanted_ms, air.paid_ms) <= bid_ms:
+            self._bid_ms = bid_ms
 
     def _granted(self, is_unknown: int, now_ms: int) -> None:
         """A session that control says it lacks is kept, and shown as up, until an authentic packet settles it."""

@@ -32,7 +32,7 @@ class Wait:
 @dataclass
 class Waits:
     sign_ons: list[Wait] = field(default_factory=list)  # from power-on until control has the train
-    orders: list[Wait] = field(default_factory=list)  # from being due until it is on the screen
+    orders: list[Wait] = field(default_factory=list)  # from its issue until it is on the screen
     statements: list[Wait] = field(default_factory=list)  # from the last key until control has acted on it
     stops: list[Wait] = field(default_factory=list)  # from the officer's command until it is on the screen
 
@@ -89,12 +89,11 @@ class Shuttle(Person):
             self._ends.reverse()
 
     def _take_order(self, due_ms: int) -> Iterator[None]:
-        """An order that cannot be issued when it is due, because the last is still not fulfilled, is late."""
         world = self.world
         yield from self._until(due_ms)
-        self._waits.orders.append(wait := Wait(due_ms))
         while self._order:
             yield
+        self._waits.orders.append(wait := Wait(world.now_ms))
         world.control.issue(OrderRequest(self.name, self._ends[1], road="Main"))
         while not self.cab.screen.banner.startswith("OFFERED"):
             yield

@@ -6,7 +6,8 @@ from orderlink.session import SILENCE_MS
 from trainorder.radio import turns
 from trainorder.radio.bases import Bases
 
-_INVITATION_BYTES = turns.INVITATION_BYTES + FRAMING_BYTES
+_INVITATION_BYTES = len(turns.invitation(0, 0, 0)) + FRAMING_BYTES
+_MOST_QUEUED = 16  # that one lists
 _BID_BYTES = turns.BID_BYTES + FRAMING_BYTES
 _GUARD_MS = 30  # a unit may be this late for its slot
 _FEWEST_SLOTS = 3
@@ -15,7 +16,7 @@ _IDLE_WINDOW_MS = 1200  # with nothing else to do, slots cost only this wait to 
 _IDLE_PERIOD_MS = 2000
 _WORK_PER_WINDOW = 4  # so a busy channel spends a fifth of its time on bids...
 _LONGEST_WORK_MS = 5000  # ...or more, on a radio so slow that crews would be kept waiting
-_OVERDUE_MS = 12_000  # a unit that misses two invitations in a row must not give up on them
+_OVERDUE_MS = 10_000  # an alarm must not wait longer for its chance
 _DUTY_PARTS = 3  # invitations may have one part in this many of a duty cycle
 
 
@@ -28,6 +29,7 @@ class Invitations:
         self._slot_ms = -(-(air.air_ms(_BID_BYTES) + _GUARD_MS) // turns.TICK_MS) * turns.TICK_MS
         self._cost_ms = duty_permille and _DUTY_PARTS * air.air_ms(_INVITATION_BYTES) * 1000 // duty_permille
         self._round: list[int] = []  # the bases that are still to invite
+        self._queued: list[int] = []  # the units that need not bid again
         self._first = 0  # of the bases, if one round cannot take them all
         self._slots = self._busy_slots = _FEWEST_SLOTS
         self._bids = 0  # since the last round
@@ -50,10 +52,10 @@ class Invitations:
         period_ms = max(_IDLE_PERIOD_MS, self._cost_ms, (self._ended_ms - self._began_ms) * 3 // 2)
         return self._began_ms + period_ms
 
-    def busy_due_ms(self) -> int:
-        """Return when it goes before the crews' own traffic."""
+    def busy_due_ms(self, waited_ms: int) -> int:
+        """Return when it goes before traffic that has waited so long. More bids would only lengthen a long queue."""
         work_ms = min(_WORK_PER_WINDOW * (self._ended_ms - self._began_ms), _LONGEST_WORK_MS)
-        return max(self._ended_ms + work_ms, self.idle_due_ms())
+        return max(self._ended_ms + max(work_ms, min(waited_ms, _OVERDUE_MS)), self.idle_due_ms())
 
     def overdue_ms(self) -> int:
         """Return when it goes before anything."""
@@ -68,7 +70,8 @@ class Invitations:
             found.pop()
         return found
 
-    def begin(self, units: int, is_idle: bool, now_ms: int) -> None:
+    def begin(self, units: int, queued: list[int], is_idle: bool, now_ms: int) -> None:
+        self._queued = queued[-_MOST_QUEUED:]
         self._round, self._began_ms = self.bases(now_ms), now_ms
         self._first = (self._round[-1] + 1) % len(self._bases.each)
         # Bids that collide are not heard, so only the number that got through tells how many there were.
@@ -84,7 +87,7 @@ class Invitations:
         self._ended_ms = now_ms + self._gap_ms(base)
         if not self._round:
             self._ended_ms += self._slots * self._slot_ms
-        return base, turns.invitation(wait_ms, self._slot_ms, self._slots), self._ended_ms
+        return base, turns.invitation(wait_ms, self._slot_ms, self._slots, self._queued), self._ended_ms
 
     def _gap_ms(self, base: int) -> int:
-        return self._air.time_ms(_INVITATION_BYTES) + self._bases.each[base].lag_ms
+        return self._air.time_ms(_INVITATION_BYTES + len(self._queued)) + self._bases.each[base].lag_ms

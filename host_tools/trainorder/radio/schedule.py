@@ -35,7 +35,7 @@ _MAX_DEFER_MS = 3000  # steady noise may delay a frame, but must not silence con
 _CROWD_MS = 2400  # units are a crowd when one poll of each takes this long
 _POLL_MS = 40_000  # control's rules take a unit that is unheard for 50 s to have moved
 _SPARE_MS = 8000  # until a poll is this late, it leaves room for more invitations
-_OVERDUE_MS = 90_000  # a poll stops yielding at half of the silence that ends a session
+_OVERDUE_MS = 110_000  # a poll stops yielding in time for many tries before the session ends
 _WARNED_POLL_MS = 2500  # while the officer is waiting for a crew to answer a warning
 _WARNED_FOR_MS = 10_000
 # A released unit cannot bid. It speaks within 400 ms of the last frame that it heard, or 800 ms if that polled.
@@ -52,14 +52,16 @@ class Rank(IntEnum):
     WARNING = auto()
     OFFER = auto()
     ANSWER = auto()  # to a unit that has just asked, and the rest of a message of several segments
+    ALARM = auto()  # a bid that says so. Anyone can, so it does not go before an offer.
+    OVERDUE = auto()  # a poll that must not wait, or the session will end
     INVITATION = auto()
-    CREW = auto()  # bids, other ledgers, and polls that are overdue
+    CREW = auto()  # bids, and other ledgers
     ROUTINE = auto()
 
 
 _RANKS = {Haste.WARNING: Rank.WARNING, Haste.OFFER: Rank.OFFER}
 # Under a duty cycle a base may save up 450 s of its allowance. Each rank leaves this much for those above it.
-_RESERVE_MS = dict(zip(Rank, (0, 60_000, 120_000, 180_000, 120_000, 240_000), strict=True))
+_RESERVE_MS = dict(zip(Rank, (0, 60_000, 120_000, 120_000, 120_000, 180_000, 120_000, 240_000), strict=True))
 
 
 class _Send(Enum):
@@ -130,12 +132,12 @@ class Schedule:
         unit = self._unit(bid.address)
         if not unit.grants or unit.grant_rank is Rank.ROUTINE:
             unit.bid_ms = now_ms
-        unit.grants, unit.grant_rank, unit.bid_at = _GRANTS, Rank.CREW, base
+            self._invitations.note_bid(bid)
+        unit.grants, unit.grant_rank, unit.bid_at = _GRANTS, Rank.ALARM if bid.is_alarm else Rank.CREW, base
         segments = -(-bid.message_bytes // SEGMENT_BYTES)
         unit.size_bytes = (
             _HELLO_BYTES if bid.is_greeting else bid.message_bytes + max(1, segments) * _BARE_BYTES
         )
-        self._invitations.note_bid(bid)
 
     def hear_unit(self, address: int, packet: bytes, now_ms: int) -> None:
         """Note an authentic packet."""
@@ -198,7 +200,12 @@ class Schedule:
             )
             invite_ms = self._invite_ms(first, now_ms)
             if invite_ms <= now_ms:
-                self._invitations.begin(len(self._units), first is None, now_ms)
+                queued = [
+                    address
+                    for address, unit in self._units.items()
+                    if unit.bid_at is not None and unit.grants
+                ]
+                self._invitations.begin(len(self._units), queued, first is None, now_ms)
             elif first is None:
                 ends_ms = (unit.heard_ms + SILENCE_MS for unit in self._units.values())
                 later_ms = (end_ms for end_ms in ends_ms if end_ms > now_ms)
@@ -267,12 +274,10 @@ class Schedule:
             ready_ms = max(session.heard_ms + _RELEASED_POLL_MS, unit.retry_ms)
             yield want(Rank.CREW, session.heard_ms, ready_ms, _Send.POLL)
         else:
-            due_ms, overdue_ms = session.heard_ms + _POLL_MS, session.heard_ms + _OVERDUE_MS
-            ready_ms = max(due_ms, unit.retry_ms)
-            if now_ms < overdue_ms:
-                yield want(Rank.ROUTINE, due_ms, ready_ms, _Send.POLL)
-            else:
-                yield want(Rank.CREW, max(overdue_ms, unit.retry_ms), ready_ms, _Send.POLL)
+            due_ms = session.heard_ms + _POLL_MS
+            yield want(Rank.ROUTINE, due_ms, max(due_ms, unit.retry_ms), _Send.POLL)
+        if now_ms - session.heard_ms >= _OVERDUE_MS:
+            yield want(Rank.OVERDUE, session.heard_ms, unit.retry_ms, _Send.POLL)
 
     def _invite_ms(self, first: _Want | None, now_ms: int) -> int:
         """Return when an invitation goes before what would otherwise be `first`."""
@@ -282,9 +287,11 @@ class Schedule:
         bases = invitations.bases(now_ms)
         paid_ms = max((self._bases.each[base].air.paid_ms for base in bases), default=NEVER_MS)
         if first is None or (first.rank is Rank.ROUTINE and now_ms - first.since_ms < _SPARE_MS):
-            due_ms = max(invitations.idle_due_ms(), min(self._gap_ms, invitations.busy_due_ms()))
+            due_ms = max(invitations.idle_due_ms(), min(self._gap_ms, invitations.busy_due_ms(0)))
+        elif first.rank > Rank.INVITATION:
+            due_ms = invitations.busy_due_ms((now_ms - first.since_ms) * (first.rank is Rank.CREW))
         else:
-            due_ms = invitations.busy_due_ms() if first.rank > Rank.INVITATION else invitations.overdue_ms()
+            due_ms = invitations.overdue_ms()
         return max(due_ms, min(paid_ms + _RESERVE_MS[Rank.INVITATION], NEVER_MS))
 
     def _base(self, address: int, send: _Send) -> int:
