@@ -31,6 +31,7 @@ _MAX_DEFER_MS = const(3000)  # steady noise may delay a frame, but must not sile
 _MAX_BACKOFF = const(3)
 _LONGEST_FRAME_MS = const(4500)  # a unit's clock lags by one frame, and its own must still be fresh
 _LONGEST_WAIT_MS = const(150_000)  # for a turn. Invitations can be forged, and must not silence a unit.
+_SPLIT_BYTES = const(200)  # some modules send a longer frame as two packets
 _HOUR_MS = const(3_600_000)
 _CREDIT_MS = const(450_000)  # under a duty cycle, this long's allowance may be spent at once
 # These are in answer times.
@@ -54,7 +55,7 @@ def checked(timing: "int | Timing") -> "Timing":
     longest_ms = fixed_ms + _serial_ms(MAX_FRAME_BYTES, bps)
     if longest_ms + 2 * _serial_ms(MAX_FRAME_BYTES, baud) > _LONGEST_FRAME_MS:
         raise ValueError("a full frame takes over 4.5 s")
-    if duty and _HOUR_MS // 1000 * duty < 2 * longest_ms:
+    if duty and _HOUR_MS // 1000 * duty < 2 * (longest_ms + fixed_ms):
         raise ValueError("the duty cycle allows under two full frames an hour")
     return bps, fixed_ms, baud, duty
 
@@ -107,8 +108,9 @@ class Air:
     def pay(self, size_bytes: int, now_ms: int) -> None:
         """Charge a frame to the duty cycle. An hour has room for the credit, its own earnings and one frame more."""
         if self._duty:
-            allowed_ms = _HOUR_MS // 1000 * self._duty - self.air_ms(MAX_FRAME_BYTES)
-            cost_ms = self.air_ms(size_bytes) * ((_HOUR_MS + _CREDIT_MS) // 100) // (allowed_ms // 100) + 1
+            allowed_ms = _HOUR_MS // 1000 * self._duty - self.air_ms(MAX_FRAME_BYTES) - self._fixed_ms
+            air_ms = self.air_ms(size_bytes) + self._fixed_ms * (size_bytes > _SPLIT_BYTES)
+            cost_ms = air_ms * ((_HOUR_MS + _CREDIT_MS) // 100) // (allowed_ms // 100) + 1
             self.paid_ms = max(self.paid_ms, now_ms - _CREDIT_MS) + cost_ms
 
     def jitter_ms(self, below_ms: int) -> int:

@@ -52,10 +52,13 @@ class Invitations:
         period_ms = max(_IDLE_PERIOD_MS, self._cost_ms, (self._ended_ms - self._began_ms) * 3 // 2)
         return self._began_ms + period_ms
 
+    def routine_due_ms(self) -> int:
+        """Return when it goes before a routine poll that is late."""
+        return max(self._ended_ms + self._work_ms() // 2, self.idle_due_ms())
+
     def busy_due_ms(self, waited_ms: int) -> int:
         """Return when it goes before traffic that has waited so long. More bids would only lengthen a long queue."""
-        work_ms = min(_WORK_PER_WINDOW * (self._ended_ms - self._began_ms), _LONGEST_WORK_MS)
-        return max(self._ended_ms + max(work_ms, min(waited_ms, _OVERDUE_MS)), self.idle_due_ms())
+        return max(self._ended_ms + max(self._work_ms(), min(waited_ms, _OVERDUE_MS)), self.idle_due_ms())
 
     def overdue_ms(self) -> int:
         """Return when it goes before anything."""
@@ -88,6 +91,9 @@ class Invitations:
         if not self._round:
             self._ended_ms += self._slots * self._slot_ms
         return base, turns.invitation(wait_ms, self._slot_ms, self._slots, self._queued), self._ended_ms
+
+    def _work_ms(self) -> int:
+        return min(_WORK_PER_WINDOW * (self._ended_ms - self._began_ms), _LONGEST_WORK_MS)
 
     def _gap_ms(self, base: int) -> int:
         return self._air.time_ms(_INVITATION_BYTES + len(self._queued)) + self._bases.each[base].lag_ms

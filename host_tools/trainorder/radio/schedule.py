@@ -288,8 +288,10 @@ class Schedule:
         paid_ms = max((self._bases.each[base].air.paid_ms for base in bases), default=NEVER_MS)
         if first is None or (first.rank is Rank.ROUTINE and now_ms - first.since_ms < _SPARE_MS):
             due_ms = max(invitations.idle_due_ms(), min(self._gap_ms, invitations.busy_due_ms(0)))
-        elif first.rank > Rank.INVITATION:
-            due_ms = invitations.busy_due_ms((now_ms - first.since_ms) * (first.rank is Rank.CREW))
+        elif first.rank is Rank.ROUTINE:
+            due_ms = invitations.routine_due_ms()
+        elif first.rank is Rank.CREW:
+            due_ms = invitations.busy_due_ms(now_ms - first.since_ms)
         else:
             due_ms = invitations.overdue_ms()
         return max(due_ms, min(paid_ms + _RESERVE_MS[Rank.INVITATION], NEVER_MS))
@@ -341,7 +343,9 @@ class Schedule:
         """Return how long its answer may take. A unit that does not bid gives no notice of a long one."""
         is_long = unit.misses % 3 == 2 and self._speaks_freely(self._turn)
         size_bytes = max(unit.size_bytes + _GROWTH_BYTES * has_message, MAX_FRAME_BYTES * is_long)
-        whole, rest = divmod(size_bytes, MAX_FRAME_BYTES)
+        whole, rest = divmod(
+            min(size_bytes, 2 * MAX_FRAME_BYTES), MAX_FRAME_BYTES
+        )  # a segment keeps the turn
         return whole * self.air.time_ms(MAX_FRAME_BYTES) + (rest and self.air.time_ms(rest))
 
     def _pause_ms(self, unit: _Unit, rank: Rank, has_message: bool) -> int:
