@@ -123,6 +123,10 @@ class UnitLink:
                     self._hello = None
                 if message:
                     messages.append(message)
+            if kind == FROM_CONTROL and self._hello and label(packet) & POLL and self._air.time_ms(0):
+                self._granted(
+                    0, now_ms
+                )  # control is polling a session that is over, and keeps this turn clear
         return messages
 
     def due_ms(self) -> int:
@@ -151,8 +155,9 @@ class UnitLink:
             if self._hello_tries > _MAX_TRIES:
                 self.up = False
             wait_ms = air.retry_ms(len(packet) + FRAMING_BYTES, self._hello_tries)
-            # A crowd that starts together must thin out before control can hear it. A wire has no fixed time.
-            wait_ms += air.jitter_ms(6 * air.time_ms(0) << min(self._hello_tries, 4))
+            # A crowd of radios that starts together must thin out before control can hear it.
+            if air.time_ms(0):
+                wait_ms += air.jitter_ms(6 * air.time_ms(0) << min(self._hello_tries, 4))
             if now_ms < air.invited_ms and not self.mismatch:  # control's turns space the tries
                 wait_ms = 1
             elif self._hello_tries > _EAGER_HELLOS or self.mismatch:

@@ -44,9 +44,9 @@ class Station:
         self._key_for = key_for
         timing, seed = checked(timing), int.from_bytes(random_bytes(2))
         self._bases = Bases(bases, timing)
-        self._schedule = (
-            Schedule(timing, seed, self.peers, self._bases, self._speak) if any(timing[1:]) else None
-        )
+        self._schedule: Schedule | None = None
+        if any(timing[1:]):
+            self._schedule = Schedule(timing, seed, self.peers, self._bases, self._speak, self._expire)
         self._access = self._schedule or FreeAccess(
             Air(timing, seed, is_control=True), self.peers, self._bases, self._speak
         )
@@ -156,6 +156,11 @@ class Station:
             peer.ration(self._access.air, len(packet) + FRAMING_BYTES, now_ms)
         self._notice_changes(address, peer, now_ms)
         return packet
+
+    def _expire(self, address: int, now_ms: int) -> None:
+        peer = self.peers[address]
+        peer.link.expire(now_ms)
+        self._notice_changes(address, peer, now_ms)
 
     def _tick_due_ms(self) -> int:
         state = self.control.state

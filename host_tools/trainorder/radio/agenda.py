@@ -1,0 +1,234 @@
+"""What control owes each unit on a scheduled channel, and how urgently. The schedule decides when it goes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple
+
+from orderlink.air import NEVER_MS, Air
+from orderlink.ccm import TAG_BYTES
+from orderlink.framing import FRAMING_BYTES, MAX_FRAME_BYTES
+from orderlink.handshake import FIRST_VERSION
+from orderlink.packet import HANDSHAKE, POLL, label
+from orderlink.session import HEADER_BYTES, SEGMENT_BYTES, SILENCE_MS
+from trainorder.control.units.conversation import Haste
+from trainorder.radio import turns
+from trainorder.radio.peer import Peer
+
+BARE_BYTES = FRAMING_BYTES + HEADER_BYTES + TAG_BYTES
+USUAL_BYTES = 60  # a status with one order and a position
+_HELLO_BYTES = 40
+_GROWTH_BYTES = 16  # the status that answers a message may have one more order
+
+_CROWD_MS = 2400  # units are a crowd when one poll of each takes this long
+_POLL_MS = 40_000  # control's rules doubt where a train is once it has been unheard for 50 s
+_OVERDUE_MS = 110_000  # a poll stops yielding in time for many tries before the session ends
+_RELEASED_POLL_MS = 18_000  # a released unit cannot bid, and gives up after about 35 s of colliding
+_WARNED_POLL_MS, _WARNED_FOR_MS = 2500, 10_000  # while the officer waits for a crew to answer a warning
+_WELCOME_SHARE = 4  # a recorded HELLO, played over and over, gets one part in this many of the air
+_GRANTS = 5  # for one bid
+# Unanswered tries go one after another at first, and then leave the channel to units that are there.
+_EAGER_POLLS, _EAGER_TRIES, _BRISK_TRIES = 3, 6, 12
+_BRISK_TRY_MS, _IDLE_TRY_MS = 3000, 15_000
+
+
+class Rank(IntEnum):
+    WARNING = auto()
+    OFFER = auto()
+    ANSWER = auto()  # to a unit that has just asked, and the rest of a message of several segments
+    ALARM = auto()  # a bid that says so. Anyone can, so it does not go before an offer.
+    OVERDUE = auto()  # a poll that must not wait, or the session will end
+    CREW = auto()  # bids, and other ledgers
+    ROUTINE = auto()
+
+
+_RANKS = {Haste.WARNING: Rank.WARNING, Haste.OFFER: Rank.OFFER}
+
+
+class Send(Enum):
+    POLL = auto()  # with the message, if that is not acknowledged
+    ANSWER = auto()  # a WELCOME or an acknowledgement
+    GRANT = auto()
+
+
+class Owed(NamedTuple):
+    rank: Rank
+    since_ms: int
+    address: int
+    send: Send
+    ready_ms: int
+    bid_at: int | None = None  # the base that heard the bid
+
+
+@dataclass
+class _Unit:
+    heard_ms: int = -NEVER_MS
+    size_bytes: int = USUAL_BYTES  # of its last message on the air, or of the one that it bid for
+    told_ms: int = 0  # when its message was last replaced
+    is_mid_message: bool = False
+    misses: int = 0  # polls since it was heard
+    retry_ms: int = 0
+    welcome_ms: int = 0  # it gets no WELCOME before this
+    grants: int = 0  # that it may still have
+    grant_rank: Rank = Rank.CREW
+    bid_ms: int = 0
+    bid_at: int | None = None
+
+
+class Agenda:
+    def __init__(self, air: Air, peers: Mapping[int, Peer], bases: int) -> None:
+        self.released_ms = -NEVER_MS  # when a released unit last seemed to need a new session
+        self._air = air
+        self._peers = peers
+        self._bases = bases
+        self._crowd = max(2, -(-_CROWD_MS // (air.time_ms(BARE_BYTES) + air.time_ms(USUAL_BYTES))))
+        self._units: dict[int, _Unit] = {}  # those that have been heard of late, or are being sought
+
+    def __len__(self) -> int:
+        return len(self._units)
+
+    @property
+    def is_crowd(self) -> bool:
+        return len(self._units) >= self._crowd
+
+    def speaks_freely(self, address: int) -> bool:
+        return not self.is_crowd or self._is_released(address)
+
+    def queued(self) -> list[int]:
+        """Return the units whose bids have been heard, and not yet served."""
+        return [address for address, unit in self._units.items() if unit.bid_at is not None and unit.grants]
+
+    def bid(self, bid: turns.Bid, base: int, now_ms: int) -> bool:
+        """Return whether it is new. A repeat keeps its place."""
+        unit = self._unit(bid.address)
+        if is_new := not unit.grants or unit.grant_rank is Rank.ROUTINE:
+            unit.bid_ms = now_ms
+        unit.grants, unit.bid_at = _GRANTS, base
+        unit.grant_rank = Rank.ALARM if bid.is_alarm else Rank.CREW
+        size_bytes = bid.message_bytes + max(1, -(-bid.message_bytes // SEGMENT_BYTES)) * BARE_BYTES
+        unit.size_bytes = _HELLO_BYTES if bid.is_greeting else size_bytes
+        return is_new
+
+    def seek(self, address: int, now_ms: int) -> None:
+        unit = self._unit(address)
+        unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS * self._bases, Rank.ROUTINE, now_ms
+
+    def told(self, address: int, now_ms: int) -> None:
+        unit = self._unit(address)
+        unit.told_ms, unit.is_mid_message, unit.retry_ms, unit.misses = now_ms, False, 0, 0
+
+    def heard(self, address: int, packet: bytes, now_ms: int) -> None:
+        """Note an authentic packet."""
+        unit, flags, size_bytes = self._unit(address), label(packet), len(packet) + FRAMING_BYTES
+        unit.heard_ms, unit.grants, unit.bid_at = now_ms, 0, None
+        if not flags & HANDSHAKE:
+            unit.misses = unit.retry_ms = 0
+            if size_bytes > BARE_BYTES:
+                _, last = segment_of(packet)
+                unit.size_bytes = max(last * MAX_FRAME_BYTES + size_bytes, USUAL_BYTES)
+        elif not flags & POLL:
+            self.released_ms = now_ms
+        elif not self._peers[address].mismatch:  # the WELCOME or its answer may be lost
+            unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS, Rank.CREW, now_ms
+            unit.size_bytes = max(unit.size_bytes, USUAL_BYTES)
+
+    def answer_bytes(self, address: int, has_message: bool) -> int:
+        """Return how long a unit's answer may be. One that does not bid gives no notice of a long one."""
+        unit = self._units[address]
+        is_long = unit.misses % 3 == 2 and self.speaks_freely(address)
+        return max(unit.size_bytes + _GROWTH_BYTES * has_message, MAX_FRAME_BYTES * is_long)
+
+    def sent(self, owed: Owed, packet: bytes, now_ms: int, answered_by_ms: int) -> None:
+        unit, flags = self._units[owed.address], label(packet)
+        if owed.send is Send.GRANT:
+            unit.grants -= 1
+            if owed.rank is Rank.ROUTINE:
+                unit.bid_ms = now_ms  # the others are sought before this one is again
+        elif flags & HANDSHAKE:
+            unit.welcome_ms = now_ms + _WELCOME_SHARE * self._air.air_ms(len(packet) + FRAMING_BYTES)
+        elif owed.send is Send.POLL:
+            unit.is_mid_message = not flags & POLL
+            if flags & POLL:
+                unit.misses += 1
+                unit.retry_ms = answered_by_ms + self._pause_ms(owed, unit.misses)
+                if unit.misses > _EAGER_POLLS and self._is_released(owed.address):
+                    self.released_ms = now_ms
+
+    def lapsed(self, now_ms: int) -> list[int]:
+        """Drop the units that have gone, and return those whose sessions have run out."""
+        found = []
+        for address, unit in list(self._units.items()):
+            peer = self._peers.get(address)
+            if not peer or not (peer.session or unit.grants or now_ms - unit.heard_ms < SILENCE_MS):
+                del self._units[address]
+            elif peer.session and not peer.session.alive(now_ms):
+                found.append(address)
+        return found
+
+    def next_lapse_ms(self) -> int:
+        sessions = (self._peers[address].session for address in self._units)
+        return min((session.heard_ms + SILENCE_MS for session in sessions if session), default=NEVER_MS)
+
+    def owed(self, now_ms: int) -> Iterator[Owed]:
+        for address, unit in self._units.items():
+            peer = self._peers[address]
+            if peer.link.owes_welcome:
+                yield Owed(Rank.ANSWER, unit.heard_ms, address, Send.ANSWER, unit.welcome_ms)
+            elif unit.grants:
+                yield Owed(unit.grant_rank, unit.bid_ms, address, Send.GRANT, 0, unit.bid_at)
+            for rank, since_ms, send, ready_ms in self._in_session(address, now_ms):
+                rationed_ms = 0 if rank is Rank.WARNING else peer.rationed_ms
+                yield Owed(rank, since_ms, address, send, max(ready_ms, rationed_ms))
+
+    def _in_session(self, address: int, now_ms: int) -> Iterator[tuple[Rank, int, Send, int]]:
+        unit, peer = self._units[address], self._peers[address]
+        if not (session := peer.session) or peer.link.owes_welcome:
+            return
+        heard_ms = session.heard_ms
+        if not session.delivered:
+            is_answer = session.answer_owed or unit.is_mid_message
+            since_ms = 0 if unit.is_mid_message else max(unit.told_ms, unit.retry_ms)
+            yield (
+                _RANKS.get(peer.haste, Rank.ANSWER if is_answer else Rank.CREW),
+                since_ms,
+                Send.POLL,
+                unit.retry_ms,
+            )
+        elif session.answer_owed:
+            yield Rank.ANSWER, heard_ms, Send.ANSWER, 0
+        elif peer.haste is Haste.WARNING and now_ms - unit.told_ms < _WARNED_FOR_MS:
+            yield Rank.CREW, unit.told_ms, Send.POLL, max(heard_ms + _WARNED_POLL_MS, unit.retry_ms)
+        elif self.is_crowd and self._is_released(address):
+            yield Rank.CREW, heard_ms, Send.POLL, max(heard_ms + _RELEASED_POLL_MS, unit.retry_ms)
+        else:
+            yield Rank.ROUTINE, heard_ms + _POLL_MS, Send.POLL, max(heard_ms + _POLL_MS, unit.retry_ms)
+        if now_ms - heard_ms >= _OVERDUE_MS:
+            yield Rank.OVERDUE, heard_ms, Send.POLL, unit.retry_ms
+
+    def _pause_ms(self, owed: Owed, misses: int) -> int:
+        """Return how long to leave a unit alone, if it does not answer."""
+        air, peer = self._air, self._peers[owed.address]
+        has_message = bool(peer.session and not peer.session.delivered)
+        misses -= 2 * (self._bases - 1)  # each other base has its tries
+        if misses < (_EAGER_TRIES if has_message else _EAGER_POLLS):
+            # A unit that speaks when it likes may be trying too, and must not meet every try.
+            pause_ms = air.jitter_ms(air.time_ms(USUAL_BYTES)) * self.speaks_freely(owed.address)
+        elif owed.rank is Rank.WARNING or (has_message and misses < _BRISK_TRIES):
+            pause_ms = _BRISK_TRY_MS
+        else:
+            pause_ms = _IDLE_TRY_MS
+        if has_message and len(peer.told) > SEGMENT_BYTES and misses > 1:  # others have as long as it had
+            return max(pause_ms, air.time_ms(len(peer.told)))
+        return pause_ms
+
+    def _is_released(self, address: int) -> bool:
+        peer = self._peers[address]
+        return peer.session is not None and peer.link.version == FIRST_VERSION
+
+    def _unit(self, address: int) -> _Unit:
+        return self._units.setdefault(address, _Unit())
+
+
+def segment_of(packet: bytes) -> tuple[int, int]:
+    """Return the index of a sealed packet's segment, and of its message's last."""
+    return packet[5] & 3, packet[6] & 3
