@@ -37,7 +37,9 @@ def with_column(form, heading):
 def test_every_listed_heading_means_its_own_column(form):
     for column in form.columns:
         for heading in filter(None, (column.name, *column.also.split(", "), *column.or_else.split(", "))):
-            assert form.match(heading.title()).column is column, heading
+            first = form.match(heading.title()).column
+            before = [] if first is column else [other.name for other in form.columns if other is not column]
+            assert form.matches([*before, heading.title()])[-1].column is column, heading
 
 
 @pytest.mark.parametrize(
@@ -86,7 +88,7 @@ def test_a_heading_that_is_close_to_a_missing_one_stops_the_reading(read, capsys
 
 @pytest.mark.parametrize("form", FORMS, ids=lambda form: form.name)
 def test_any_other_filled_column_is_said_to_be_ignored(read, capsys, form):
-    for heading in ("Notes", "Comments", "Modified", "Altitude", "Owner", "Line manager", "Approved"):
+    for heading in ("Notes", "Comments", "Modified", "Altitude", "Owner", "Line manager", "Notified by"):
         assert list(read(with_column(form, heading), form)[0]) == list(form.required)
         assert f"column {heading!r} is not understood, and so ignored" in capsys.readouterr().err
     read(with_column(form, ""), form)
@@ -106,6 +108,11 @@ def test_two_columns_for_one_thing(read, capsys):
     assert read("name,type,km,loop_m,Loop (ft)\nA,block,1,,2400")[0]["loop_m"] == "2400"
     with pytest.raises(UserError, match="two columns for name, 'Station' and 'Place'"):
         read("Station,Place,type,km\nA,B,block,1")
+
+
+def test_from_and_to_are_times_if_the_limits_have_other_headings(read):
+    (row,) = read("Ref,From,To,From km,To km,Officer,Phone,Activity\nW,06:00,18:00,25,30,G,R,W", POSSESSIONS)
+    assert [row[column] for column in ("start", "end", "from_km", "to_km")] == ["06:00", "18:00", "25", "30"]
 
 
 def test_headings_in_two_rows(read):

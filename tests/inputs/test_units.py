@@ -46,11 +46,11 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     ("column", "headings", "cells", "expected"),
     [
-        ("loop_m", "Loop length (ft);Loop [feet];loop_ft;LoopLengthFt;Loop length, ft.;Length of loop in feet;LOOP (FT, CLEAR)", "2400", 731.52),
+        ("loop_m", "Loop length (ft);Loop [feet];Loop (');loop_ft;LoopLengthFt;Loop length, ft.;Length of loop in feet;LOOP (FT, CLEAR)", "2400", 731.52),
         ("loop_m", "Loop (yd);Loop length yards;loop_yds", "1,000", 914.4),
         ("loop_m", "Loop (km);loop_km", "1.450", 1450),
         ("loop_m", "Loop (chains)", "40", 804.672),
-        ("loop_m", "Loop (m);Loop length (clear);Passing loop;loop_m (optional);Loop(s)", "1.450", 1450),
+        ("loop_m", "Loop (m);Loop length (clear);Loop (signalled);Passing loop;loop_m (optional);Loop(s)", "1.450", 1450),
         ("loop_m", "Loop", "731.520|600.5", 731.52),
         ("loop_m", "loop_m;Loop", "2,400 ft|2400'|0", 731.52),
         ("loop_m", "Loop (ft)", "700 m|2400", 700),
@@ -99,6 +99,8 @@ def read(tmp_path):
         ("gradient", "Gradient (1 in N);Gradient 1 in;Grade (1:x);gradient_1_in", "-80", -12.5),
         ("gradient", "Gradient;Gradient (%)", "1 in 80", 12.5),
         ("gradient", "Gradient", "-1:80", -12.5),
+        ("gradient", "Gradient (%)", "(1.25)", -12.5),
+        ("gradient", "Gradient (%)", ".5 (falling)", -5),
         ("gradient", "Gradient", "1 in -80", -12.5),
         ("gradient", "Gradient", "1/80 F", -12.5),
         ("gradient", "Gradient", "Falling 1 in 1,000", -1),

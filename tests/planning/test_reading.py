@@ -152,6 +152,11 @@ def test_figures_are_rounded_to_the_safe_side(tmp_path):
     assert (works.from_m, works.to_m, found.manifests[0].brake_percent) == (25_749, 28_969, 79)
 
 
+def test_stops_may_be_on_separate_lines_of_a_cell(tmp_path):
+    (own,) = inputs_of(tmp_path, {"stops": '"Brolga 2\nDunnart 20 min shunt\nEmu Flat 1,5"'}).entitlements
+    assert own.service.stops == (("BROLGA", 2, False), ("DUNNART", 20, True), ("EMU FLAT", 2, False))
+
+
 def test_a_heading_may_give_the_order_of_a_date_and_the_zone_of_a_time(tmp_path):
     works = {"date": None, "start": None, "Date (mm/dd/yyyy)": "04/03/2026", "Start UTC": "2026-04-02 19:00"}
     found = inputs_of(tmp_path, works=works)

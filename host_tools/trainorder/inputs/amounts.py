@@ -103,7 +103,7 @@ def gradient(text: str, unit: Unit | None, decimal: str = "") -> Fraction:
     if re.fullmatch(r"(l|level|lev|lvl|flat|[-+]?0([.,]0*)?)\.?", text):
         return Fraction(0)
     ways = [_WAYS[word] for word in re.findall("[a-z]+", text) if word in _WAYS]
-    text = re.sub("[a-z]+", lambda word: "" if word[0] in _WAYS else word[0], text).strip(" ().,")
+    text = re.sub(rf"\(?(?<![a-z])({'|'.join(_WAYS)})(?![a-z])\.?\)?", "", text).strip(" ,")
     sign, rest = _signed(text)
     if ratio := re.fullmatch(r"(?:0?1|one) ?(?:in|:|/) ?(.+)", rest):
         value, unit = number(ratio[1], True, decimal), units.ONE_IN
@@ -128,7 +128,7 @@ def gradient(text: str, unit: Unit | None, decimal: str = "") -> Fraction:
 
 def has_direction(text: str) -> bool:
     """Whether a gradient says which way it goes."""
-    return any(word in _WAYS or word in "+-" for word in re.findall("[a-z]+|[-+]", _plain(text)))
+    return any(word in _WAYS or word in "+-(" for word in re.findall("[a-z]+|[-+(]", _plain(text)))
 
 
 def _packed(text: str, unit: Unit) -> Fraction | None:
@@ -161,7 +161,14 @@ def _packed(text: str, unit: Unit) -> Fraction | None:
 
 
 def _cell_unit(name: str, measure: Measure) -> Unit | None:
-    short = {"'": units.FOOT, "\u2032": units.FOOT, "c": units.CHAIN, "y": units.YARD, "yard": units.YARD}
+    short = {
+        "'": units.FOOT,
+        "\u2032": units.FOOT,
+        "k": units.KM,
+        "c": units.CHAIN,
+        "y": units.YARD,
+        "yard": units.YARD,
+    }
     unit = short.get(name.strip(" .")) if measure is Measure.LENGTH else None
     return unit or units.named(name, measure)
 
@@ -171,6 +178,6 @@ def _plain(text: str) -> str:
 
 
 def _signed(text: str) -> tuple[int, str]:
-    if found := re.fullmatch(r"\(([\d.,' ]+)\)|([\d.,' ]+)-", text):  # as accounts have it
+    if found := re.fullmatch(r"\(([\d.,'% ]+)\)|([\d.,' ]+)-", text):  # as accounts have it
         return -1, found[1] or found[2]
     return -1 if text.startswith("-") else 1, re.sub(r"^[-+'] ?", "", text)

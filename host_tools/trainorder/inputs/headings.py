@@ -1,7 +1,7 @@
 """What a table is expected to hold, and which column a heading means, in which unit."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -21,10 +21,12 @@ _UNIT = "<unit>"
 _HARMLESS = frozenset(
     gist(
         "approx approximate clear usable useable effective standing total overall gross nominal actual limit "
-        "optional required number numeric integer decimal value whole posted up down from to start end text"
+        "optional required number numeric integer decimal value whole posted up down from to start end text "
+        "average avg loa empty freight passenger design net tare gt lambda \u03bb kilometrage chainage distance"
     )
 )
 _ALSO_WORDS = ("day", "days", "second", "mile", "chain", "foot")
+_OTHER_THINGS = frozenset(("by", "number", "count"))  # "Notified by" is not "notified" mistyped
 _OTHER_BASES = re.compile(
     r"((per|a) )?(day|month|year|fortnight|annum)|daily|monthly|axles|teus?|radians|rad"
 )
@@ -63,6 +65,8 @@ class Column:
         """Whether a heading is one of its own mistyped, or with words added."""
         typed = _unitless(self.gist_of(_BRACKETS.sub(" ", heading)))
         own = _unitless(self.gists[0])
+        if not _OTHER_THINGS.isdisjoint(set(typed).difference(*self.gists)):
+            return False
         if own and typed[-len(own) :] == own:
             return True
         if (
@@ -106,6 +110,17 @@ class Form:
             return Match(column, marked, not column.usual.isdisjoint((words(heading), words(stem))))
         return None
 
+    def matches(self, headings: Sequence[str]) -> list[Match | None]:
+        """A heading that another makes needless takes its next meaning: beside "From km", "From" is a time."""
+        found = list(map(self.match, headings))
+        for at, match in enumerate(found):
+            claimed = [other.column for other in found if other]
+            if match and claimed.count(match.column) > 1:
+                free = (each for each in self.columns if each not in claimed)
+                if column := next((each for each in free if each.answers_to(gist(match.heading))), None):
+                    found[at] = Match(column, match.heading, False)
+        return found
+
     def _meanings(self, heading: str, stem: str) -> Iterator[Column]:
         """Yield the closest first."""
         about = gist(self.about)
@@ -139,7 +154,7 @@ def unit_in(where: str, match: Match) -> Unit | None:
         return None
     bare = re.sub(r"(?i)^km[ _]length", "length", heading)  # the length of a kilometre is not in km
     found = units.split_off(_BRACKETS.sub(" ", bare), own.measure)[1]
-    others, noted = units.split_off(note, own.measure)
+    others, noted = units.split_off({"'": "feet", '"': "inches"}.get(note, note), own.measure)
     others = [word for word in others if not _HARMLESS.issuperset(gist(word))]
     if noted and words(heading).startswith("min "):  # for minimum
         found = []
@@ -151,7 +166,7 @@ def unit_in(where: str, match: Match) -> Unit | None:
     is_foreign = (
         not units.UNCONVERTED.isdisjoint(others)
         or any(re.fullmatch(r"x?10*0+s?|0+s?", word) for word in others)
-        or (len(others) == 1 and not noted)
+        or (len(others) == 1 and not noted and not others[0].endswith(("ed", "ing")))
         or (others and units.is_unit(note))
     )
     if is_foreign:

@@ -44,7 +44,7 @@ def find_layout(lines: list[Line], form: Form) -> Layout | None:
 
 def _one_row(lines: list[Line], at: int, form: Form) -> Layout:
     cells = lines[at].cells
-    return Layout(lines[:at], [lines[at]], cells, [form.match(cell) for cell in cells], lines[at + 1 :])
+    return Layout(lines[:at], [lines[at]], cells, form.matches(cells), lines[at + 1 :])
 
 
 def _two_rows(lines: list[Line], at: int, form: Form) -> Layout | None:
@@ -60,7 +60,7 @@ def _two_rows(lines: list[Line], at: int, form: Form) -> Layout | None:
         group = upper or group
         ways = [f"{group} {own}", own, f"{upper} ({own})"] if own and own != upper else [upper]
         headings.append(next((way.strip() for way in ways if form.match(way.strip())), own or upper))
-    return Layout(lines[:at], lines[at : at + 2], headings, list(map(form.match, headings)), lines[at + 2 :])
+    return Layout(lines[:at], lines[at : at + 2], headings, form.matches(headings), lines[at + 2 :])
 
 
 def _is_units(line: Line) -> bool:
@@ -76,4 +76,4 @@ def _with_units(layout: Layout, form: Form) -> Layout:
         for text, unit in zip(layout.headings, below, strict=False)
     ]
     heading_lines = [*layout.heading_lines, layout.body[0]]
-    return Layout(layout.titles, heading_lines, headings, list(map(form.match, headings)), layout.body[1:])
+    return Layout(layout.titles, heading_lines, headings, form.matches(headings), layout.body[1:])

@@ -11,6 +11,7 @@ _SAME = {
     for word, others in {
         "number": "no nr num nbr",
         "id": "ref reference identifier",
+        "date": "dt",
         "length": "len lgth",
         "depart": "dep departure departing",
         "arrive": "arr arrival arriving",

@@ -26,7 +26,7 @@ _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x", "proposed"), "yes") | dic
 )
 _TICKS = ("\u2713", "\u2714", "\u2611")
 
-DATE = Column("date", "day, start date, departure date, service date", "from date, run date, running date")
+DATE = Column("date", "start date, departure date, service date", "day, from date, run date, running date")
 TRAIN = Column("train", "train number, train no, train id, number, service", "service number, headcode")
 HOLDER = Column("holder", "operator, access holder, customer", "operator name, holder name, company")
 ENTITLEMENT = Column("entitlement", "entitlement id, tse", "entitlement name, entitlement number")

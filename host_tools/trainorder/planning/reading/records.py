@@ -20,9 +20,7 @@ MANIFESTS = Form(
         cells.DATE,
         cells.TRAIN,
         Column("locomotives", "locomotive, locos, loco", "locomotive numbers, engines"),
-        Column(
-            "vehicles", "number of vehicles, wagons", "number of wagons, vehicle count, wagon count, cars"
-        ),
+        Column("vehicles", "number of vehicles, wagons", "number of wagons, vehicle count, wagon count"),
         Column(
             "gross_mass_t",
             "gross mass, mass, tonnes",
@@ -55,8 +53,8 @@ RUNNING = Form(
         Column("outcome", "result, status"),
         Column("planned_departs", "planned departure, scheduled departure", "due out"),
         Column("planned_arrives", "planned arrival, scheduled arrival", "due in"),
-        Column("departed", "actual departure", "actual departed, left"),
-        Column("arrived", "actual arrival", "actual arrived"),
+        Column("departed", "actual departure", "actual departed, left, departure"),
+        Column("arrived", "actual arrival", "actual arrived, arrival"),
     ),
     ("date", "train"),
     most_rows=20_000,

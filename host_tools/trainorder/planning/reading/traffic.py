@@ -83,7 +83,7 @@ _KINDS = {
     "light engine": Kind.NON_REVENUE,
 }
 _STOP = re.compile(
-    r"(.+?)[\s:(]+(shunts?\s+)?(\d[\d.:]*(?: ?[a-z]+\.?(?: ?\d+(?: ?[a-z]+)?)?)??)\)?(\s+shunts?)?", re.I
+    r"(.+?)[\s:(]+(shunts?\s+)?(\d[\d.,:]*(?: ?[a-z]+\.?(?: ?\d+(?: ?[a-z]+)?)?)??)\)?(\s+shunts?)?", re.I
 )
 
 
@@ -207,7 +207,7 @@ def _service(table: Table, row: Row, usual: Service | None, turnaround_min: int 
         table.place(row, "destination", not usual) or was.destination,
         row.rounded("length_m", 1, MAX_LENGTH_M, up=True) or was.length_m,
         row.rounded("speed_kmh", 10, 160, up=False) or was.kmh,
-        tuple(_stop(table, row, text.strip()) for text in re.split("[;,]", row.text("stops")) if text.strip())
+        tuple(_stop(table, row, text.strip()) for text in _stop_texts(table, row) if text.strip())
         or was.stops,
     )
     if row.text("length_m") and not _USUAL_LENGTH_M[0] <= service.length_m <= _USUAL_LENGTH_M[1]:
@@ -223,6 +223,16 @@ def _service(table: Table, row: Row, usual: Service | None, turnaround_min: int 
                     f"control's rules allow no orders from {each.origin} to {each.destination} for this train."
                 )
     return service
+
+
+def _stop_texts(table: Table, row: Row) -> list[str]:
+    """Stops on separate lines of one cell come with only spaces between them."""
+    found = []
+    for text in re.split(r";|(?<!\d),|,(?!\d)", row.text("stops")):
+        lines = re.split(r"(?i)(?:(?<=\d)|(?<=min)|(?<=shunt)) (?!min|shunt)(?=[a-z]{3})", text.strip())
+        known = all((stop := _STOP.fullmatch(line[:200])) and table.network.knows(stop[1]) for line in lines)
+        found += lines if known else [text]
+    return found
 
 
 def _stop(table: Table, row: Row, text: str) -> Stop:

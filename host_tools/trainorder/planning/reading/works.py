@@ -23,12 +23,18 @@ POSSESSIONS = Form(
     "possessions",
     (
         Column("possession", "possession id, id, name", "possession number, possession name, number"),
-        replace(cells.DATE, or_else="from date, first day, first date"),
-        Column("start", "starts, start time", "from time, start date time, start date and time"),
+        replace(cells.DATE, or_else="day, from date, first day, first date"),
+        Column("start", "starts, start time", "from, from time, start date time, start date and time"),
         Column(
-            "end", "ends, end time, finish, until", "to time, until time, end date time, end date and time"
+            "end",
+            "ends, end time, finish, until",
+            "to, to time, until time, end date time, end date and time",
         ),
-        Column("end_date", "finish date", "to date, until date, last day, last date, end day"),
+        Column(
+            "end_date",
+            "finish date",
+            "to date, until date, last day, last date, end day, ends on, through, hand back date, to, until",
+        ),
         Column("line", "", "line name, route, corridor"),
         Column(
             "from_km",
@@ -48,7 +54,7 @@ POSSESSIONS = Form(
         Column(
             "notified", "notice, notice given, notified on", "date notified, notice date, notification date"
         ),
-        Column("kind", "type", "category"),
+        Column("kind", "type"),
         Column("proposed"),
     ),
     ("possession", "start", "end", "from_km", "to_km", "holder", "contact", "work"),
@@ -61,7 +67,9 @@ CHANGES = Form(
     (
         Column("action", "change"),
         Column("subject"),
-        replace(cells.DATE, also=f"{cells.DATE.also}, effective", or_else="effective date, effective from"),
+        replace(
+            cells.DATE, also=f"{cells.DATE.also}, effective", or_else="day, effective date, effective from"
+        ),
         Column("term"),
         Column("by", "asked by", "requested by"),
         Column("notified", "notice, received", "date notified, notified on, notice given"),
