@@ -55,7 +55,10 @@ def test_from_a_pico_with_another_program_to_a_tested_bench_unit(uf2, tmp_path, 
             assert stored(rig, "/slot0") == image.build(rig.choices)
             assert FlashFiles(rig.emulator, "").read("main.py.before") == theirs
         assert main(["cab", *port, "--listen", "0"]) == 2 and "is a service unit" in capsys.readouterr().err
+        sent, usb_write = [], rig.emulator.usb_write
+        rig.emulator.usb_write = lambda data: sent.append(len(data)) or usb_write(data)
         assert main([*provision, "--bench"]) == 0
+        assert sum(sent) < len(image.build(rig.choices)["contents"]) / 2  # the image is not sent again
         await_screen(server, "BENCH")
         pytest_hil = [sys.executable, "-m", "pytest", "hil", "--target", "board", *port, "-k"]
         for more in (["wrong_limit or watchdog"], ["withdrawn", "--radio-port", server.radio.name]):

@@ -35,6 +35,8 @@ class Board:
         self.read = {"/active": choices and b"/slot0", "/slot0/image.json": msgspec.json.encode(manifest)}.get
 
     def evaluate(self, expression):
+        if expression == "os.uname().machine":
+            return self.machine
         return self.lacking if expression.startswith("lacking") else ((1, 25, 0), 0x1306, self.machine)
 
 
@@ -117,6 +119,12 @@ def test_a_file_is_held_to_the_board_that_is_really_there(read):
     assert flash.choose(pico2, pico).wired() == wiring.read_wiring("pico2")
     with pytest.raises(UserError, match="Pico2 with RP2350 has no pin 40"):
         flash.choose(Board(pico2.machine, lacking=[40]), replace(pico, buzzer=40))
+
+
+def test_a_pin_that_a_pico_keeps_for_itself_brings_a_caution(read):
+    choices = flash.choose(Board(), read("BUZZER = 23"))
+    assert "BUZZER uses GP23" in flash.cautions(Board(), choices)[0]
+    assert not flash.cautions(Board("RP2040-Zero with RP2040"), choices)
 
 
 def test_a_released_file_and_a_released_manifest_give_the_modes_that_they_did(read):

@@ -45,7 +45,7 @@ class Gps(Uart):
     """Finds the receiver's baud rate. It begins at the wiring's, and in a silence returns to the last that worked."""
 
     def __init__(self, wiring: tuple[int, int, int, int]) -> None:
-        super().__init__(wiring, 0)  # nothing is sent
+        super().__init__(wiring, 0)  # nothing is sent, so the port's default buffer will do
         self._good_baud = self.baudrate
         self._heard = _SILENCE  # in this trial
         self._calls = self._tries = 0

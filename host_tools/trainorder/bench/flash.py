@@ -19,6 +19,7 @@ OLDEST = (1, 25)
 SET_ASIDE = "/main.py.before"
 
 _SLOTS = ("/slot0", "/slot1")
+_RUN_BYTES = 16_384  # the board copies about this much at a time, so that it never seems to have stopped
 # In the order of their numbers in `sys.implementation._mpy`.
 _ARCHITECTURES = (
     "- x86 x64 armv6 armv6m armv7m armv7em armv7emsp armv7emdp xtensa xtensawin rv32imc".split()  # noqa: SIM905
@@ -46,6 +47,16 @@ def installed(board: Stopped) -> Manifest | None:
         with suppress(msgspec.DecodeError):
             return msgspec.json.decode(board.read(f"{slot}/{image.MANIFEST}") or b"", type=Manifest)
     return None
+
+
+def cautions(board: Stopped, choices: Choices) -> list[str]:
+    """Other boards run the Pico's MicroPython and do have these pins, so they are not refused."""
+    is_pico = "Pico" in board.evaluate("os.uname().machine")
+    return [
+        f"Caution: {name} uses GP{pin}, which a Pico keeps for itself and has no pin for."
+        for name, _, pin in choices.wired().pins()
+        if is_pico and pin in (23, 24, 25, 29)
+    ]
 
 
 def has_other_program(board: Stopped) -> bool:
@@ -94,7 +105,8 @@ def install(board: Stopped, choices: Choices, progress: Progress) -> Manifest:
     board.remove(new)
     done, total = 0, sum(map(len, files.values()))
     for name, data in files.items():
-        board.write(f"{new}/{name}", data, lambda more, done=done: progress(done + more, total))  # type: ignore[misc]
+        if not (name == image.CONTENTS and old and _reuse(board, choices, old, new)):
+            board.write(f"{new}/{name}", data, lambda more, done=done: progress(done + more, total))  # type: ignore[misc]
         done += len(data)
     main, other = interpreter.main_script().read_bytes(), board.read("/main.py")
     if other not in (None, main) and not old:
@@ -104,7 +116,32 @@ def install(board: Stopped, choices: Choices, progress: Progress) -> Manifest:
         board.replace("/main.py", main)
     if old:
         board.remove(old)  # so that no bench code outlasts a change to the service image
-    return msgspec.json.decode(files[image.MANIFEST], type=Manifest)
+    return image.manifest(choices)
+
+
+def _reuse(board: Stopped, choices: Choices, old: str, new: str) -> bool:
+    """If only a setting or the mode changes, send just the modules that differ. Return whether that was done."""
+    before = installed(board)
+    if before is None or before != image.manifest(before.choices):
+        return False
+    source, extras, path = f"{old}/{image.CONTENTS}", f"{new}/extras", f"{new}/{image.CONTENTS}"
+    had, sent = image.build(before.choices)[image.CONTENTS], b""
+    if not board.holds(source, had):
+        return False
+    runs: list[tuple[str, int, int]] = []  # a file, and a start and a size in it
+    for part in image.stored_parts(choices):
+        file, start = source, had.find(part)
+        if start < 0:
+            file, start, sent = extras, len(sent), sent + part
+        if runs and (runs[-1][0], sum(runs[-1][1:])) == (file, start) and runs[-1][2] < _RUN_BYTES:
+            runs[-1] = (file, runs[-1][1], runs[-1][2] + len(part))
+        else:
+            runs.append((file, start, len(part)))
+    board.write(extras, sent)
+    for run in runs:
+        board.append_from(path, *run)
+    board.remove(extras)
+    return board.holds(path, image.build(choices)[image.CONTENTS])
 
 
 def _active(board: Stopped) -> str | None:

@@ -8,6 +8,7 @@ import zlib
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
 import mpy_cross
@@ -22,6 +23,7 @@ MPY_VERSION = (6, 3)  # of the bytecode, and of the interface to native code
 DISPLAYS = displays.CONTROLLERS
 FORMAT = 2  # of a manifest. Firmware under format 1 can read no radio's timing in its identity.
 MANIFEST = "image.json"
+CONTENTS = "contents"
 
 _BLOCK_BYTES = 256
 _HOST_ONLY = ("cabunit/wiring/", "cabunit/boards/examination.py", "orderlink/control_link.py")
@@ -62,17 +64,29 @@ class Manifest(msgspec.Struct, frozen=True):
 def build(choices: Choices) -> dict[str, bytes]:
     """Return the content of a firmware folder, by file name. `cabunit.loader` reads it."""
     parts = dict(compiled_parts(choices))
-    files = {"loader.mpy": parts.pop("loader.mpy"), "contents": b"", "index": b""}
+    files = {"loader.mpy": parts.pop("loader.mpy"), CONTENTS: b"", "index": b""}
     for folder in sorted({str(folder) for name in parts for folder in PurePosixPath(name).parents} - {"."}):
         files["index"] += f"/{folder}=-1\n".encode()
     for name, data in parts.items():
         data += bytes(-len(data) % _BLOCK_BYTES)
         crc = zlib.crc32(f"/{name}".encode() + data)
-        files["index"] += f"/{name}={len(files['contents'])}\n".encode()
-        files["contents"] += struct.pack(">HI", len(data) // _BLOCK_BYTES, crc) + data
+        files["index"] += f"/{name}={len(files[CONTENTS])}\n".encode()
+        files[CONTENTS] += struct.pack(">HI", len(data) // _BLOCK_BYTES, crc) + data
     digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
     files[MANIFEST] = msgspec.json.encode(Manifest(FORMAT, version("trainorder"), digest, choices))
     return files
+
+
+def manifest(choices: Choices) -> Manifest:
+    return msgspec.json.decode(build(choices)[MANIFEST], type=Manifest)
+
+
+def stored_parts(choices: Choices) -> list[bytes]:
+    """Return the contents, cut where each file begins."""
+    files = build(choices)
+    starts = [int(line.partition(b"=")[2]) for line in files["index"].split()]
+    cuts = [*(start for start in starts if start >= 0), len(files[CONTENTS])]
+    return [files[CONTENTS][start:end] for start, end in pairwise(cuts)]
 
 
 def compiled_parts(choices: Choices) -> dict[str, bytes]:

@@ -39,6 +39,11 @@ def lacking(pins):
         except ValueError:
             found.append(pin)
     return found
+def append(path, source, start, size):
+    with open(source, 'rb') as old, open(path, 'ab') as new:
+        old.seek(start)
+        for done in range(0, size, 4096):
+            new.write(old.read(min(4096, size - done)))
 def make_folders(path):
     for end in range(1, len(path)):
         if path[end] == '/':
@@ -71,11 +76,19 @@ class Stopped:
         """Write a file, and check what the flash then holds by its SHA-256."""
         self._transport.exec(f"make_folders({path!r})")
         self._transport.fs_writefile(path, data, _CHUNK_BYTES, lambda done, _: progress(done))
-        if self._transport.fs_hashfile(path, "sha256") != hashlib.sha256(data).digest():
+        if not self.holds(path, data):
             raise UserError(
                 f"{self.port}: {path} read back wrongly, so nothing was replaced. Try again with another "
                 "cable. If it happens again, the board's flash is worn."
             )
+
+    def holds(self, path: str, data: bytes) -> bool:
+        exists, digest = self._transport.fs_exists(path), hashlib.sha256(data).digest()
+        return bool(exists and self._transport.fs_hashfile(path, "sha256") == digest)
+
+    def append_from(self, path: str, source: str, start: int, size: int) -> None:
+        """Add part of another file, without it crossing the cable."""
+        self._transport.exec(f"make_folders({path!r}); append({path!r}, {source!r}, {start}, {size})")
 
     def replace(self, path: str, data: bytes) -> None:
         """Leave the old content or the new, wherever the power is cut."""

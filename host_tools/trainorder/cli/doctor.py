@@ -71,6 +71,8 @@ def _doctor(arguments: argparse.Namespace) -> int:
     with far_port as far, stopped(port) as board:
         as_flashed = flash.choose(board, given).display_setup()
         choices = flash.choose(board, given, asked_display(arguments), arguments.spi_hz)
+        for caution in flash.cautions(board, choices):
+            print(caution)
         wiring = choices.wired()
         baud = profile_baud or radio_baud(board) or wiring.radio.baud
         wiring = replace(wiring, radio=wiring.radio._replace(baud=baud))

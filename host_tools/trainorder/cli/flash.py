@@ -64,7 +64,6 @@ def asked_display(arguments: argparse.Namespace) -> displays.Asked:
 def _flash(arguments: argparse.Namespace) -> int:
     given = given_wiring(arguments)
     port = find_port(arguments.port)
-    provision = f"trainorder provision --port {port} --network demo"
     with stopped(port) as board:
         print(
             f"{port}: {board.evaluate('os.uname().machine')}, MicroPython {board.evaluate('os.uname().release')}."
@@ -77,6 +76,8 @@ def _flash(arguments: argparse.Namespace) -> int:
                 f"together, run: trainorder provision --port {port} --network FILE --bench"
             )
         choices = replace(choices, bench=choices.bench or arguments.bench)
+        for caution in flash.cautions(board, choices):
+            print(caution)
         had_own_main = flash.has_other_program(board)
         manifest = flash.install(board, choices, Bar("Copying"))
     kind = "bench" if choices.bench else "service"
@@ -89,7 +90,8 @@ def _flash(arguments: argparse.Namespace) -> int:
     print(f"All {len(image.build(choices))} files are verified by SHA-256.")
     if had_own_main:
         print(f"The board's earlier main.py is now {flash.SET_ASIDE}.")
-    print("Its key and orders are kept." if provisioned else f"Next: {provision}")
+    next_step = f"Next: trainorder provision --port {port} --network demo --bench"
+    print("Its key and orders are kept." if provisioned else next_step)
     return 0
 
 
