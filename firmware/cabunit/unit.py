@@ -78,7 +78,9 @@ class Unit:
         self._look(now_ms)
 
     def press(self, key: str, now_ms: int) -> None:
-        self.touched = True
+        self.touched, only_typed = True, False
+        # While this holds, no key has anything to acknowledge or release.
+        is_calm = self.watch.tracker.spot and self.watch.alert == alerts.QUIET and not self.watch.brake
         if self.book.warning and key == ANSWER_KEY:
             self.panel.press(key)  # and nothing else: it must not release the brake
         else:
@@ -90,11 +92,12 @@ class Unit:
             if spare:
                 self.watch.heed()
             elif not alarm:
-                self.panel.press(key)
+                only_typed = self.panel.press(key)
         if not (self.book.warning or self.watch.overspeed or self.watch.alert == alerts.REMINDER):
             self._buzz_from_ms = None
         self._fall_back(now_ms)
-        self._look(now_ms)
+        if not (is_calm and only_typed):  # a look would find nothing new, and hold up the echo by 8 ms
+            self._look(now_ms)
 
     def locate(self, data: bytes, now_ms: int) -> None:
         """Take bytes from the GPS receiver. Call it on every pass, so that a fix can go stale."""

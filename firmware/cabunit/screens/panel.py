@@ -97,7 +97,8 @@ class Panel:
         if not (self._book.warning or self._notice or self._prompt):
             self._seen |= 1 << self._page
 
-    def press(self, key: str) -> None:
+    def press(self, key: str) -> bool:
+        """Return whether the key went no further than an open prompt, as a digit or its deletion does."""
         before = self.work()
         if note := self._book.warning:
             if key == warning.ANSWER_KEY:
@@ -107,9 +108,11 @@ class Panel:
                 self._notice = None
         elif self._prompt:
             answer = self._prompt.press(key)
+            if answer is None:
+                return True
             if answer is CANCEL:
                 self._back()
-            elif answer is not None:
+            else:
                 self._answers.append(answer)
                 self._advance(answer)
         elif key in "#*":
@@ -122,6 +125,7 @@ class Panel:
                     self._start(action, [])
         if before != self.work():
             self.reset()
+        return False
 
     def screen(self, status: str) -> Screen:
         note, prompt = self._book.warning, self._notice or self._prompt
