@@ -69,6 +69,15 @@ def test_a_port_that_comes_back_is_waited_for_until_it_can_be_used(clock, monkey
     assert -5.1 < clock.now_s < -4.8
 
 
+def test_the_doctor_refuses_a_wrong_radio_port_before_it_stops_the_unit(clock, silent_port, tmp_path, capsys):
+    for radio_port, said in (
+        (tmp_path / "ttyUSB0", "no radio on this port"),
+        (silent_port, "board's own port"),
+    ):
+        assert main(["doctor", "--port", silent_port, "--radio-port", str(radio_port)]) == 2
+        assert said in capsys.readouterr().err
+
+
 def test_a_board_that_is_not_yet_on_the_bus_is_waited_for(clock, monkeypatch):
     pico = SimpleNamespace(device="ttyACM1", vid=0x2E8A)
     monkeypatch.setattr(usb, "comports", lambda: [pico] * (clock.now_s > 3))

@@ -26,7 +26,9 @@ class BoardDevice(PuppetDevice):
         self._hang = False
         self.has_own_radio = bool(radio_port)
         with ExitStack() as ports:
-            self._radio = ports.enter_context(open_port(radio_port, baud)) if radio_port else None
+            self._radio = (
+                ports.enter_context(open_port(radio_port, baud, is_board=False)) if radio_port else None
+            )
             self._tunnel = ports.enter_context(closing(Tunnel(port)))
             super().__init__(TunnelFiles(self._tunnel, self._folder))
             machine, version, used, _ = self._tunnel.greet()

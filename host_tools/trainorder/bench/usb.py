@@ -37,7 +37,7 @@ def find_port(given: str | None) -> str:
     return str(found[0])
 
 
-def open_port(port: str, baud: int = 115_200, timeout_s: float = 0) -> serial.Serial:
+def open_port(port: str, baud: int = 115_200, timeout_s: float = 0, is_board: bool = True) -> serial.Serial:
     """Wait for a port that is on its way back."""
     started_s = absent_s = time.monotonic()
     while True:
@@ -48,7 +48,7 @@ def open_port(port: str, baud: int = 115_200, timeout_s: float = 0) -> serial.Se
             if _code(error) in _ABSENT and now_s < started_s + _RETURN_S:
                 absent_s = now_s
             elif _code(error) in (*_ABSENT, None) or now_s > absent_s + _SETTLE_S:
-                raise UserError(f"{port}: {_explained(error)}") from None
+                raise UserError(f"{port}: {_explained(error, is_board)}") from None
         time.sleep(_POLL_S)
 
 
@@ -59,10 +59,12 @@ def _code(error: Exception) -> int | None:
     return getattr(error, "errno", None) or in_text
 
 
-def _explained(error: Exception) -> str:
+def _explained(error: Exception, is_board: bool) -> str:
     code = _code(error)
     if code in _ABSENT:
-        return f"there is no board on this port. {_NO_BOARD}"
+        return (
+            f"there is no board on this port. {_NO_BOARD}" if is_board else "there is no radio on this port."
+        )
     if code in (errno.EBUSY, errno.EAGAIN):
         return (
             "the port is busy. Close the program that has it, such as Thonny, mpremote or another trainorder "
@@ -73,4 +75,4 @@ def _explained(error: Exception) -> str:
             "you have no permission to use this port. On Linux, join its group (sudo usermod -aG dialout $USER), "
             "then log in again."
         )
-    return f"cannot be opened as a serial port: {error}. Check --port."
+    return f"cannot be opened as a serial port: {error}. Check its name."

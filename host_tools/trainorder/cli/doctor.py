@@ -67,7 +67,7 @@ def _doctor(arguments: argparse.Namespace) -> int:
     port = find_port(arguments.port)
     if arguments.radio_port == port:
         raise UserError(f"{port}: is the board's own port. --radio-port is that of a second radio.")
-    far_port = open_port(arguments.radio_port) if arguments.radio_port else nullcontext()
+    far_port = open_port(arguments.radio_port, is_board=False) if arguments.radio_port else nullcontext()
     with far_port as far, stopped(port) as board:
         as_flashed = flash.choose(board, given).display_setup()
         choices = flash.choose(board, given, asked_display(arguments), arguments.spi_hz)
@@ -112,4 +112,4 @@ def _doctor(arguments: argparse.Namespace) -> int:
 def _line(title: str, verdict: Verdict) -> str:
     if verdict.faults:
         return "\n".join(f"{title}: FAULT. {fault}" for fault in verdict.faults)
-    return f"{title}: {'sound' if verdict.is_complete else 'partly tried'}. {verdict.note}".rstrip()
+    return f"{title}: {'OK' if verdict.is_complete else 'partly tried'}. {verdict.note}".rstrip()

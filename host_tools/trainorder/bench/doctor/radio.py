@@ -35,7 +35,7 @@ def examine(bench: Bench, wiring: Wiring, far: FarRadio | None) -> Verdict:
     if stirred and baud is None:
         garbled = (
             f"It gives out bytes, but not those that were sent. Check that the radio on this computer is at "
-            f"{far.baudrate:,} baud, and that both are in transparent mode, with no parity."
+            f"{far.baudrate:,} baud or give --baud, and that both are in transparent mode, with no parity."
         )
         return Verdict([gps.exchanged(wiring) if gps.search(bench, port) else garbled])
     bench.open_port(port._replace(baud=baud or port.baud))
