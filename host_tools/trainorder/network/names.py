@@ -52,7 +52,7 @@ def short_names(names: Iterable[str], longest: int = MAX_NAME_CHARS) -> dict[str
 
 def _forms(words: list[str], rivals: list[list[str]], longest: int) -> Iterator[str]:
     """Yield short forms, the easiest to recognise first. They keep the words that tell a name from its like."""
-    alike = [other for other in rivals if other[0] == words[0]]
+    alike = [other for other in rivals if other[:1] == words[:1]]
     own = {index for index, word in enumerate(words) if any(word not in other for other in alike)}
     only = {index for index in own if not any(words[index] in other for other in alike)}
     only |= {index for index, word in enumerate(words) if word.isdigit()}
