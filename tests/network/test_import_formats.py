@@ -95,7 +95,7 @@ READABLE = {
     "map.kmz": {"doc.kml": KML % KML_LINE, "files/icon.png": "x"},
     "track.gpx": gpx(["trk", "trkseg"], "trkpt"),
     "route.gpx": gpx(["rte"], "rtept"),
-    "geom.json": overpass({**WAY, "geometry": [None, *NODES]}, STATION),
+    "geom.json": overpass({**WAY, "geometry": NODES}, STATION),
     "body.json": overpass({**WAY, "nodes": [0, 1, 2]}, *NODES, STATION),
     "relation.json": overpass(
         {"type": "relation", "members": [{"type": "way", "ref": 1, "geometry": NODES}]}, STATION
@@ -141,6 +141,14 @@ def test_disused_track_is_used_only_if_there_is_no_other(build):
     found = build("t.geojson", geojson(disused, line((0, 0), (4000, -3000), (8000, 0))), BENDS[-1])
     assert found.network.tracks["Main line"][1][1:] == pytest.approx(place(4000, -3000), abs=1e-6)
     assert found.remarks() == ["Lines were left out for their tags: railway=disused (1)."]
+
+
+def test_no_track_is_made_up_across_a_hole_in_a_way(build):
+    holed = overpass(
+        {**WAY, "geometry": [NODES[0], NODES[1], None, NODES[2], {"lat": LAT, "lon": LON + 0.01}]}, STATION
+    )
+    with pytest.raises(UserError, match=r"gap of 5,00\d m"):
+        build("t.json", holed)
 
 
 def test_an_answer_that_was_cut_short_is_remarked_on(build):

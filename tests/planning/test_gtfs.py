@@ -143,6 +143,15 @@ def test_the_line_runs_on_where_no_one_trip_covers_it(draft):
     assert {rows("locations", "name")[at][0] for at in (0, -1)} == {"Acacia Central", "Eurah"}
 
 
+def test_a_feed_in_another_script_and_saved_by_a_data_frame(draft, tmp_path):
+    files = feed_files()
+    files["stops.txt"] = files["stops.txt"].replace("Cooba", "Тверь").replace("Eurah", "St Anne\u2019s")
+    files["routes.txt"] = files["routes.txt"].replace("Eurah Line,2", "Тверская,2.0")
+    assert "stations are numbered" in draft(files, route="EUR")
+    network = load_network(tmp_path / "out/network.toml")
+    assert (network.name, network.find("тверь").name, network.names[-1]) == ("EUR", "STATION 3", "ST ANNE'S")
+
+
 def test_times_past_midnight_frequencies_and_dates_alone(draft, tmp_path):
     files = feed_files(
         ("late", "week", "7", "main", "A1 24:30, E 24:58"),

@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from trainorder.errors import UserError
+from trainorder.inputs.textfile import plain
 
 MAX_BYTES = 500_000_000  # of each file, unpacked
 _SAMPLE_BYTES = 1 << 20
@@ -69,14 +70,12 @@ class Feed:
                 columns = [heading.index(each) if each in heading else -1 for each in (*needed, *optional)]
                 reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
                 for cells in reader:
-                    if any(cell.strip() for cell in cells[len(heading) :]):
-                        raise self.problem(
-                            name, start + reader.line_num, "has more cells than there are headings."
-                        )
-                    key = cells[columns[0]].strip() if columns[0] < len(cells) else ""
+                    key = _cell(cells, columns[0])
                     if (only is None or key in only) and key != needed[0] and "".join(cells).strip(" \t\x1a"):
-                        picked = [cells[at].strip() if 0 <= at < len(cells) else "" for at in columns]
-                        yield start + reader.line_num, picked
+                        number = start + reader.line_num
+                        if "".join(cells[len(heading) :]).strip():
+                            raise self.problem(name, number, "has more cells than there are headings.")
+                        yield number, [_cell(cells, at) for at in columns]
 
     def _heading(self, name: str, text: IO[str], needed: Sequence[str]) -> tuple[int, str, list[str]]:
         nearest: set[str] = set()
@@ -111,6 +110,15 @@ class Feed:
             raise UserError(f"{where}: is not a GTFS feed's folder, or a zip that can be unpacked.") from None
         except (csv.Error, UnicodeError) as error:
             raise UserError(f"{where}: cannot be read as CSV: {error}.") from None
+
+
+def _cell(cells: list[str], at: int) -> str:
+    text = cells[at].strip() if 0 <= at < len(cells) else ""
+    if not text.isascii():
+        return plain(text).strip()
+    return (
+        text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+    )  # as a data frame writes a whole number
 
 
 def _encoding(sample: bytes) -> str:

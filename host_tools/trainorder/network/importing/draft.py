@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from trainorder.errors import UserError
+from trainorder.inputs.textfile import MAX_BYTES
 from trainorder.network.importing.formats import read_published
 from trainorder.network.importing.layout import Join, lay_out
 from trainorder.network.importing.lines import Line
@@ -29,6 +31,10 @@ class Import:
         tracks = {line: trace.points for line, trace in self.traces.items()}
         self.layouts = lay_out(self.lines, tracks)
         self.text = network_text(name, timezone, self.lines, self.layouts, self.traces)
+        if len(self.text.encode()) > MAX_BYTES:
+            raise UserError(
+                f"{table}: its network file would be past the limit of {MAX_BYTES:,} bytes. Import fewer lines."
+            )
         self.network = read_network(self.text, table)
 
     @property

@@ -4,7 +4,12 @@ import math
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from trainorder.network.geodesy import Place, distance_m, offset_m
+from trainorder.network.geodesy import Place, distance_m, metres_a_degree, offset_m
+
+_FLAT_M = (
+    100  # a step that is shorter is measured on a flat map, which is quicker and within a few centimetres
+)
+_LONGEST_SPAN = 256  # points that are simplified together, which bounds the work
 
 
 class Foot(NamedTuple):
@@ -29,12 +34,15 @@ def between(one: Place, other: Place, share: float) -> Place:
 
 
 def apart_m(one: Place, other: Place) -> float:
-    """Return a distance quickly, for choosing between routes."""
+    """Return a distance quickly, as on a flat map."""
     return math.hypot(*offset_m(one, other))
 
 
 def lengths_m(path: list[Place]) -> list[float]:
-    return [0, *accumulate(distance_m(one, other) for one, other in pairwise(path))]
+    steps_m = (
+        flat_m if (flat_m := apart_m(*pair)) < _FLAT_M else distance_m(*pair) for pair in pairwise(path)
+    )
+    return [0, *accumulate(steps_m)]
 
 
 def joined(legs: list[list[Place]]) -> list[Place]:
@@ -49,18 +57,25 @@ def turns_back(before: Place, here: Place, after: Place) -> bool:
 
 
 def simplified(path: list[Place], within_m: float) -> list[int]:
-    """Return the indexes of as few points as keep within that distance of the path (Douglas and Peucker)."""
-    kept, spans = {0, len(path) - 1}, [(0, len(path) - 1)]
+    """Return the indexes of few points that keep within that distance of the path (Douglas and Peucker)."""
+    kept = [*range(0, len(path) - 1, _LONGEST_SPAN), len(path) - 1]
+    spans = list(pairwise(kept))
     while spans:
         first, last = spans.pop()
-        off_m, worst = max(
-            ((foot(path[at], path[first], path[last]).off_m, at) for at in range(first + 1, last)),
-            default=(0, 0),
-        )
+        off_m, worst = _furthest(path, first, last)
         if off_m > within_m:
-            kept.add(worst)
+            kept.append(worst)
             spans += [(first, worst), (worst, last)]
     return sorted(kept)
+
+
+def _furthest(path: list[Place], first: int, last: int) -> tuple[float, int]:
+    """Return the point between two that is furthest from the straight line between them, and how far."""
+    (lat, lon), (east_m, north_m) = path[first], metres_a_degree(path[first][0])
+    *others, end = (complex((x - lon) * east_m, (y - lat) * north_m) for y, x in path[first + 1 : last + 1])
+    nearest = (end * min(1, max(0, (each / end).real)) if end else 0 for each in others)
+    offs_m = (abs(each - near) for each, near in zip(others, nearest, strict=True))
+    return max(zip(offs_m, range(first + 1, last), strict=True), default=(0, first))
 
 
 def written(place: Place) -> str:

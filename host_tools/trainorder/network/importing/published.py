@@ -38,11 +38,15 @@ class Published:
         self.remarks: list[str] = []
         self._second_best: dict[str, list[Piece]] = defaultdict(list)
         self._left_out = Counter[str]()
+        self._lone_points = 0
         self._points: dict[str, list[Place]] = defaultdict(list)
 
     def add_line(self, places: Iterable[Place], tags: Tags) -> None:
         piece = Piece([self._checked(place) for place in places], "service" in tags)
-        if len(set(piece.places)) < 2:
+        if len(piece.places) < 2:
+            self._lone_points += len(piece.places)
+            return
+        if len(set(piece.places)) == 1:  # it has no length
             return
         key = next((key for key in ("railway", *_OTHER_THINGS) if key in tags), "")
         value = tags.get(key, "")
@@ -63,6 +67,8 @@ class Published:
 
     def finish(self, wanted: str) -> None:
         """Refuse a file with no track. `wanted` is what its format calls a line."""
+        if self._lone_points:
+            self.remarks.append(f"lines of only one point were left out ({self._lone_points}).")
         if not self.pieces and self._second_best:
             for tag, pieces in self._second_best.items():
                 self.pieces += pieces

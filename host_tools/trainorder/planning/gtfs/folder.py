@@ -8,9 +8,11 @@ from pathlib import Path
 
 import tomlkit
 
+from orderlink.fields import printable
 from trainorder.errors import UserError
 from trainorder.inputs.feed import Feed
 from trainorder.inputs.tables import csv_text
+from trainorder.inputs.textfile import unaccented
 from trainorder.network.importing import routing
 from trainorder.network.importing.following import Station
 from trainorder.network.importing.formats import gtfs, read_published
@@ -44,7 +46,11 @@ class Draft:
         join_m: int,
     ) -> None:
         routes = trips.find_routes(feed, asked)
-        self.name = ", ".join(dict.fromkeys(route.name for route in routes))[:MAX_FULL_CHARS].strip()
+        names = (
+            ", ".join(dict.fromkeys(each))
+            for each in ((r.name for r in routes), (r.short_name or r.id for r in routes))
+        )
+        self.name = next(filter(_fits_cab, names), "Imported railway")[:MAX_FULL_CHARS].strip()
         self._holder, self.timezone = _agency(feed, routes[0].agency)
         first_day, week = trips.read_week(feed, routes, first_day)
         by_stop = stations.by_stop(feed, (call.stop for trip in week for call in trip.calls))
@@ -89,9 +95,12 @@ class Draft:
         def row(station: Station) -> list[object]:
             kind = "signalled" if station in ends else "crossing" if station in loops else "block"
             loop = [LOOP_M, "type and loop"] if station in loops else ["", "type"]
-            return [station.name, kind, at_m[station] / 1000, *station.place, *loop]
+            short_name = "" if _fits_cab(station.name) else f"STATION {order.index(station) + 1}"
+            return [station.name, kind, at_m[station] / 1000, *station.place, *loop, short_name]
 
-        return csv_text(("name", "type", "km", "lat", "lon", "loop_m", "assumed"), map(row, order))
+        return csv_text(
+            ("name", "type", "km", "lat", "lon", "loop_m", "assumed", "short_name"), map(row, order)
+        )
 
     def _track(self, rails: Rails) -> str:
         """The gaps that were joined are left open, so that they are still known for what they are."""
@@ -140,11 +149,19 @@ class Draft:
             found.append(
                 f"Off this line, and left out of its trains: {names}. For another branch, give --via STATION."
             )
+        if not all(_fits_cab(station.name) for station in self._line.at_m):
+            found.append(
+                "The cab has only Latin letters, so stations are numbered for it. Name them in short_name."
+            )
         if surplus:
             found.append(
                 f"A plan holds {ENTITLEMENTS.most_rows} timetabled trains, so the week's last {surplus} are left out."
             )
         return found
+
+
+def _fits_cab(name: str) -> bool:
+    return printable(unaccented(name))
 
 
 def _days(days: frozenset[int]) -> str:

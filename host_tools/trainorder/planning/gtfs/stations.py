@@ -8,6 +8,7 @@ from statistics import fmean
 
 from trainorder.errors import UserError
 from trainorder.inputs.feed import Feed
+from trainorder.inputs.rows import BLANKS
 from trainorder.network.geodesy import Place
 from trainorder.network.importing.following import Station
 from trainorder.network.importing.formats import gtfs
@@ -32,7 +33,7 @@ def by_stop(feed: Feed, used: Iterable[str]) -> dict[str, Station]:
             raise UserError(f"{where}: has no stop {stop}, at which a trip calls.")
         parent = stops.get(stops[stop].parent, stops[stop])
         name, place = (
-            station_name(re.sub("[,;]", " ", parent.name)) or stop,
+            _for_table(parent.name, stop),
             stops[stop].place or parent.place,
         )
         if place is None:
@@ -48,6 +49,14 @@ def by_stop(feed: Feed, used: Iterable[str]) -> dict[str, Station]:
         lats, lons = zip(*places.values(), strict=True)
         found |= dict.fromkeys(places, Station(name, (round(fmean(lats), 6), round(fmean(lons), 6)), where))
     return found
+
+
+def _for_table(name: str, stop: str) -> str:
+    """Return a name that a table cannot take for a list, a comment, a formula or an empty cell."""
+    name = station_name(re.sub(r"[,;\x00-\x1f]", " ", name).lstrip("#=+-@' "))
+    if not name:
+        return f"Stop {stop}"
+    return name if name.casefold() not in BLANKS else f"{name} Station"
 
 
 def _unbranded(names: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from trainorder.errors import UserError
 from trainorder.inputs.feed import Feed
+from trainorder.inputs.remarks import remark_each
 from trainorder.network.importing.formats import gtfs
 from trainorder.network.importing.formats.gtfs import Route
 from trainorder.network.model import fold
@@ -84,8 +85,12 @@ def read_week(feed: Feed, routes: list[Route], first_day: date | None) -> tuple[
     calls, starts = _calls(feed, set(running)), _frequent_starts(feed, set(running))
     _check_count(feed, sum(len(each) for ranges in starts.values() for each in ranges))
     trips: list[Trip] = []
+    skipped = []
     for trip, (service, number, shape) in running.items():
         if len(own := calls[trip]) < 2:
+            skipped.append(
+                f"{feed.where('stop_times.txt')}: trip {trip} has fewer than two stops, and is left out."
+            )
             continue
         if own[0].departs_s is None or own[-1].arrives_s is None:
             raise UserError(
@@ -95,6 +100,7 @@ def read_week(feed: Feed, routes: list[Route], first_day: date | None) -> tuple[
         trips += (Trip(number, days[service], shape, _later(own, shift_s)) for shift_s in shifts_s)
     if not trips:
         raise UserError(f"{feed.where('stop_times.txt')}: no trip of {routes[0].name} has two stops.")
+    remark_each(skipped)
     return first, trips
 
 

@@ -90,10 +90,9 @@ def read_track(feed: Feed, found: Published) -> None:
 
 
 def whole(feed: Feed, name: str, number: int, text: str) -> int:
-    digits = text.partition(".")[0] if text.rstrip("0").endswith(".") else text
-    if not (digits.isascii() and digits.isdigit() and len(digits) < 19):
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
         raise feed.problem(name, number, f"{text[:40]!r} is not a whole number.")
-    return int(digits)
+    return int(text)
 
 
 def _place(feed: Feed, name: str, number: int, lat: str, lon: str) -> Place:

@@ -20,7 +20,7 @@ def read_elements(elements: list[dict[str, Any]], found: Published) -> None:
             found.add_point(tags.get("name", ""), place)
         if each.get("type") == "way":
             places = [*map(_place, each.get("geometry") or [])] or [*map(nodes.get, each.get("nodes") or [])]
-            unplaced += not any(places)
+            unplaced += not places or not all(places)
             _add(places, tags, found)
         for member in each.get("members") or []:
             if member.get("ref") not in ways and not str(member.get("role")).startswith(
@@ -32,7 +32,9 @@ def read_elements(elements: list[dict[str, Any]], found: Published) -> None:
             f'{found.path}: its ways have no coordinates. End the Overpass query with "out geom;".'
         )
     if unplaced:
-        found.remarks.append(f"ways that have no coordinates were left out ({unplaced}).")
+        found.remarks.append(
+            f"ways that lack some of their coordinates were cut short or left out ({unplaced})."
+        )
 
 
 def tags_of(properties: dict[str, Any]) -> dict[str, str]:
