@@ -36,7 +36,8 @@ def short_names(names: Iterable[str], longest: int = MAX_NAME_CHARS) -> dict[str
     for index, (name, words) in enumerate(zip(ordered, spelt, strict=True)):
         if name not in too_long or not words:
             continue
-        rivals = [other for other in spelt[max(0, index - _RIVALS) : index + _RIVALS + 1] if other != words]
+        nearby = spelt[max(0, index - _RIVALS) : index + _RIVALS + 1]
+        rivals = [other for other in nearby if other and other != words]
         forms = [form for form in dict.fromkeys(_forms(words, rivals, longest)) if form not in taken]
         numbers = set(filter(str.isdigit, words))
         forms = [form for form in forms if numbers <= set(form.split())] or forms
@@ -52,7 +53,7 @@ def short_names(names: Iterable[str], longest: int = MAX_NAME_CHARS) -> dict[str
 
 def _forms(words: list[str], rivals: list[list[str]], longest: int) -> Iterator[str]:
     """Yield short forms, the easiest to recognise first. They keep the words that tell a name from its like."""
-    alike = [other for other in rivals if other[:1] == words[:1]]
+    alike = [other for other in rivals if other[0] == words[0]]
     own = {index for index, word in enumerate(words) if any(word not in other for other in alike)}
     only = {index for index in own if not any(words[index] in other for other in alike)}
     only |= {index for index, word in enumerate(words) if word.isdigit()}
