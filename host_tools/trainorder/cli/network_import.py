@@ -30,6 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not is_feed and (arguments.via or arguments.date):
         raise UserError("--via and --date go with a GTFS feed.")
     if arguments.picture:
+        if arguments.picture.suffix.casefold() != ".svg":
+            raise UserError(f"{arguments.picture}: the picture is SVG. Give it a name that ends in .svg.")
         _check_free(arguments, [arguments.picture])
     print(*(_from_feed if is_feed else _from_table)(arguments), sep="\n", file=sys.stderr)
     return 0

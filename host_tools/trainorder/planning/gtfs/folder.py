@@ -119,12 +119,8 @@ class Draft:
         kind = Kind.LONG_DISTANCE if max(self._line.at_m.values()) > _LONG_DISTANCE_M else Kind.COMMUTER
 
         def row(index: int, train: Train) -> list[object]:
-            first, *between, last = train.timings
-            stops = (
-                f"{each.station.name} {max(0, each.departs_s - each.arrives_s) // 60}"
-                for each in between
-                if each.stops
-            )
+            first, last = train.timings[0], train.timings[-1]
+            stops = (f"{station.name} {minutes}" for station, minutes in train.stops())
             return [
                 *(f"T{index}", self._holder, train.number, kind, first.station.name, last.station.name),
                 *(TRAIN_M, self._kmh, _days(train.days)),

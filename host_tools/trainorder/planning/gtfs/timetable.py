@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import combinations, count, pairwise
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from trainorder.network.importing.following import Station
 from trainorder.planning.gtfs.trips import Trip
 
 _LEAST_KMH, _MOST_KMH = 40, 160
+_MOST_PASSED = 24  # an order has 32 clauses, and each location that it passes takes one
 
 
 class Timing(NamedTuple):
@@ -29,6 +30,15 @@ class Train(NamedTuple):
     @property
     def departs_min(self) -> int:
         return self.timings[0].departs_s // 60
+
+    def stops(self) -> Iterator[tuple[Station, int]]:
+        """Yield each stop on the way, and its minutes. One is added where a run is too long for one order."""
+        passed = 0
+        for each in self.timings[1:-1]:
+            passed += 1
+            if each.stops or passed == _MOST_PASSED:
+                passed = 0
+                yield each.station, max(0, each.departs_s - each.arrives_s) // 60
 
 
 def on_line(trips: list[Trip], stations: Mapping[str, Station], at_m: dict[Station, int]) -> list[Train]:
