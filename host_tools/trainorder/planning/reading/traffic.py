@@ -82,6 +82,7 @@ _KINDS = {
     "non express freight": Kind.FREIGHT,
     "light engine": Kind.NON_REVENUE,
 }
+_PLAIN_STOP = re.compile(r"(.+?)\s+(shunts?\s+)?(\d+(?: ?min\w*)?)(\s+shunts?)?", re.I)
 _STOP = re.compile(
     r"(.+?)[\s:(]+(shunts?\s+)?(\d[\d.,:]*(?: ?[a-z]+\.?(?: ?\d+(?: ?[a-z]+)?)?)??)\)?(\s+shunts?)?", re.I
 )
@@ -236,7 +237,11 @@ def _stop_texts(table: Table, row: Row) -> list[str]:
 
 
 def _stop(table: Table, row: Row, text: str) -> Stop:
-    found = _STOP.fullmatch(text[:200])
+    found = _PLAIN_STOP.fullmatch(text[:200])
+    if not (
+        found and table.network.knows(found[1])
+    ):  # a name may have figures of its own, as Route 9 East has
+        found = _STOP.fullmatch(text[:200])
     if found is None:
         raise row.problem("stops", f"{text!r} is not like Brolga 2, or Dunnart 20 shunt.")
     minutes = row.rounded("stops", 0, _LONGEST_STOP_MIN, up=True, part=found[3]) or 0
