@@ -155,13 +155,13 @@ def test_a_feed_in_another_script_and_saved_by_a_data_frame(draft, tmp_path):
 def test_a_run_past_more_stations_than_an_order_can_name_is_broken(draft):
     files = feed_files(shapes=None)
     files["stops.txt"] += "".join(
-        "h{0},Halt {0}x,{1},{2}\n".format(at, *place(-400 * at)) for at in range(1, 41)
+        "h{0},Halt {0}x,{1},{2}\n".format(at, *place(-900 * at + 600 * (at > 20))) for at in range(1, 41)
     )
     files["stop_times.txt"] += "far,05:00:00,05:00:00,h40,0\nfar,05:20:00,05:20:00,A1,1\n"
     files["stop_times.txt"] += "".join(f"all,09:{at:02}:00,09:{at:02}:00,h{at},{at}\n" for at in range(1, 41))
     files["trips.txt"] += "1,far,week,,\n1,all,week,,\n"
     draft(files, "--via", "Halt 40x")
-    assert rows("entitlements", "stops")[0] == ("Halt 16x 0",)
+    assert rows("entitlements", "stops")[0] == ("Halt 19x 0",)  # the twentieth is too close to the one before
 
 
 def test_times_past_midnight_frequencies_and_dates_alone(draft, tmp_path):

@@ -81,6 +81,9 @@ def _with_assumed(line: Line, site: Site, kind: str, given: dict[str, Pair]) -> 
     if site.loop_m and "clearance" not in signs:
         low_m = (sum(given.get("shunt") or given.get("yard") or (centre_m, centre_m)) - site.loop_m) // 2
         signs["clearance"] = low_m, low_m + site.loop_m
+    if kind == "block" and not signs:  # a short yard leaves a section in which a train can wait at its sign
+        half_m = max(1, min(_HALF_M + _MOST_STEP_M, room_m // 5))
+        signs["yard"] = line.above_zero(centre_m - half_m), line.above_zero(centre_m + half_m)
     if "yard" not in signs:
         half_m = max(min(_HALF_M, room_m // 4), -(-(site.siding_m or 0) // 2))
         low_m, high_m = signs.get("shunt") or signs.get("clearance") or (centre_m - half_m, centre_m + half_m)

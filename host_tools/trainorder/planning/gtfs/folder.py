@@ -120,7 +120,7 @@ class Draft:
 
         def row(index: int, train: Train) -> list[object]:
             first, last = train.timings[0], train.timings[-1]
-            stops = (f"{station.name} {minutes}" for station, minutes in train.stops())
+            stops = (f"{station.name} {minutes}" for station, minutes in train.stops(self._line.at_m))
             return [
                 *(f"T{index}", self._holder, train.number, kind, first.station.name, last.station.name),
                 *(TRAIN_M, self._kmh, _days(train.days)),
@@ -148,6 +148,10 @@ class Draft:
         if not all(_fits_cab(station.name) for station in self._line.at_m):
             found.append(
                 "The cab has only Latin letters, so stations are numbered for it. Name them in short_name."
+            )
+        if any(other - one < timetable.CLEAR_M for one, other in pairwise(self._line.at_m.values())):
+            found.append(
+                f"Stops within {timetable.CLEAR_M} m of the station before are left out: no order can end there."
             )
         if surplus:
             found.append(

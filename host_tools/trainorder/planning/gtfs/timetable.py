@@ -12,7 +12,10 @@ from trainorder.network.importing.following import Station
 from trainorder.planning.gtfs.trips import Trip
 
 _LEAST_KMH, _MOST_KMH = 40, 160
-_MOST_PASSED = 24  # an order has 32 clauses, and each location that it passes takes one
+CLEAR_M = 450  # at a stop nearer than this to the last location, a train may not have cleared that (TO-12)
+    600  # at a stop nearer than this to a location that it passes, a train may not have cleared that (TO-12)
+)
+_MOST_PASSED = 20  # an order has 32 clauses, and each location that it passes takes one
 
 
 class Timing(NamedTuple):
@@ -31,12 +34,12 @@ class Train(NamedTuple):
     def departs_min(self) -> int:
         return self.timings[0].departs_s // 60
 
-    def stops(self) -> Iterator[tuple[Station, int]]:
-        """Yield each stop on the way, and its minutes. One is added where a run is too long for one order."""
+    def stops(self, at_m: Mapping[Station, int]) -> Iterator[tuple[Station, int]]:
+        """Yield each stop on the way that an order can end at, and its minutes. A long run is given one."""
         passed = 0
-        for each in self.timings[1:-1]:
+        for before, each in pairwise(self.timings[:-1]):
             passed += 1
-            if each.stops or passed == _MOST_PASSED:
+            if (each.stops or passed >= _MOST_PASSED) and abs(at_m[each.station] - at_m[before.station]) >= CLEAR_M:
                 passed = 0
                 yield each.station, max(0, each.departs_s - each.arrives_s) // 60
 
