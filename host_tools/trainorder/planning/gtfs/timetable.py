@@ -13,8 +13,6 @@ from trainorder.planning.gtfs.trips import Trip
 
 _LEAST_KMH, _MOST_KMH = 40, 160
 CLEAR_M = 450  # at a stop nearer than this to the last location, a train may not have cleared that (TO-12)
-    600  # at a stop nearer than this to a location that it passes, a train may not have cleared that (TO-12)
-)
 _MOST_PASSED = 20  # an order has 32 clauses, and each location that it passes takes one
 
 
@@ -39,7 +37,9 @@ class Train(NamedTuple):
         passed = 0
         for before, each in pairwise(self.timings[:-1]):
             passed += 1
-            if (each.stops or passed >= _MOST_PASSED) and abs(at_m[each.station] - at_m[before.station]) >= CLEAR_M:
+            if (each.stops or passed >= _MOST_PASSED) and abs(
+                at_m[each.station] - at_m[before.station]
+            ) >= CLEAR_M:
                 passed = 0
                 yield each.station, max(0, each.departs_s - each.arrives_s) // 60
 
