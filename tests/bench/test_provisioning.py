@@ -12,6 +12,7 @@ from trainorder.cli.main import main
 from trainorder.errors import UserError
 from trainorder.radio.keys import Keys
 from trainorder.radio.profile import load_profile
+from trainorder.sim.railway.generated import generated_network
 
 E22 = load_profile("e22-2400").timing
 
@@ -73,8 +74,8 @@ def board(monkeypatch, demo, tmp_path):
     monkeypatch.setattr(flash, "choose", lambda _: image.Choices(""))
     monkeypatch.setattr(flash, "install", lambda _, choices, __: board.install(choices))
 
-    def provision(bench=None, timing=None):
-        provision_board(board, Wanted(demo, Keys(tmp_path), timing), bench, print)
+    def provision(bench=None, timing=None, network=demo):
+        provision_board(board, Wanted(network, Keys(tmp_path), timing), bench, print)
         return Identity(StoppedFiles(board, "/unit")).key
 
     board.provision = provision
@@ -95,4 +96,6 @@ def test_released_firmware_is_not_given_an_identity_that_it_cannot_read(board):
     before = dict(board.files)
     with pytest.raises(UserError, match="too old for a radio profile"):
         board.provision(timing=E22)
+    with pytest.raises(UserError, match="too old for this network's uneven kilometrage"):
+        board.provision(network=generated_network(1, irregular=True))
     assert board.files == before

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from itertools import pairwise
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -15,6 +16,7 @@ from trainorder.bench import record, record_entries
 from trainorder.bench.inprocess import SimDevice
 from trainorder.bench.record_export import as_csv
 from trainorder.cli.main import main
+from trainorder.network.load import load_network
 from trainorder.network.posts import Figure
 from trainorder.officer.language import read_command
 from trainorder.officer.words import Words
@@ -127,6 +129,18 @@ def test_an_export_that_cannot_be_made_says_why_and_writes_nothing(journey, tmp_
     assert "cannot be written" in said(journey, "--csv", out / "x")
     out.write_text("mine")
     assert "already exists" in said(journey, "--gpx", out) and out.read_text() == "mine"
+
+
+def test_places_are_recorded_as_they_are_posted(tmp_path):
+    network = load_network(Path(__file__).parents[2] / "scenarios/kilometrage.toml")
+    with World(network, SimDevice) as world:
+        driver = signed_on(world, SimDevice(tmp_path), "km 14.7 from Middle to Mt Kowhai Jct Rd")
+        driver.move(400, 30)
+        world.wait(20_000)
+        read = record.read(world.devices["A"].files, "A")
+    kms = [row[7] for row in csv.reader(io.StringIO(as_csv(read))) if row[3] == "speed"]
+    assert re.fullmatch(r"15\.\d{3}A", kms[-1]) and f"Standing at km {kms[-1]}" in as_csv(read)
+    assert 14.6 < float(kms[0]) < 14.8
 
 
 def test_a_spreadsheet_takes_no_text_for_a_formula_and_numbers_stay_numbers():

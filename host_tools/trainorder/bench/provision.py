@@ -86,10 +86,11 @@ def provision_board(
     bench = was_bench if bench is None else bench
     plan = _Plan(StoppedFiles(board, STORAGE), wanted, bench != was_bench)
     if bench == was_bench:
-        if manifest and manifest.format < image.FORMAT and any(plan.timing[1:]):
+        new = "a radio profile or a duty cycle" * any(plan.timing[1:])
+        new = new or "this network's uneven kilometrage" * bool(wanted.network.posts)
+        if manifest and manifest.format < image.FORMAT and new:
             raise UserError(
-                f"{board.port}: its firmware is too old for a radio profile or a duty cycle. First run: trainorder "
-                f"flash --port {board.port}"
+                f"{board.port}: its firmware is too old for {new}. First run: trainorder flash --port {board.port}"
             )
         return plan.carry_out(bench)
     # Bench mode lets any host read the key, so no key is ever on a unit in both modes.
