@@ -186,7 +186,7 @@ class _Map:
             )
         ]
         if free:
-            left, y = min(free, key=lambda at: self._ink(*at, width))
+            left, y = min(free, key=lambda at: self._ink(at[0], at[1], width))
             self._taken.append((left, left + width, y))
             is_left = left < spot[0]
             self._page.text((left + width * is_left, y), text, f"{style} {'end' * is_left}".strip())

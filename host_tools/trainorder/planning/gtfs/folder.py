@@ -46,11 +46,7 @@ class Draft:
         join_m: int,
     ) -> None:
         routes = trips.find_routes(feed, asked)
-        names = (
-            ", ".join(dict.fromkeys(each))
-            for each in ((r.name for r in routes), (r.short_name or r.id for r in routes))
-        )
-        self.name = next(filter(_fits_cab, names), "Imported railway")[:MAX_FULL_CHARS].strip()
+        self.name = _name(routes)
         self._holder, self.timezone = _agency(feed, routes[0].agency)
         first_day, week = trips.read_week(feed, routes, first_day)
         by_stop = stations.by_stop(feed, (call.stop for trip in week for call in trip.calls))
@@ -108,7 +104,7 @@ class Draft:
         joints = set(routing.crossed(rails, path, Way.JOINT))
         pieces = [[path[0][::-1]]]
         for one, other in pairwise(path):
-            pieces += [[]] * ((one, other) in joints)
+            pieces += [[]] * ((one, other) in joints and len(pieces[-1]) > 1)
             pieces[-1].append(other[::-1])
         return (
             json.dumps({"type": "MultiLineString", "coordinates": [each for each in pieces if len(each) > 1]})
@@ -158,6 +154,12 @@ class Draft:
                 f"A plan holds {ENTITLEMENTS.most_rows} timetabled trains, so the week's last {surplus} are left out."
             )
         return found
+
+
+def _name(routes: list[gtfs.Route]) -> str:
+    spellings = [route.name for route in routes], [route.short_name or route.id for route in routes]
+    names = (", ".join(dict.fromkeys(each)) for each in spellings)
+    return next(filter(_fits_cab, names), "Imported railway")[:MAX_FULL_CHARS].strip()
 
 
 def _fits_cab(name: str) -> bool:
