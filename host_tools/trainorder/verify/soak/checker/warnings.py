@@ -34,27 +34,29 @@ class Warnings:
     def __init__(self, railway: Railway) -> None:
         self._railway = railway
         self._waited_ms: dict[int, int] = {}  # by each warning that has had no answer
-        self._shown: dict[
-            Party, set[str]
-        ] = {}  # the titles that each unit has shown since it was last sent one
+        self._unshown: dict[
+            int, tuple[Party, str]
+        ] = {}  # the unit and title of each warning not yet displayed
         self._speeding: dict[Party, list[int]] = {}  # the times at which each was seen to
         self._alarmed_ms: dict[str, int] = {}
 
     def see(self, party: Party, headline: str) -> None:
-        self._shown.setdefault(party, set()).add(headline)
+        self._unshown = {number: each for number, each in self._unshown.items() if each != (party, headline)}
 
     def read(self, edit: Edit) -> None:
         old, new, ended = edit
         if isinstance(new, Alarm) and new.subject.trouble is Trouble.OVERSPEED:
             self._alarmed_ms[str(new.subject.party)] = self._railway.world.now_ms
+        if isinstance(new, CrewWarning) and ended:
+            self._unshown.pop(new.number, None)
         if not isinstance(new, CrewWarning) or ended or (party := self._party_warned(new)) is None:
             return
         title = WARNINGS[new.what]
         if old is None and not (party.belief.screen and party.belief.screen.headline == title):
-            self._shown.setdefault(party, set()).discard(title)
+            self._unshown[new.number] = party, title
         if new.answered and isinstance(old, CrewWarning) and not old.answered:
             text = f"Warning {new.number} is taken as answered, and unit {party.belief.name} never showed {title}."
-            self._railway.findings.decide("TO-01", title in self._shown.get(party, ()), text, "unwarned")
+            self._railway.findings.decide("TO-01", new.number not in self._unshown, text, "unwarned")
 
     def check(self, since_ms: int) -> None:
         railway = self._railway
