@@ -19,8 +19,8 @@ def hil(tmp_path, *options):
     assert run.returncode == 0, run.stdout
 
 
-def test_the_suite_keeps_pace_with_a_lora_radio(tmp_path):
-    hil(tmp_path, "--target", "sim", "--radio", "e22-2400")
+def test_the_suite_keeps_pace_with_the_slowest_radio(tmp_path):
+    hil(tmp_path, "--target", "sim", "--radio", "slow")
 
 
 @pytest.mark.parametrize("name", RADIOS)
