@@ -79,6 +79,7 @@ def test_a_line_may_have_a_long_name_too():
         ),
         ('name = "Brolga"\nshort_name = "Jabiru"', "is used twice"),
         (f'name = "Jabiru"\nshort_name = "{LONG}"', "has 37 characters, and the cab can show 16"),
+        ('name = "' + "\u0416" * 20 + ' 2"', "cannot show .* or add a short_name"),
         (f'name = "{LONG * 3}"', "has 111 characters, and the limit is 80"),
     ],
 )

@@ -76,8 +76,10 @@ class Entry:
         """Read a name that the cab need not show."""
         value = self._get(field, required, '"Some Name"')
         name = " ".join(value.split()) if isinstance(value, str) else ""
-        if value is not None and not (name and name.isprintable()):
+        if value is not None and not name:
             self.problem(field, "must be text in quotes.")
+        elif odd := [char for char in name if not char.isprintable()]:
+            self.problem(field, f"the cab cannot show {odd[0]!r}. Use Latin letters and digits.")
         elif len(name) > MAX_FULL_CHARS:
             self.problem(field, f"has {len(name)} characters, and the limit is {MAX_FULL_CHARS}.")
         elif name:

@@ -10,6 +10,7 @@ from trainorder.inputs.textfile import unaccented
 MAX_FULL_CHARS = 80
 _RIVALS = 6  # on each side of a name in alphabetical order: those that its short form could be taken for
 _STEM = 4  # letters, below which a word is no longer recognised
+_APOSTROPHES = "'\u2019\u02bb"
 _FILLERS = ("THE", "OF", "AND", "ON", "AT", "TO", "UPON")
 _USUAL = {
     "AVENUE": "AVE", "BRANCH": "BCH", "BRIDGE": "BDG", "CENTRAL": "CTRL", "CREEK": "CK", "CROSSING": "XING",
@@ -21,7 +22,7 @@ _USUAL = {
 
 
 def short_names(names: Iterable[str], longest: int = MAX_NAME_CHARS) -> dict[str, str]:
-    """Return a short form, in capitals, of each name that is too long and has Latin letters or digits.
+    """Return a short form, in capitals, of each name that is too long and is in Latin letters.
 
     It is unlike every other name. Where it can be, it is also more than one slip of a key from each, and could not
     be short for another. The order of `names` makes no difference.
@@ -29,12 +30,13 @@ def short_names(names: Iterable[str], longest: int = MAX_NAME_CHARS) -> dict[str
     plain = {name: " ".join(unaccented(name).split()) for name in names}
     too_long = {name.upper() for name in plain.values() if len(name) > longest}
     ordered = sorted({name.upper() for name in plain.values()})
-    spelt = [re.findall(r"[A-Z0-9]+", re.sub("['\u2019\u02bb]", "", name)) for name in ordered]
+    spelt = [re.findall(r"[A-Z0-9]+", re.sub(f"[{_APOSTROPHES}]", "", name)) for name in ordered]
     taken = set(ordered)
     near = {slip for name in taken - too_long for slip in _slips(name)}
     made = {}
     for index, (name, words) in enumerate(zip(ordered, spelt, strict=True)):
-        if name not in too_long or not words:
+        is_latin = all(char.isascii() or not char.isalnum() or char in _APOSTROPHES for char in name)
+        if name not in too_long or not words or not is_latin:
             continue
         nearby = spelt[max(0, index - _RIVALS) : index + _RIVALS + 1]
         rivals = [other for other in nearby if other and other != words]
