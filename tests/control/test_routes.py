@@ -169,3 +169,26 @@ def test_the_console_offers_each_route_and_no_limit_until_one_is_chosen(mine):
 
 def test_only_what_is_on_a_circuit_is_searched_for_another_route(demo):
     assert (routes.circuits(MINE), routes.circuits(demo)) == ({"MINE JN", "LOADER", "WEIGHER"}, set())
+
+
+WORK = "work Sleepers contact Radio protection Detonators clearance Hi-rail for 1 h on Balloon"
+
+
+@pytest.mark.parametrize(
+    ("limits", "held"),
+    [
+        ("from Loader to Weigher", {"LOADER - WEIGHER"}),
+        ("from Weigher to Mine Jn", {"MINE JN - WEIGHER"}),
+        ("from Mine Jn to Loader", {"LOADER - MINE JN"}),
+    ],
+)
+def test_a_toa_on_a_balloon_loop_blocks_only_its_own_part(mine, limits, held):
+    mine(f"toa request Gang {limits} vehicles 1 last 55 {WORK}")
+    mine("toa issue 1 controller Desk voice")
+    assert mine.held() == held
+
+
+def test_a_worksite_at_a_balloons_junction_is_protected_on_the_loops_other_end_too(mine):
+    mine(f"toa request Gang from 20 to 21.6 site 20.5 to 20.6 {WORK}")
+    mine("toa issue 1 controller Desk voice")
+    assert ("Balloon", 24_600) in mine.control.state.toas[1].stands

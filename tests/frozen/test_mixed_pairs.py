@@ -67,6 +67,18 @@ def test_released_firmware_refuses_a_table_whose_distances_are_not_its_figures(r
     assert read.stderr.splitlines()[-1].startswith("ValueError: ")
 
 
+def test_a_released_unit_goes_round_a_balloon_loop_divides_and_joins(released):
+    files = [ROOT / f"scenarios/{name}.scenario" for name in ("balloon", "divide", "join")]
+    played = subprocess.run(
+        [sys.executable, ROOT / "tests/frozen/mixed/control_end.py", python_path(released), *files],
+        env={**os.environ, "PYTHONPATH": python_path(ROOT)},
+        capture_output=True,
+        text=True,
+    )
+    assert played.returncode == 0, played.stderr
+    assert json.loads(played.stdout)["passed"] == [file.stem for file in files]
+
+
 def test_released_firmware_reads_a_table_that_has_speeds_and_gradients(released, tmp_path):
     for name, data in zip("hb", track_table(load_network(ROOT / "scenarios/range.toml")), strict=True):
         (tmp_path / name).write_bytes(data)

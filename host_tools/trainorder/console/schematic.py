@@ -68,7 +68,9 @@ def railway(network: Network) -> Railway:
 def _stop(network: Network, line: str, span: Span) -> Stop:
     place = span.place
     lines = [leg.line for leg in place.legs.values()]
-    legs = [leg for leg in place.legs.values() if leg.line == line]
+    legs = [
+        leg for leg in place.legs.values() if leg.line == line and span.low_m <= leg.centre_m <= span.high_m
+    ]
     by_side = {network.locations[leg.neighbour].legs[place.name].centre_m > leg.centre_m: leg for leg in legs}
     low, high = (
         Side(leg.neighbour, END_NAMES[leg.end], sign_m)
@@ -76,7 +78,10 @@ def _stop(network: Network, line: str, span: Span) -> Stop:
         else Side("", END_NAMES[1 - legs[0].end], sign_m)
         for higher, sign_m in ((False, span.low_m), (True, span.high_m))
     )
-    home = max((name for name in network.lines if name in lines), key=lines.count)
+    home = max(
+        (name for name in network.lines if name in lines),
+        key=lambda name: len({leg.end for leg in place.legs.values() if leg.line == name}),
+    )
     roads = [Road(road.name, road.kind.name.lower(), road.length_m) for road in place.roads]
     names, km = (place.name, network.full_name(place.name)), network.both_kms(legs[0].centre_m)
     return Stop(*names, place.kind.word, km, legs[0].centre_m, home == line, roads, (low, high))

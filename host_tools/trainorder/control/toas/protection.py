@@ -97,9 +97,11 @@ def plan(
                 "name a protecting signal.",
             )
     for low_m, high_m in sites:
-        for _, _, place in track.overlapped(network, details.line, low_m - DISTANCE_M, high_m + DISTANCE_M):
+        for span in track.overlapped(network, details.line, low_m - DISTANCE_M, high_m + DISTANCE_M):
+            place = span.place
             for leg in place.legs.values() if place.kind.has_yard else ():
-                if leg.line != details.line:  # its points lie within the shunt limits
+                is_own = leg.line == details.line and span.low_m <= leg.centre_m <= span.high_m
+                if not is_own:  # its points lie within the shunt limits
                     sign_m = abs(leg.sign_m - leg.centre_m)
                     out_m = max(sign_m, place.marks_m[leg.end][SHUNT_MARK] + DISTANCE_M)
                     rises = network.locations[leg.neighbour].legs[place.name].centre_m > leg.centre_m

@@ -22,12 +22,12 @@ class Span(NamedTuple):
 
 @lru_cache(maxsize=256)
 def spans(network: Network, line: str) -> list[Span]:
+    """A balloon loop's junction comes twice: at each end of the line."""
     found = []
     for place in network.locations.values():
-        marks = [
-            km_m for leg in place.legs.values() if leg.line == line for km_m in (leg.centre_m, leg.sign_m)
-        ]
-        if marks:
+        legs = [leg for leg in place.legs.values() if leg.line == line]
+        for centre_m in {leg.centre_m for leg in legs}:
+            marks = [centre_m, *(leg.sign_m for leg in legs if leg.centre_m == centre_m)]
             found.append(Span(min(marks), max(marks), place))
     return sorted(found, key=lambda span: span[:2])
 
@@ -67,6 +67,8 @@ def resolve(network: Network, ends: tuple[Km, Km], line: str) -> tuple[str, int,
         why = "are on more than one line. Say which" if found else "are not both on one line. Check them"
         raise Refusal("TOA-02", f"The limits {said} {why}.")
     line, one, other = found[0]
+    if first != second:
+        one, other = _facing(network, line, first, one, other), _facing(network, line, second, other, one)
     for end in kms:
         figures.place(network, line, end, "TOA-02")
     rises = one <= other
@@ -78,6 +80,18 @@ def resolve(network: Network, ends: tuple[Km, Km], line: str) -> tuple[str, int,
         if span.place.kind.has_yard:
             low_m, high_m = min(low_m, span.low_m), max(high_m, span.high_m)
     return (line, low_m, high_m) if rises else (line, high_m, low_m)
+
+
+def _facing(
+    network: Network, line: str, end: Km, own: tuple[int, int], other: tuple[int, int]
+) -> tuple[int, int]:
+    """A balloon loop's junction, as a limit, means the end of the loop that is next to the other limit."""
+    first, second, *_ = row = spans(network, line)
+    if not end == first.place.name == row[-1].place.name:
+        return own
+    if other[0] <= second.high_m or other[1] >= row[-2].low_m:
+        return (first if other[0] <= second.high_m else row[-1])[:2]
+    raise Refusal("TOA-02", f"{end} is at both ends of {line}. Give that limit as a kilometrage.")
 
 
 def pieces(network: Network, line: str, low_m: int, high_m: int) -> list[Piece]:

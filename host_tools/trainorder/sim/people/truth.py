@@ -15,9 +15,14 @@ class Truth:
     number: str = ""
     roads: dict[str, str] = field(default_factory=dict)  # that it is on, where not Main
     led_onto: dict[str, str] = field(default_factory=dict)  # the roads of a failed train that it is sent to
+    keeps_to: str = ""  # the road of a train that it is shunting to join
     in_siding: Piece | None = None
     stood_in: Piece | None = None  # the section in which it has said that it stands
     paper: tuple[str, str] | None = None  # the limit of an order that it has read back
+    paper_words: str = ""  # the whole of that order
+    orders: dict[int, str] = field(
+        default_factory=dict
+    )  # the words of the last few that it has read on its unit
     paper_towards: str = ""  # the location beyond that limit, if it is a kilometrage
     keyed_ms: dict[str, int] = field(default_factory=dict)  # when each statement was last keyed
     consulted: str = ""  # the unit whose supplementary code it was last given

@@ -1,7 +1,9 @@
-"""Small railways made from a seed: every kind of location, loops of all lengths, and perhaps a branch."""
+"""Small railways made from a seed: every kind of location, loops of all lengths, and perhaps a branch or a circuit."""
 
+import cmath
 import math
 import random
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from trainorder.network.load import read_network
@@ -11,14 +13,16 @@ from trainorder.sim.railway.irregular import Irregular, Plain
 _NAMES = "Acacia Boree Cassia Dillon Elder Fig Gidgee Hakea Iris Jarrah Karri Lignum Mulga Nardoo".split()  # noqa: SIM905
 _INNER = ("crossing", "crossing", "crossing", "siding", "siding", "block", "signalled")
 _OUTER = ("signalled", "non-train-order", "boundary")
+BALLOON, SECOND_ROUTE = CIRCUITS = ("a balloon", "a second route")
+_NECK = math.radians(15)  # half the angle at which a balloon's two ends meet
 _LAT, _LON, _KM_PER_DEGREE = -30.0, 140.0, 111.195
 
 
-def generated_network(seed: int, irregular: bool = False) -> Network:
-    return read_network(generated_file(seed, irregular), Path(f"generated network {seed}"))
+def generated_network(seed: int, irregular: bool = False, circuit: str = "") -> Network:
+    return read_network(generated_file(seed, irregular, circuit), Path(f"generated network {seed}"))
 
 
-def generated_file(seed: int, irregular: bool = False) -> str:
+def generated_file(seed: int, irregular: bool = False, circuit: str = "") -> str:
     """Released soak scenarios name the plain railway of a seed, so that must never change."""
 
     def style(line: str, centres_km: list[int]) -> Plain:
@@ -26,8 +30,12 @@ def generated_file(seed: int, irregular: bool = False) -> str:
 
     rng, names = random.Random(f"network {seed}"), iter(_NAMES)
     kinds = [rng.choice(_OUTER), *(rng.choice(_INNER) for _ in range(rng.randint(2, 6))), rng.choice(_OUTER)]
-    junction = rng.randrange(1, len(kinds)) if rng.random() < 0.5 else 0
+    junction = rng.randrange(1, len(kinds)) if rng.random() < 0.5 or circuit else 0
     kinds[junction:junction] = ["junction"] * bool(junction)
+    rejoins = (
+        rng.randint(junction + 1, min(junction + 3, len(kinds) - 1)) if circuit == SECOND_ROUTE else junction
+    )
+    kinds[rejoins:rejoins] = ["junction"] * (rejoins > junction)
     main = [(next(names), kind, 10 + 7 * turn + rng.randint(0, 2)) for turn, kind in enumerate(kinds)]
     text = f'format = {1 + irregular}\nname = "Generated line {seed} (fictional)"\nfictional = true\n'
     text += 'timezone = "Australia/Sydney"\n'
@@ -35,7 +43,9 @@ def generated_file(seed: int, irregular: bool = False) -> str:
     text += _line(own, "Main", [(km, 0, km) for km in (5, main[-1][2] + 5)]) + "".join(
         _location(rng, own, *each) for each in main
     )
-    if junction:
+    if circuit:
+        text += _circuit(rng, style, main, (junction, rejoins), names)
+    elif junction:
         name, _, at_km = main[junction]
         kinds = [*(rng.choice(_INNER[:-1]) for _ in range(rng.randint(0, 2))), rng.choice(_OUTER)]
         branch = [(next(names), kind, 8 + 7 * turn) for turn, kind in enumerate(kinds)]
@@ -50,6 +60,48 @@ def generated_file(seed: int, irregular: bool = False) -> str:
         text += f'leaves_towards = "{own.name(main[junction + side][0])}"\n'
         text += "".join(_location(rng, own, *each) for each in branch)
     return text
+
+
+def _circuit(
+    rng: random.Random,
+    style: Callable[[str, list[int]], Plain],
+    main: list[tuple[str, str, int]],
+    ends: tuple[int, int],
+    names: Iterator[str],
+) -> str:
+    """Return a line from one junction to another, or back to the same end of the same one."""
+    (first, _, from_km), (last, _, to_km) = (main[turn] for turn in ends)
+    is_tight = first == last and rng.random() < 0.5  # so that a long train cannot clear one place at the next
+    count = 2 if first == last else rng.randint(1, 2)
+    length_km = 8 if is_tight else max(7 * (count + 1), to_km - from_km + 4)
+    kms = [3, 5] if is_tight else [length_km * turn // (count + 1) for turn in range(1, count + 1)]
+    inner = [(next(names), "block" if is_tight else rng.choice(_INNER[:-1]), km) for km in kms]
+    if first == last:
+        sides = (rng.choice((-1, 1)),) * 2
+        points = [(km, north, from_km + sides[0] * east) for km, north, east in _teardrop(length_km)]
+    else:
+        sides, north = (1, -1), math.sqrt(length_km**2 - (to_km - from_km) ** 2) / 2
+        points = [(0, 0, from_km), (length_km / 2, north, (from_km + to_km) / 2), (length_km, 0, to_km)]
+    own = style("Branch", [0, *kms, length_km])
+    joins = [
+        f'[[line.location]]\njoins = "{own.name(main[turn][0])}"\n{own.centre(km)}sign = {own.figure(sign_km)}\n'
+        f'leaves_towards = "{own.name(main[turn + side][0])}"\n'
+        for turn, side, km, sign_km in zip(ends, sides, (0, length_km), (1.5, length_km - 1.5), strict=True)
+    ]
+    places = "".join(_location(rng, own, *each) for each in inner)
+    return _line(own, own.name("Branch"), points) + places.join(joins)
+
+
+def _teardrop(length_km: int) -> list[tuple[float, float, float]]:
+    """Return two straights and the curve between them, which point north-east from where they meet."""
+    sweep, bearing = math.pi + 2 * _NECK, math.radians(45)
+    radius_km = length_km / (2 / math.tan(_NECK) + sweep)
+    centre = cmath.rect(radius_km / math.sin(_NECK), bearing)
+    points = [(0.0, 0j)]
+    for turned in (sweep * step / 24 for step in range(25)):
+        at = centre + cmath.rect(radius_km, bearing + math.pi / 2 + _NECK - turned)
+        points.append((radius_km * (1 / math.tan(_NECK) + turned), at))
+    return [(km, at.imag, at.real) for km, at in (*points, (length_km, 0j))]
 
 
 def _line(own: Plain, name: str, points: list[tuple[float, float, float]]) -> str:

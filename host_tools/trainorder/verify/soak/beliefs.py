@@ -31,6 +31,7 @@ class Authority:
     road: dict[str, str] = field(default_factory=dict)
     site: Stretch | None = None  # of a TOA
     title: str = ""
+    route: list[str] = field(default_factory=list)  # of a through order, on a railway with a circuit
     excused: set[object] = field(
         default_factory=set
     )  # the authorities, and parties, that a rule lets it overlap
@@ -63,7 +64,7 @@ class Belief:
         """Return whether it has a different authority."""
         if not self.screen or screen.body != self.screen.body:
             self._read = f"{self._read[-1500:]} {' '.join(filter(None, screen.body))}"
-            self._towards = [self._towards, *re.findall(r"towards ([A-Z ]+?)\.", self._read)][-1]
+            self._towards = [self._towards, *re.findall(r", towards ([A-Z ]+?)\.", self._read)][-1]
         if not self.screen or screen.title != self.screen.title:
             self._order_shown = int([self._order_shown, *re.findall(r"rder (\d+)", screen.title)][-1])
         if screen.headline.startswith("CONFIRM"):
@@ -98,6 +99,7 @@ class Belief:
             self.authority,
             lie,
             lie and truth.train.front_m(now_ms),
+            truth.train.length_m,
             truth.in_siding,
             *truth.roads.items(),
         )
@@ -109,7 +111,10 @@ class Belief:
         truth, ground, held = self.truth, self._ground, self.authority
         ends = self.ends(now_ms)
         body = ground.between(ends[0], ends[1]) if ends else {}
-        body = joined(body, ground.between(ends[1], ends[2])) if ends else {}
+        if lie := truth.train.lie:
+            body = joined(
+                body, ground.onward(ends[1], ends[2], [self._network.names[index] for index in lie.route])
+            )
         pieces = {truth.in_siding} if truth.in_siding else ground.pieces(body, truth.roads)
         if held is None:
             return Claim(body, {} if truth.in_siding else body, pieces, set())
@@ -121,8 +126,10 @@ class Belief:
                 area - pieces,
             )
         stretch = body
-        for end in ends[:2]:
-            stretch = joined(stretch, ground.between(end, held.limit))
+        # An end that is on no part of its route follows the other, even where the route comes round to meet it.
+        on_route = [end for end in ends[:2] if {*end[:2]} <= {*held.route} or {*end[:2]} & {*held.route[:1]}]
+        for end in on_route or ends[:2]:
+            stretch = joined(stretch, ground.onward(end, held.limit, held.route))
         roads = {piece.location: piece.part for piece in pieces if piece.kind == "road"}
         ahead = ground.pieces(stretch, roads | held.road) - pieces
         return Claim(body, stretch, pieces | ahead, ahead)
@@ -145,10 +152,24 @@ class Belief:
             towards = (words == self.truth.paper and self.truth.paper_towards) or self._towards
             lines = {leg.line for leg in self._network.locations[towards].legs.values()}
             points = [point for line in sorted(lines) if (point := self._km_beside(towards, line, name[3:]))]
-            limit = min(points, key=lambda point: len(self._ground.between(front, point)))
-            return Authority(words, limit, road=self.truth.led_onto)
-        road = sign.partition(", ")[2]
-        return Authority(words, self._ground.limit(rear, name, sign), road={name: road or "Main"})
+            route = self._route(words, towards, rear, front)
+            limit = min(points, key=lambda point: len(self._ground.onward(front, point, route)))
+            return Authority(words, limit, road=self.truth.led_onto, route=route)
+        road, route = sign.partition(", ")[2], self._route(words, name, rear, front)
+        limit = self._ground.limit(rear, name, sign, route)
+        return Authority(words, limit, road={name: road or "Main"}, route=route)
+
+    def _route(self, words: tuple[str, str], end: str, *ends: Point) -> list[str]:
+        """Return the way that the driver has been told to go, wherever the limit alone might not say."""
+        truth = self.truth
+        told = truth.paper_words if words == truth.paper else truth.orders.get(self._order_shown, "")
+        origin = re.search(r"Proceed from (.+?)(?: YARD LIMIT sign)? to ", told)
+        if not (self._ground.has_circuit and origin):
+            return []
+        starts = [[origin[1]]]
+        if origin[1].startswith("KM "):  # either way, on any line that it stands on
+            starts = [way for here, there, _ in ends if here for way in ([here, there], [there, here])]
+        return self._ground.route(starts, end, set(re.findall(r"Run from (.+?) towards (.+?)\.", told)))
 
     def _km_beside(self, name: str, line: str, km: str) -> Point | None:
         try:
@@ -162,7 +183,8 @@ class Belief:
         line = re.findall(rf"\b({lines}), from km", self._read)[-1]
 
         def stretch(ends: list[str] | tuple[str, ...]) -> Stretch:
-            return self._ground.between(*(self._ground.at_posted(line, km) for km in ends))
+            one_m, other_m = (self._ground.km_m(self._ground.at_posted(line, km))[1] for km in ends)
+            return self._ground.extent(line, one_m, other_m)
 
         self.last_toa = title = re.findall(r"TOA \d+(?= at)", self._read)[-1]
         sites = re.findall(r"Worksite from km (\S+) to (-?\d+\.\d+[A-Z]?)", self._read)

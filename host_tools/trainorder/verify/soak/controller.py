@@ -40,8 +40,8 @@ class Desk:
         self._tried_ms: dict[str, int] = {}
         world.later(ROUND_MS, self._round)
 
-    def type(self, line: str) -> bool:
-        """Return whether it was done."""
+    def type(self, line: str, places: bool = True) -> bool:
+        """Return whether it was done. If it `places` a train that is nowhere yet, that train appears there."""
         world = self._world
         if world.station is None:
             return False
@@ -59,7 +59,8 @@ class Desk:
             world.crash_control()
             return False
         finally:
-            self._see_placed()
+            if places:
+                self._see_placed()
         return True
 
     def ask(self, line: str) -> bool:
@@ -251,6 +252,7 @@ class Desk:
     def take_paper(self, crew: Crew, order: Order | None) -> None:
         control = self._world.control
         crew.paper = " ".join(control.words(order)) if order else ""
+        crew.truth.paper_words = crew.paper
         crew.truth.paper_towards = order.route[-1] if order else ""
         crew.truth.paper = wording.limit(control.on_wire(order), control.table) if order else None
         self._notice(crew.name)

@@ -29,11 +29,11 @@ class Crew(Driver):
         self.own_code = ""
         self.last_code = ""  # the last supplementary code that it keyed
         self.has_trouble = self.is_recalled = self.has_failed = self.is_assisted = False  # see `troubles`
+        self.is_wanted = False  # to join or divide, so that it is given no other work
         self.errand: Callable[[Screen], Task | None] | None = None  # it comes before their ordinary work
         self._give_ups = [driver_tasks.GIVE_UP, driver_tasks.GIVE_UP_NEXT]
         self._others = others
         self._fulfilments = ("", 0)  # the order that it last fulfilled, and how many times
-        self._known: dict[str, str] = {}  # each order that they have read, by its number
         self._seen: list[str] = []  # the locomotives that have stood where it does
         self._tried_ms: dict[str, int] = {}
 
@@ -70,7 +70,9 @@ class Crew(Driver):
         keys, banner, text = screen.keys, screen.banner, " ".join(filter(None, screen.body))
         number = re.search(r"rder (\d+)", screen.title)
         if banner.startswith("FULFILLED") and number:
-            self.words = self._known.get(number[1], self.words)  # they may have set off on the next since
+            self.words = self.truth.orders.get(
+                int(number[1]), self.words
+            )  # they may have set off on the next since
         if "A Sign on" in keys:
             if self.truth.number and self.again("sign on"):
                 return driver_tasks.sign_on(self.truth.number, self.locomotive, self.train.length_m)
@@ -131,19 +133,17 @@ class Crew(Driver):
         if "refuse" in self.wishes and "B Refuse" in screen.keys:
             return task.refuse().for_wish(self.wishes, "refuse")
         if (words := self.has_read(screen)) and "A Accept" in screen.keys:
-            self._known = {**dict([*self._known.items()][-3:]), number: words}
+            self.truth.orders = {**dict([*self.truth.orders.items()][-3:]), int(number): words}
             accept = driver_tasks.accept(screen.headline, screen.subline)
             return accept.then(lambda _: self._note(f"acceptance of order {number}"))
         return "#"
 
     def _work(self, screen: Screen, number: str, text: str) -> Task | str | None:
         """Make the report that is due, or else move so that it will be."""
-        if number not in self._known:
-            self._known[number] = self.has_read(screen)
-            if not self._known[number]:
-                del self._known[number]
-                return "#"
-        self.words, movement = self._known[number], self.movement
+        if not (words := self.truth.orders.get(int(number)) or self.has_read(screen)):
+            return "#"
+        self.words = self.truth.orders[int(number)] = words
+        movement = self.movement
         wish = next((wish for wish in _MENU if wish in self.wishes), "")
         if wish and "B Menu" in screen.keys and movement.is_standing and self.again("menu"):
             return driver_tasks.use_menu(_MENU[wish]).for_wish(self.wishes, wish)
@@ -196,7 +196,9 @@ class Crew(Driver):
 
     @property
     def road_kept(self) -> str:
-        """The road that it has promised another driver to keep to."""
+        """The road that it has promised another driver to keep to, or on which it is to join a train."""
+        if self.truth.keeps_to:
+            return self.truth.keeps_to
         return self.truth.roads.get(self.movement.location, "") if "kept clear" in self.wishes else ""
 
     def _fulfil(self, asked: Prompt) -> None:

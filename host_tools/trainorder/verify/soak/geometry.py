@@ -1,9 +1,10 @@
 """Stretches of real track, worked out from the network's marks alone, for the checker.
 
-A point is two neighbouring locations, and the metres from the centre of the first. The network must have no circuit.
+A point is two neighbouring locations, and the metres from the centre of the first. Where track
+forms a circuit, two points that are far apart do not say what lies between them, so an order is followed by its route.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, pairwise
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -27,6 +28,7 @@ class Ground:
     def __init__(self, network: Network) -> None:
         self._places = network.locations
         self._written = {line: posts.locations for line, posts in network.posts.items()}
+        self.has_circuit = sum(len(place.legs) for place in self._places.values()) >= 2 * len(self._places)
         self._ways: dict[tuple[str, str], list[str]] = {}
 
     def length_m(self, one: str, other: str) -> int:
@@ -54,6 +56,50 @@ class Ground:
             leg, at_m = self._on_leg(point)
             found[leg] = (0, at_m) if name == leg[0] else (at_m, self.length_m(*leg))
         return found
+
+    def route(self, starts: Iterable[list[str]], end: str, turns: set[Leg]) -> list[str]:
+        """Return the shortest way that never reverses or comes back, and that makes each of these turns."""
+        ways = list(starts)
+        for way in ways:
+            if way[-1] == end and turns <= set(pairwise(way)):
+                return way
+            legs = self._places[way[-1]].legs
+            back = legs[way[-2]].end if way[1:] else None
+            if way[-1] != end and (back is None or self._places[way[-1]].roads):
+                ways += [[*way, name] for name, leg in legs.items() if leg.end != back and name not in way]
+        return []
+
+    def onward(self, start: Point, end: Point, route: Sequence[str]) -> Stretch:
+        """Return the track between two points that are on or near a route, by way of that route."""
+        if not (self.has_circuit and route):
+            return self.between(start, end)
+        from_turn, to_turn = (self._turn(point, route) for point in (start, end))
+        middles = [
+            Point(*pair, self.length_m(*pair) // 2)
+            for turn, pair in enumerate(pairwise(route))
+            if from_turn < turn + 0.5 < to_turn
+        ]
+        found: Stretch = {}
+        for one, other in pairwise([start, *middles, end]):
+            found = joined(found, self.between(one, other))
+        return found
+
+    def _turn(self, point: Point, route: Sequence[str]) -> float:
+        """Return how many of a route's locations lie before a point: a half more if it is between two of them."""
+        legs, near = [set(pair) for pair in pairwise(route)], self._from_nearer(point, route).here
+        if set(point[:2]) in legs:
+            return legs.index(set(point[:2])) + 0.5
+        return route.index(min(route, key=lambda name: len(self.way(near, name))))
+
+    def _from_nearer(self, point: Point, route: Sequence[str]) -> Point:
+        """Return the same point, measured from the nearer of its locations that is on a route."""
+        turned = Point(point.there, point.here, self.length_m(point.here, point.there) - point.out_m)
+        return min(point, turned, key=lambda each: (each.here not in route, each.out_m))
+
+    def km_m(self, point: Point) -> tuple[str, int]:
+        """Return a point's line, and its true distance along it."""
+        out, back = self._places[point.here].legs[point.there], self._places[point.there].legs[point.here]
+        return out.line, out.centre_m + (point.out_m if back.centre_m > out.centre_m else -point.out_m)
 
     def at_km(self, line: str, km_m: int) -> Point:
         for here, place in self._places.items():
@@ -100,18 +146,20 @@ class Ground:
     def along(self, route: Sequence[str], points: Sequence[Point]) -> list[int]:
         """Return how far along a route each point is, or nothing if one is neither on it nor next to an end."""
         found = []
-        for here, there, out_m in points:
-            if here not in route:
-                here, there, out_m = there, here, self.length_m(here, there) - out_m
-            if here not in route or (there not in route and here not in (route[0], route[-1])):
+        for point in points:
+            here, there, out_m = self._from_nearer(point, route)
+            is_on = {here, there} in map(set, pairwise(route))
+            if not is_on and here not in (route[0], route[-1]):
                 return []
-            is_onward = route.index(there) > route.index(here) if there in route else here == route[-1]
+            is_onward = route.index(there) > route.index(here) if is_on else here == route[-1]
             found.append(self.centre_m(route, here) + (out_m if is_onward else -out_m))
         return found
 
-    def limit(self, start: Point, name: str, sign: str) -> Point:
+    def limit(self, start: Point, name: str, sign: str, route: Sequence[str] = ()) -> Point:
         """Return the point that a screen's two lines name, for a train that has yet to enter that location."""
-        if name in start[:2]:
+        if route[1:]:
+            before = route[-2]
+        elif name in start[:2]:
             before = start.there if name == start.here else start.here
         else:
             before = self.way(start.here, name)[-2]

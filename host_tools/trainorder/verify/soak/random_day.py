@@ -9,6 +9,7 @@ from trainorder.core.records import OrderState, Train
 from trainorder.network import routes
 from trainorder.network.model import Kind, RoadKind
 from trainorder.radio.profile import wire
+from trainorder.sim.railway.generated import CIRCUITS
 from trainorder.verify.soak import crew, faults, gang, gang_day, radio
 from trainorder.verify.soak.layouts import Layout, place_stations
 from trainorder.verify.soak.script import Script
@@ -17,6 +18,7 @@ from trainorder.verify.soak.troubles.chance import Troubles
 
 DAY_MS = 3 * 3_600_000  # of new work
 _IRREGULAR_SHARE = 0.7
+_CIRCUIT_SHARE = 0.4  # of railways
 _GPS_SHARE = 0.75  # of trains
 _NUMBERS = (
     ("", "8"),
@@ -42,6 +44,8 @@ def new_script(seed: int, layout: Layout | None = None) -> Script:
     units |= dict.fromkeys("PQ"[: rng.choice((0, 1, 2, 2))], "trackside")
     profile, stations = layout or Layout()
     name = f"generated {seed}" + " irregular" * (random.Random(f"style {seed}").random() < _IRREGULAR_SHARE)
+    if (circuit := random.Random(f"circuit {seed}").random() / _CIRCUIT_SHARE) < 1:
+        name += f" with {CIRCUITS[circuit < 0.5]}"
     script = Script(name, seed, profile or wire(rng.choice((1200, 2400, 2400, 9600))), units)
     if stations > 1:
         script.stations = place_stations(script.network(), stations, rng)
@@ -82,7 +86,7 @@ class Chance:
 
     def _for_train(self, name: str) -> Iterator[str]:
         own = self._shift.people[name]
-        if isinstance(own, crew.Crew) and not own.is_recalled:
+        if isinstance(own, crew.Crew) and not (own.is_recalled or own.is_wanted):
             for line in list(self._work_for(name)):
                 yield from self._troubles.around(own, line)
 
@@ -131,6 +135,7 @@ class Chance:
     def _order(self, verb: str, train: Train, start: str) -> str:
         rng, network, state = self._rng, self._network, self._world.control.state
         near = [start, *network.locations[start].legs, *network.locations[start].legs]
+        near += sorted(routes.circuits(network))
         end = network.locations[rng.choice(near if rng.random() < 0.7 else routes.reachable(network, start))]
         limit = rng.choice(list(limits.limits_at(end))[: 1 + (rng.random() < 0.4)])
         words = [f"officer: {verb} {train.number} to {end.name} limit {limit}"]
@@ -141,7 +146,10 @@ class Chance:
                 if road.kind is not RoadKind.SIDING or road.length_m >= train.length_m
             ]
             words.append(f"road {rng.choice(roads).name}")
-        way = routes.shortest(network, start, end.name, only_yards=True) or []
+        ways = list(routes.for_order(network, routes.onward_from(network, [start]), end.name))
+        way = rng.choice(ways) if ways[1:] else ways[0] if ways else []
+        if ways[1:] and rng.random() < 0.9:
+            words += [f"via {onward}" for _, onward in routes.choices(network, way)]
         words += [f"report {name}" for name in way[:-2] if rng.random() < 0.5]
         words += [
             f"shunt {name}"

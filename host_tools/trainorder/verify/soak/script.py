@@ -69,9 +69,9 @@ class Script:
 
 @lru_cache(maxsize=1)
 def _network(name: str, folder: Path) -> Network:
-    found = re.fullmatch(r"generated (\d{1,10})( irregular)?", name)
+    found = re.fullmatch(r"generated (\d{1,10})( irregular)?(?: with (a balloon|a second route))?", name)
     return (
-        generated_network(int(found[1]), bool(found[2]))
+        generated_network(int(found[1]), bool(found[2]), found[3] or "")
         if found
         else load_network(network_path(name, folder))
     )
@@ -93,8 +93,6 @@ def read_script(text: str, path: Path) -> Script:
                 network = script.network()
         except UserError as error:
             raise UserError(f"{path}:{number}: {error}") from None
-    if sum(len(place.legs) for place in network.locations.values()) >= 2 * len(network.locations):
-        raise UserError(f"{path}: the checker needs a network with only one way between any two places.")
     if not network.tracks and any(role.endswith("gps") for role in script.units.values()):
         raise UserError(f"{path}: a cab with gps needs a network that has the coordinates of its track.")
     return script
@@ -142,7 +140,9 @@ def _read_setting(script: Script, words: Words) -> bool:
     elif words.take("network"):
         if script.stations:
             raise UserError("`network` must come before the stations that stand on it.")
-        script.network_name = words.name("a network file, or: generated SEED [irregular]")
+        script.network_name = words.name(
+            "a network file, or: generated SEED [irregular] [with a balloon|a second route]"
+        )
     elif words.take("seed"):
         script.seed = words.number("a seed", 0, 10**10)
     elif words.take("unit"):

@@ -83,7 +83,10 @@ class TrackVehicle:
         journey, network, self.is_due = self.journey, self._world.network, False
         if journey is None:
             return False
-        route = [network.index[span.place.name] for span in track.spans(network, journey.line)]
+        spans = track.spans(network, journey.line)
+        if spans[0].place is spans[-1].place:  # a course has a balloon's junction at only one of its ends
+            spans = spans[1:] if min(journey.from_m, journey.to_m) > spans[1].high_m else spans[:-1]
+        route = [network.index[span.place.name] for span in spans]
         route = route if journey.from_m < journey.to_m else route[::-1]
         course, line = Course(unit_table(network), route), network.lines.index(journey.line)
         from_m, to_m = (_along(course, line, km_m) for km_m in (journey.from_m, journey.to_m))

@@ -10,7 +10,7 @@ from trainorder.core.records import Change, Order, OrderState, Toa, Train
 from trainorder.particulars.alarms import Alarm
 from trainorder.sim.people.truth import Truth
 from trainorder.verify.soak.beliefs import Authority, Belief
-from trainorder.verify.soak.checker import statements, strays, toas, track, vehicles
+from trainorder.verify.soak.checker import portions, statements, strays, toas, track, vehicles
 from trainorder.verify.soak.checker.findings import Assumption, Findings
 from trainorder.verify.soak.checker.leaks import Leaks
 from trainorder.verify.soak.checker.memory import Memory
@@ -55,6 +55,21 @@ class Checker:
             if (held := party.belief.authority) and name in held.excused:
                 held.excused.add(into)
         self.watch(name, self._parties.pop(name).truth)
+
+    def joined(self, name: str, into: str) -> None:
+        """Control has coupled two trains at a location."""
+        portions.check_joined(self._railway, self._parties[name], self._parties[into])
+
+    def divided(self, name: str, portion: str) -> None:
+        """One train has become two, in control's records and on the ground."""
+        portions.check_divided(self._railway, self._parties[name], self._parties[portion])
+        self.share(name, portion)
+
+    def share(self, one: str, other: str) -> None:
+        """Two trains have come to stand on one road, each knowing of the other."""
+        for name, beside in ((one, other), (other, one)):
+            self._parties[name].beside.add(beside)
+            self.notice(name)
 
     def notice(self, name: str) -> None:
         """Something has been said to a party, or its train has started."""

@@ -9,6 +9,7 @@ from trainorder.core.records import Desk, Medium, Order, OrderState, Train
 from trainorder.network.model import Kind, Location, Piece, RoadKind
 from trainorder.verify.soak.checker.parties import Railway
 from trainorder.verify.soak.checker.records import unreleased
+from trainorder.verify.soak.geometry import Point
 
 _YARDS = (Kind.CROSSING, Kind.SIDING, Kind.JUNCTION, Kind.BLOCK)
 _LIMITS = {  # the kinds of location that each suits
@@ -98,10 +99,28 @@ class Offers:
             decide("TO-05", suits and has_sign, f"{who} has a limit that {end.name} does not have.")
         if len(route) > 2 or (len(route) == 2 and order.from_km_m is None):
             reports = [each.location for each in order.steps if each.kind == wire.DEPART and each.has_code]
-            decide("TO-07", route[-2] in reports, f"{who} does not report from {route[-2]}.")
+            due = self._last_cleared(order, train)
+            decide("TO-07", not due or due in reports, f"{who} does not report from {due}.")
         if earlier is not order:
             joins = earlier.route[-1] in route[:2] and len(self._railway.records.orders_of(order.train)) == 2
             decide("TO-21", joins, f"{who} does not begin where {earlier.title} ends.")
+
+    def _last_cleared(self, order: Order, train: Train) -> str:
+        """Return the location before the limit, or inside a circuit the last that the train will have cleared."""
+        ground, route = self._railway.ground, order.route
+        if not ground.has_circuit or order.limit == wire.AT_KM:
+            return route[-2]
+        limit = ground.limit(
+            Point(*route[:2], 0), route[-1], "Clearance" * (order.limit in _ON_A_ROAD), route
+        )
+        rear_m = ground.along(route, [limit])[0] - train.length_m
+        is_out = order.limit not in (wire.YARD_LIMIT, *_ON_A_ROAD)
+        cleared = [
+            here
+            for here, there in list(pairwise(route))[order.from_km_m is not None :]
+            if is_out or ground.centre_m(route, here) + ground.sign_m(here, there) < rear_m
+        ]
+        return "".join(cleared[-1:])
 
     def _sharing(self, order: Order, others: list[Order], who: str) -> None:
         """No assumption excuses two orders for the same track."""

@@ -5,6 +5,7 @@ from itertools import combinations
 from trainorder.core.records import Desk, Order, Toa, Train
 from trainorder.network.model import Piece
 from trainorder.verify.soak.beliefs import Belief, Claim
+from trainorder.verify.soak.checker import portions
 from trainorder.verify.soak.checker.findings import Assumption
 from trainorder.verify.soak.checker.parties import Party, Railway
 from trainorder.verify.soak.geometry import overlap
@@ -14,8 +15,13 @@ from trainorder.verify.soak.violation import Violation
 def check(railway: Railway, is_restored: bool, is_unaware: bool) -> None:
     claims = {party: party.belief.claim(railway.world.now_ms) for party in railway.parties.values()}
     for (one, mine), (other, theirs) in combinations(claims.items(), 2):
+        if not (shared := mine.pieces & theirs.pieces):
+            one.beside.discard(other.belief.name)
+            other.beside.discard(one.belief.name)
+            continue
         if (
-            not (shared := mine.pieces & theirs.pieces)
+            portions.may_share(one, mine, other, theirs)
+            or portions.may_share(other, theirs, one, mine)
             or _is_assisting(one, other, overlap(mine.stretch, theirs.stretch))
             or _is_assisting(other, one, overlap(mine.stretch, theirs.stretch))
         ):

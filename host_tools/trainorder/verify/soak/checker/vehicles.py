@@ -19,7 +19,10 @@ def is_short_of(railway: Railway, party: Party, own: Toa, follower: Toa) -> bool
     """Whether a worksite lies between a vehicle and the limit for which it is bound."""
     ground, asked = railway.ground, follower.details
     front = party.belief.ends(railway.world.now_ms)[1]
+    line, front_m = ground.km_m(front)
     way = ground.between(front, ground.at_km(own.details.line, own.details.to_m))
+    if line == own.details.line:  # on a circuit, that may not be the way through the fewest locations
+        way = ground.extent(line, front_m, own.details.to_m)
     limits = ground.extent(own.details.line, own.details.from_m, own.details.to_m)
     sites = (ground.extent(asked.line, *site) for site in asked.sites)
     return any(overlap(way, site) and overlap(limits, site) for site in sites)

@@ -8,6 +8,7 @@ from trainorder.core.records import OrderState
 from trainorder.network import routes
 from trainorder.verify.soak.crew import Crew
 from trainorder.verify.soak.shift import Shift
+from trainorder.verify.soak.troubles import portions
 from trainorder.verify.soak.troubles.blunders import BLUNDERS
 from trainorder.verify.soak.troubles.episodes import orders_of, record_of
 
@@ -38,6 +39,11 @@ class Troubles:
             yield from self._meeting(crew, rng.choice(crews))
         elif luck < 0.3:
             yield from self._rolling_foul(crew, rng.choice(crews))
+        elif luck < 0.6 and not crew.has_trouble:
+            ready = (
+                each for each in crews if not each.has_trouble and portions.may_join(self._shift, crew, each)
+            )
+            yield from [f"{crew.name}: will join {each.name}" for each in ready][:1]
         for each in crews:
             if each.has_failed and not each.is_assisted:
                 yield from (f"{other.name}: will assist {each.name}" for other in crews if other.is_idle)

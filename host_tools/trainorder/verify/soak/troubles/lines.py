@@ -7,7 +7,7 @@ from trainorder.sim.scenario.actions import unit_named
 from trainorder.verify.soak.crew import Crew
 from trainorder.verify.soak.faults import read_ms
 from trainorder.verify.soak.shift import Shift
-from trainorder.verify.soak.troubles import blunders, copies, episodes, failures, mistakes, outages
+from trainorder.verify.soak.troubles import blunders, copies, episodes, failures, mistakes, outages, portions
 
 Deed = Callable[[Shift], object]
 Trouble = Callable[[Shift, Crew], episodes.Episode]
@@ -18,6 +18,9 @@ def read_crew(name: str, words: Words, units: dict[str, str]) -> Deed | None:
     """Read what follows `NAME: will`, if it is a trouble."""
     if words.take("give a dead code"):
         return lambda shift: blunders.give_dead_code(shift, _crew(shift, name))
+    if words.take("join"):
+        both = (name, _read_cab(words, units))
+        return lambda shift: _join(shift, *(_crew(shift, each) for each in both))
     if (trouble := _read_trouble(words, units)) is None:
         return None
     return lambda shift: episodes.begin(shift, [_crew(shift, name)], trouble(shift, _crew(shift, name)))
@@ -55,9 +58,7 @@ def _read_trouble(words: Words, units: dict[str, str]) -> Trouble | None:
         is_dark = bool(words.take("with its unit off"))
         return lambda shift, crew: mistakes.roll(shift, crew, by_m, is_dark)
     if words.take("assist"):
-        failed = unit_named(
-            words.next("a unit"), {name: role for name, role in units.items() if "cab" in role}
-        )
+        failed = _read_cab(words, units)
         return lambda shift, crew: failures.assist(shift, crew, _crew(shift, failed))
     if words.take("lose its link before"):
         moment, _, for_ms = words.one_of(*outages.MOMENTS), words.one_of("for"), read_ms(words)
@@ -68,6 +69,10 @@ def _read_trouble(words: Words, units: dict[str, str]) -> Trouble | None:
     return None
 
 
+def _read_cab(words: Words, units: dict[str, str]) -> str:
+    return unit_named(words.next("a unit"), {name: role for name, role in units.items() if "cab" in role})
+
+
 def _with_metres(trouble: Callable[[Shift, Crew, int], episodes.Episode], metres: int) -> Trouble:
     return lambda shift, crew: trouble(shift, crew, metres)
 
@@ -76,6 +81,10 @@ def _read_metres(words: Words) -> int:
     metres = words.number("a distance in metres", 1, _FURTHEST_M)
     words.one_of("m")
     return metres
+
+
+def _join(shift: Shift, crew: Crew, other: Crew) -> bool:
+    return episodes.begin(shift, [crew, other], portions.join(shift, crew, other))
 
 
 def _crew(shift: Shift, name: str) -> Crew:

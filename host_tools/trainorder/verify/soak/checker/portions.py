@@ -1,0 +1,34 @@
+"""Trains that divide and join, and that share a road meanwhile (TO-01, TO-14)."""
+
+from trainorder.core.records import Train
+from trainorder.verify.soak.beliefs import Claim
+from trainorder.verify.soak.checker.parties import Party, Railway
+from trainorder.verify.soak.geometry import overlap
+
+
+def check_joined(railway: Railway, one: Party, other: Party) -> None:
+    """Call this while they are still two trains on the ground."""
+    stops = [railway.here(each) for each in (one, other)]
+    roads = [{piece for piece in stop.pieces if piece.kind == "road"} for stop in stops if stop]
+    who = f"Trains {one.truth.number} and {other.truth.number} were coupled"
+    railway.findings.decide("TO-01", roads[1:] and roads[0] & roads[1], f"{who} on different roads.")
+    _check_length(railway, other, one.truth.train.length_m + other.truth.train.length_m)
+
+
+def check_divided(railway: Railway, *portions: Party) -> None:
+    for each in portions:
+        _check_length(railway, each, each.truth.train.length_m)
+
+
+def _check_length(railway: Railway, party: Party, true_m: int) -> None:
+    train = railway.records.table(Train).get(party.truth.number)
+    text = f"Train {party.truth.number} is {true_m} m long, and control does not have it so."
+    railway.findings.decide("TO-14", train and train.length_m == true_m, text)
+
+
+def may_share(one: Party, mine: Claim, other: Party, theirs: Claim) -> bool:
+    """Whether a train may have track on which another portion stands: it shunts by sight, or its way leads clear."""
+    held = one.belief.authority
+    if other.belief.name not in one.beside or other.belief.authority:
+        return False
+    return held is None or held.limit is None or not overlap(mine.stretch, theirs.body)

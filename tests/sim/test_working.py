@@ -1,0 +1,89 @@
+"""Routes, dividing and joining, on real firmware with GPS."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from trainorder.cli.main import main
+
+ROOT = Path(__file__).parents[2]
+CASES = ROOT / "tests/cases/railways"
+
+
+@pytest.fixture
+def plays(tmp_path):
+    shutil.copy(ROOT / "scenarios/mine.toml", tmp_path)
+
+    def plays(text):
+        (tmp_path / "s.scenario").write_text(text)
+        return main(["run", "--quiet", str(tmp_path / "s.scenario")]) == 0
+
+    return plays
+
+
+def test_an_imported_balloon_loop_is_worked_either_way_once_the_way_is_said(plays, tmp_path):
+    assert main(["network", "import", str(CASES / "balloon-loop/t.csv"), "-o", str(tmp_path / "n.toml")]) == 0
+    for via in ("Loader", "Weigher"):
+        assert plays(
+            (CASES / "balloon-loop/s.scenario").read_text()
+            + f"""expect refusal TO-04
+            expect log "Choose one with: via LOADER; or via WEIGHER."
+            officer: order 1 to Loader via {via} voice
+            officer: dictate 1 to Driver stopped
+            officer: readback 1 as dictated
+            expect blocked Mine Jn to {via} for 1"""
+        )
+
+
+def test_the_way_back_round_a_balloon_loop_may_be_a_next_order(plays):
+    back = "officer: order 601 to Port via Weigher\nA: accept\n"
+    text = (ROOT / "scenarios/balloon.scenario").read_text().replace(back, "")
+    assert plays(
+        text.replace("expect free Port to Teal\n", "").replace(
+            "A: run to Loader", f"{back.replace('order', 'next')}A: run to Loader"
+        )
+    )
+
+
+def test_a_train_that_takes_the_other_way_round_is_stopped(plays):
+    assert plays(
+        """format 1
+        network mine.toml
+        unit A
+        A: sign on 1 loco 2 length 100
+        officer: place 1 at Mine Jn yard limit from Teal
+        officer: order 1 to Loader via Weigher
+        A: accept
+        expect no alarm
+        A: move 2000 m at 30
+        expect A shows "LIMIT PASSED"
+        expect alarm TO-05"""
+    )
+
+
+def test_a_train_that_signs_on_shorter_has_divided_once_its_rear_is_placed(plays):
+    assert plays(
+        (CASES / "split-and-join/split.scenario").read_text()
+        + """A: accept
+        A: run past Emu Flat
+        A: report
+        expect blocked Emu Flat Main for 43
+        expect no alarm"""
+    )
+
+
+def test_trains_on_two_roads_are_coupled_once_one_has_shunted_to_the_other(plays):
+    assert plays(
+        (CASES / "split-and-join/join.scenario").read_text()
+        + """expect refusal TO-01
+        expect log "shunt 24 at EMU FLAT join 44"
+        officer: shunt 24 at Emu Flat join 44 voice
+        officer: dictate 24 to Driver stopped
+        officer: readback 24 as dictated
+        officer: couple 44 to 24
+        officer: report 24 fulfilled Emu Flat road Loop code from paper
+        expect log "which is now 150 m long"
+        expect free Emu Flat Main
+        expect no alarm"""
+    )

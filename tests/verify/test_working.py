@@ -1,0 +1,55 @@
+"""The soak's checker follows an order round a circuit and trains that join and divide, and can fail on each."""
+
+from pathlib import Path
+
+import pytest
+
+from trainorder.control.orders import routing
+from trainorder.control.trains import portions
+from trainorder.core import licences
+from trainorder.core.grounds import Basis
+from trainorder.network import routes
+from trainorder.sim.railway.generated import CIRCUITS, generated_network
+from trainorder.verify.soak.play import play_script
+from trainorder.verify.soak.script import read_script
+
+SCENARIOS = Path(__file__).parents[2] / "scenarios"
+OPENING = """format 1; soak; network mine.toml; unit A cab; unit B cab
+A: will sign on 1 loco 81 length 1200; B: will sign on 2 loco 82 length 90; wait 30 s"""
+ROUND = """officer: place 1 at Port; officer: order 1 to Loader via Weigher; wait 12 min
+officer: order 1 to Teal via Mine Jn; wait 8 min"""
+JOINS = """officer: place 1 at Teal road Main; officer: place 2 at Teal road Loop; wait 10 s; B: will join A
+wait for "is divided"; wait 10 s"""
+
+
+def play(lines):
+    text = f"{OPENING}\n{lines}\n".replace("; ", "\n")
+    return play_script(read_script(text, SCENARIOS / "soak.scenario"))
+
+
+@pytest.mark.parametrize("circuit", CIRCUITS)
+def test_a_generated_railway_has_the_circuit_that_is_asked_for(circuit):
+    assert all(routes.circuits(generated_network(seed, seed % 2 == 1, circuit)) for seed in range(6))
+
+
+def test_a_long_train_goes_round_a_balloon_loop():
+    result = play(ROUND)
+    assert (result.violation, result.orders) == (None, 2)
+
+
+def test_a_driver_who_is_not_told_which_way_is_caught(monkeypatch):
+    monkeypatch.setattr(routing, "directions", lambda *_: ())
+    assert play(ROUND).violation.kind == "unblocked"
+
+
+def test_two_trains_join_divide_and_leave_by_their_own_ends():
+    result = play(f"{JOINS}; officer: order 1 to Port; officer: order 2 to Port; wait 8 min")
+    assert (result.violation, result.faults["joining"], result.faults["dividing"]) == (None, 1, 1)
+    assert result.orders == 2
+
+
+def test_a_portion_that_is_sent_through_the_other_is_caught(monkeypatch):
+    monkeypatch.setattr(portions, "stands_clear_of", lambda *_: True)
+    monkeypatch.setitem(licences._FACTS, Basis.PORTION, lambda *_: True)
+    found = [play(f"{JOINS}; officer: order {train} to Port; wait 1 min").violation for train in (1, 2)]
+    assert [each.kind for each in found if each] == ["overlap"]
