@@ -72,7 +72,8 @@ def choices(control: Control, number: str, destination: str | None, via: tuple[s
 
 def _words(network: Network, route: list[str]) -> str:
     return ", ".join(
-        f"{here} towards {onward}" for here, onward in routes.choices(network, route) or [route[:2]]
+        f"{here} towards {onward}"
+        for here, onward in routes.choices(network, route) or [(route[0], route[1])]
     )
 
 

@@ -111,7 +111,7 @@ class Offers:
         if not ground.has_circuit or order.limit == wire.AT_KM:
             return route[-2]
         limit = ground.limit(
-            Point(*route[:2], 0), route[-1], "Clearance" * (order.limit in _ON_A_ROAD), route
+            Point(route[0], route[1], 0), route[-1], "Clearance" * (order.limit in _ON_A_ROAD), route
         )
         rear_m = ground.along(route, [limit])[0] - train.length_m
         is_out = order.limit not in (wire.YARD_LIMIT, *_ON_A_ROAD)
