@@ -122,6 +122,10 @@ def test_headings_in_two_rows(read):
     assert (row["planned_arrives"], row["departed"]) == ("2:00", "3:00")
 
 
+def test_a_first_row_of_data_is_not_taken_for_headings(read):
+    assert [row["name"] for row in read("name,type,km,Has\nA,block,5,Siding\nB,block,9,")] == ["A", "B"]
+
+
 def test_rows_that_are_not_read_are_named(read, capsys):
     rows = read(
         "name,type,km\nA,block,1\n#2 Loop,block,2\n# a comment\nB,block,3\nTotal,,4\nSource: the 2024 survey"

@@ -120,6 +120,7 @@ def test_a_unit_is_converted(read, column, headings, cells, expected):
         ("loop_m", "Loop length (wagons)", "40", "is in 'wagons', which is not a unit of length"),
         ("loop_m", "Loop length (40 ft wagons)", "40", "is in '40 ft wagons'"),
         ("loop_m", "Loop length wagons", "40", "'Loop length wagons' is not understood, and is close to loop_m"),
+        ("loop_m", "Loop (clear) wagons", "40", "is in 'wagons'"),
         ("loop_m", "Loop (cubits)", "40", "is in 'cubits'"),
         ("loop_m", "Loop (100 m)", "7", "is in '100 m'"),
         ("loop_m", "loop_m (ft)", "2400", "names both metres and feet"),

@@ -45,7 +45,7 @@ def grids(path: Path, most_lines: int) -> Iterator[Grid]:
     if is_workbook(path):
         yield from _sheets(path, most_lines)
         return
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES).rstrip("\n")
     for delimiter in ",;\t|":
         yield Grid("", _filled(path, _divided(path, text, delimiter), most_lines))
 
@@ -75,6 +75,9 @@ def _divided(path: Path, text: str, delimiter: str) -> Iterator[Line]:
     number, width = 1, 0
     try:
         for cells in reader:
+            if not any(cells):
+                number = reader.line_num + 1
+                continue
             later_lines = (line for cell in cells for line in cell.split("\n")[1:])
             takes_rows = width > 1 and any(line.count(delimiter) >= width - 1 for line in later_lines)
             if takes_rows and not _is_well_quoted(source[number - 1 : reader.line_num], delimiter):

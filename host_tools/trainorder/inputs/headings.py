@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from trainorder.errors import UserError
@@ -127,6 +128,8 @@ class Form:
         for text in dict.fromkeys(
             (heading, _BRACKETS.sub(" ", heading), stem, _FROM_A_PLACE.sub(r"\1", stem))
         ):
+            if not self._may_know(text):
+                continue
             plainly = words(text)
             yield from (column for column in self.columns if plainly in column.usual)
             gists = [(column, column.gist_of(text)) for column in self.columns]
@@ -134,6 +137,16 @@ class Form:
                 for column, typed in gists:
                     if column.answers_to(tuple(word for word in typed if word not in dropped)):
                         yield column
+
+    @cached_property
+    def _vocabulary(self) -> str:
+        headings = (f"{each.name} {each.also} {each.or_else}" for each in self.columns)
+        return " ".join(gist(" ".join((self.about, *headings))))
+
+    def _may_know(self, text: str) -> bool:
+        """Quickly rule out the text that most cells hold: it has two words that are in no heading or unit."""
+        strange = (word for word in gist(text) if word not in self._vocabulary and word not in units.WORDS)
+        return len(list(islice(strange, 2))) < 2
 
     def resembled(self, heading: str, present: Collection[str]) -> Column | None:
         absent = (column for column in self.columns if column.name not in present)
@@ -153,7 +166,9 @@ def unit_in(where: str, match: Match) -> Unit | None:
             raise UserError(f"{where}: {heading!r} is in {note!r}, which cannot be converted.")
         return None
     bare = re.sub(r"(?i)^km[ _]length", "length", heading)  # the length of a kilometre is not in km
-    found = units.split_off(_BRACKETS.sub(" ", bare), own.measure)[1]
+    outside, found = units.split_off(_BRACKETS.sub(" ", bare), own.measure)
+    if heading[-1] not in ")]" and outside and outside[-1] in units.UNCONVERTED - {"lengths"}:
+        note = outside[-1]
     others, noted = units.split_off({"'": "feet", '"': "inches"}.get(note, note), own.measure)
     others = [word for word in others if not _HARMLESS.issuperset(gist(word))]
     if noted and words(heading).startswith("min "):  # for minimum

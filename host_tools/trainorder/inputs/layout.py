@@ -58,13 +58,20 @@ def _two_rows(lines: list[Line], at: int, form: Form) -> Layout | None:
     headings, group, width = [], "", max(len(above), len(below))
     for upper, own in zip((above + [""] * width)[:width], below + [""] * width, strict=False):
         group = upper or group
+        is_heading = own in ("", upper) or _is_hint(own) or form.match(own) or form.match(f"{upper} {own}")
+        if not is_heading and form.match(upper):
+            return None  # it is the first row of data
         ways = [f"{group} {own}", own, f"{upper} ({own})"] if own and own != upper else [upper]
         headings.append(next((way.strip() for way in ways if form.match(way.strip())), own or upper))
     return Layout(lines[:at], lines[at : at + 2], headings, form.matches(headings), lines[at + 2 :])
 
 
 def _is_units(line: Line) -> bool:
-    return all(_HINT.fullmatch(cell) or units.is_unit(cell) for cell in line.cells)
+    return all(map(_is_hint, line.cells))
+
+
+def _is_hint(cell: str) -> bool:
+    return bool(_HINT.fullmatch(cell)) or units.is_unit(cell)
 
 
 def _with_units(layout: Layout, form: Form) -> Layout:

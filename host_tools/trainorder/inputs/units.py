@@ -4,7 +4,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
-from trainorder.inputs.spelling import spelt_out
+from trainorder.inputs.spelling import gist, spelt_out
 
 
 class Measure(StrEnum):
@@ -91,6 +91,8 @@ PER_MILLE = _unit(
 _unit(Measure.SLOPE, "10", "per cent, %, percentage, pct", False)
 _unit(Measure.SLOPE, "1000/5280", "feet per mile, ft/mi, ft/mile, ft per mile", False)
 ONE_IN = _unit(Measure.SLOPE, "1000", "1 in N, 1 in x, 1 in, 1:n, 1:x, one in, 1in, ratio")
+
+WORDS = frozenset(word for spellings in _SPELLINGS.values() for name in spellings for word in gist(name))
 
 # What figures are sometimes counted in, and nothing here converts.
 UNCONVERTED = frozenset(

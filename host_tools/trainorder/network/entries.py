@@ -90,7 +90,7 @@ class Entry:
         value = self._get(field, True, f'"{words[0]}"')
         if value is None:
             return None
-        word = "-".join(str(value).casefold().replace("_", " ").split())
+        word = "-".join(unaccented(str(value)).rstrip(". ").casefold().replace("_", " ").split())
         if word not in words:
             self.problem(field, f"{value!r} is not one of {', '.join(words)}.")
             return None
