@@ -29,7 +29,8 @@ from orderlink import order as wire
 from orderlink import toa as asks
 from trainorder.core import gate
 from trainorder.core.grounds import Basis, Licence, Reason, Why
-from trainorder.core.records import Ask, Medium, OrderState, Phase, Step
+from trainorder.core.records import Medium, OrderState, Phase, Step
+from trainorder.particulars.parts import Ask
 from trainorder.particulars.units import Unaccounted
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses

@@ -31,7 +31,8 @@ from orderlink import standing
 from orderlink import toa as asks
 from trainorder.core import gate
 from trainorder.core.grounds import Basis, Licence
-from trainorder.core.records import Ask, Cancel, OrderState, Permit, Position, Step
+from trainorder.core.records import Cancel, OrderState, Permit, Position, Step
+from trainorder.particulars.parts import Ask
 
 permits, refuses = pytest.mark.permits, pytest.mark.refuses
 

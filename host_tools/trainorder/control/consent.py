@@ -7,10 +7,11 @@ from orderlink.fields import MAX_TEXT_CHARS
 from trainorder.control.refusal import Refusal
 from trainorder.control.statements import is_too_old, not_before
 from trainorder.core.grounds import CONSENT_GOOD_FOR_S, Basis, Licence, Party
-from trainorder.core.records import Ask, Toa, name_of
+from trainorder.core.records import Toa, name_of
 from trainorder.core.state import State
 from trainorder.errors import UserError
 from trainorder.particulars.alarms import Subject, Trouble
+from trainorder.particulars.parts import Ask
 
 
 def ask(state: State, holder: Toa, kind: int, party: Party, text: str, restriction: int = 0) -> None:

@@ -8,7 +8,7 @@ from orderlink import order as wire
 from trainorder.core.grounds import Basis, Licence, Party
 from trainorder.network.model import Piece
 from trainorder.particulars.alarms import Alarm
-from trainorder.particulars.parts import Berth, Cross, Datum, Meeting, Restriction, Signal, Speed, Worker
+from trainorder.particulars.parts import Ask, Berth, Cross, Datum, Meeting, Restriction, Signal, Speed, Worker
 from trainorder.particulars.units import Unaccounted, Unit
 from trainorder.particulars.warnings import CrewWarning
 
@@ -207,19 +207,6 @@ class Details(Struct, frozen=True):
     @property
     def limits(self) -> tuple[str, int, int]:
         return self.line, self.from_m, self.to_m
-
-
-class Ask(Struct, frozen=True):
-    """A question for a TOA's holder, or news."""
-
-    number: int
-    kind: int  # of `orderlink.toa`
-    party: Party  # that it is about
-    text: str  # as a unit shows it
-    agreed_utc_s: int = 0
-    terms: str = ""  # in full
-    asked_utc_s: int = 0
-    restriction: int = 0  # that it tells of
 
 
 class Phase(StrEnum):

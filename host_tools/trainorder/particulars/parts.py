@@ -57,6 +57,19 @@ class Signal(Struct, frozen=True):
     secured: bool = False  # points beyond it are secured for another route
 
 
+class Ask(Struct, frozen=True):
+    """A question for a TOA's holder, or news."""
+
+    number: int
+    kind: int  # of `orderlink.toa`
+    party: str | int  # that it is about
+    text: str  # as a unit shows it
+    agreed_utc_s: int = 0
+    terms: str = ""  # in full
+    asked_utc_s: int = 0
+    restriction: int = 0  # that it tells of
+
+
 class Answer(Struct, frozen=True):
     """Control's answer to a unit's last request, kept so that a repeat is not acted on again."""
 
