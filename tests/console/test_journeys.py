@@ -251,3 +251,17 @@ def test_the_picture_in_the_readme(start, sit, tmp_path):
     me.sees("#order-answer", "Preview")
     me.page.wait_for_timeout(1500)
     me.page.screenshot(path=Path(__file__).parents[2] / "docs/pictures/console.png")
+
+
+def test_the_officer_chooses_which_way_round_a_balloon_loop(start, sit):
+    mine = Path(__file__).parents[2] / "scenarios/mine.toml"
+    me = sit(console := start("--target", "sim", "--network", str(mine)))
+    for line in ("signon 601 loco 9001 length 1200", "place 601 at Port"):
+        console.command(line)
+    me.compose(601, "LOADER")
+    expect(me.page.locator("#order-ways input")).to_have_count(2)
+    expect(me.page.locator("#issue")).to_be_disabled()
+    me.page.get_by_role("radio", name="MINE JN towards WEIGHER").check()
+    me.sees("#order-answer", "Run from MINE JN towards WEIGHER.")
+    me.issue("will not be clear of WEIGHER")
+    expect(held(me, "offer").first).to_be_attached()

@@ -317,3 +317,17 @@ def test_the_gate_itself_keeps_a_portion_from_running_into_the_other(rail):
             state.put(replace(two, berth=replace(two.berth, rank=rank)))
             assert "no good licence" in gate.check_authority(state, order)
         assert "may have moved" in next(gate.objections(state)).text
+
+
+@pytest.mark.parametrize(
+    "lines", [["divide 1 as 2 length 100"], ["divide 1 as 2 length 100", "couple 2 to 1"]]
+)
+def test_the_gate_itself_lets_no_metre_of_a_train_go_missing(rail, lines):
+    arrive(rail)
+    for line in lines[:-1]:
+        rail(line)
+    with rail.control.rehearsal() as state:
+        rail(lines[-1])
+        assert list(gate.objections(state)) == []
+        state.put(replace(train(rail, 1), length_m=train(rail, 1).length_m - 1))
+        assert "in no train's length" in next(gate.objections(state)).text

@@ -46,6 +46,9 @@ def objections(state: State) -> Iterator[Objection]:
     for party, pieces in freed.items():
         if pieces and (text := _check_release(state, party, pieces)):
             yield Objection(party, text)
+    for reason in state.reasons:
+        if reason.heir and _loses_length(state, (str(reason.party), reason.heir)):
+            yield Objection(reason.heir, f"part of train {reason.party} would be in no train's length")
     for party, piece, holder in intrusions(state):
         if not isinstance(holder, Train) and holder.state is OrderState.OFFERED and piece in holder.blocks:
             yield Objection(party, f"{holder.title} stays on offer over {piece}, where {name_of(party)} is")
@@ -131,6 +134,15 @@ def _check_release(state: State, party: Party, freed: set[Piece]) -> str:
     if is_still_on(state, party, freed):
         return f"{state.network.outline(sorted(freed))} would be freed with {name_of(party)} still there"
     return ""
+
+
+def _loses_length(state: State, numbers: tuple[str, str]) -> bool:
+    """Whether one train on the track becomes two, or two become one, and they are then shorter in all."""
+    before = [
+        old.length_m for each in numbers if (old := state.was(Train, each)) and (old.occupies or old.order)
+    ]
+    after = [state.trains[each].length_m for each in numbers if each in state.trains]
+    return len(before) != len(after) and sum(after) < sum(before)
 
 
 def is_still_on(state: State, party: Party, freed: set[Piece]) -> bool:

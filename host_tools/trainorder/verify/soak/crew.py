@@ -124,7 +124,7 @@ class Crew(Driver):
         self.own_code, self.message = "", "" if self.own_code else self.message
         if "give up" in self.wishes and "B Menu" in keys and self.again("menu"):
             return driver_tasks.use_menu(driver_tasks.GIVE_UP).for_wish(self.wishes, "give up")
-        words = self.truth.orders.get(int(number), "")
+        words = self.truth.orders.get(int(number or 0), "")
         if "A Fulfil" in keys and words == self.words and self.movement.is_at_limit(words):
             return None if re.search(r"TOA \d+ begins", words) else self._report(keys, f"fulfil {number}")
         return None
