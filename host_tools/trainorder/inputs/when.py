@@ -32,6 +32,20 @@ def local(minute: int, zone: tzinfo) -> datetime:
     return datetime.fromtimestamp(60 * minute, zone)
 
 
+def written(minute: int, zone: tzinfo) -> str:
+    """Return a local date and time that reads back the same. The hour that comes twice has its offset from UTC."""
+    time = local(minute, zone)
+    is_twice = time.utcoffset() != time.replace(fold=1 - time.fold).utcoffset()
+    return (time if is_twice else time.replace(tzinfo=None)).isoformat(" ", "minutes")
+
+
+def first_after(after: int, day: date, minutes: int, zone: tzinfo) -> int:
+    """Return the first UTC minute from `after` at which clocks show a time of that day, or else the next day's."""
+    shown = datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(minutes=minutes)
+    both = (int(shown.replace(fold=fold).timestamp()) // 60 for fold in (0, 1))
+    return next((each for each in both if each >= after), minute_at(day, minutes + DAY_MIN, zone))
+
+
 def clock_minutes(text: str) -> int | None:
     """Return minutes past midnight. The next morning is 25:10, or 01:10+1."""
     text, days = text.casefold().strip(), 0
@@ -141,8 +155,7 @@ class Calendar:
         if day and (minutes := clock_minutes(value)) is not None:
             if in_utc:
                 raise row.problem(column, f"is in UTC, so {value!r} needs its date. Or give local times.")
-            found = minute_at(day, minutes, self._zone)
-            return minute_at(day, minutes + DAY_MIN, self._zone) if after and found < after else found
+            return first_after(after or 0, day, minutes, self._zone)
         dated, time, offset = _split(value)
         offset = offset or ("z" if in_utc else "")
         if day and len(dated) < 6 and not re.fullmatch(r"\d{5}", dated):

@@ -7,7 +7,7 @@ disagree about what is blocked. Track is held as a mask, with a bit for each pie
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 from math import ceil
 from typing import NamedTuple
 
@@ -85,6 +85,12 @@ class Line:
             self._journeys[service] = Journey(self, service)
         return self._journeys[service]
 
+    def ways(self, service: Service, turns_back: bool) -> list[Service]:
+        """Return the service with each choice of roads at its ends. Only a train that turns back may end in a loop."""
+        ends = (service.origin, False), (service.destination, turns_back)
+        roads = (_end_roads(self.network.locations[name], service.length_m, loops) for name, loops in ends)
+        return [service._replace(from_road=one, to_road=other) for one, other in product(*roads)]
+
 
 class Journey:
     def __init__(self, line: Line, service: Service) -> None:
@@ -94,8 +100,8 @@ class Journey:
         self.stops = self._read_stops(turn)
         self._hops: dict[Berth, list[Hop]] = {}
         self._footprints: dict[Berth, int] = {}
-        self.start = Berth(0, self._terminus(self._places[0]))
-        self._last = self._terminus(self._places[-1])
+        self.start = Berth(0, self._terminus(self._places[0], service.from_road))
+        self._last = self._terminus(self._places[-1], service.to_road)
         waits = [at for at, place in enumerate(self._places) if at in self.stops or _can_wait_in(place)]
         self.stages = [self._stage(*ends) for ends in pairwise(sorted({0, *waits, len(self.route) - 1}))]
 
@@ -215,16 +221,13 @@ class Journey:
                 raise UserError(f"A train of {self.service.length_m} m cannot shunt at {stop.location}.")
         return stops
 
-    def _terminus(self, place: Location) -> Position:
+    def _terminus(self, place: Location, road: str) -> Position:
         if not place.kind.has_yard:
             return Position(place.name, standing.PAST_END)
-        for index, road in enumerate(place.roads):
-            if road.kind is RoadKind.SIDING and self.service.length_m <= road.length_m:
-                return Position(place.name, standing.CLEAR, index)
-        raise UserError(
-            f"A train begins and ends outside Train Order territory or in a siding, and {place.name} has no siding "
-            f"for {self.service.length_m} m."
-        )
+        fitting = _end_roads(place, self.service.length_m, loops=bool(road))
+        if road and road not in fitting:
+            raise UserError(f"{road} at {place.name} does not hold {self.service.length_m} m.")
+        return Position(place.name, standing.CLEAR, place.road_named(road or fitting[0]))
 
 
 def step_times_s(network: Network, order: Order, start: Position, length_m: int, kmh: int) -> list[int]:
@@ -266,6 +269,21 @@ def end_of(network: Network, order: Order, length_m: int, road: int = 0) -> Posi
 def road_to_finish_on(network: Network, order: Order) -> int:
     roads = network.locations[order.route[-1]].roads
     return next((at for at, road in enumerate(roads) if f"Finish on {road.name}." in order.instructions), 0)
+
+
+def _end_roads(place: Location, length_m: int, loops: bool) -> list[str]:
+    """Return the roads on which a train can begin or end, sidings first."""
+    if not place.kind.has_yard:
+        return [""]
+    kinds = (RoadKind.SIDING, RoadKind.LOOP)[: 1 + loops]
+    fitting = [road for road in place.roads if length_m <= road.length_m]
+    if found := [road.name for kind in kinds for road in fitting if road.kind is kind]:
+        return found
+    in_loop = any(road.kind is RoadKind.LOOP for road in fitting)
+    raise UserError(
+        f"A train begins and ends outside Train Order territory or in a siding, and {place.name} has no siding "
+        f"{'or loop ' * loops}for {length_m} m.{' A round trip may turn back in its loop.' * in_loop}"
+    )
 
 
 def _planned_min(run_s: int) -> int:

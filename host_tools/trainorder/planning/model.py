@@ -43,10 +43,13 @@ class Service(NamedTuple):
     length_m: int
     kmh: int
     stops: tuple[Stop, ...] = ()
+    from_road: str = ""  # the siding or loop at each end. With none, the first siding that holds it.
+    to_road: str = ""
 
     @property
     def homeward(self) -> "Service":
-        return self._replace(origin=self.destination, destination=self.origin, stops=())
+        ends = self._replace(origin=self.destination, destination=self.origin, stops=())
+        return ends._replace(from_road=self.to_road, to_road=self.from_road)
 
 
 @dataclass(frozen=True)

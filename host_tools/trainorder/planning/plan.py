@@ -1,6 +1,6 @@
 """All the plans that follow from one set of inputs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -24,6 +24,7 @@ class Working:
     locomotive: str
     barred: str  # why it may not enter, if it may not
     brake_percent: int | None = None  # if its manifest gives one
+    stock_of: "Working | None" = None  # the train that must first arrive and turn round
 
     @property
     def holder(self) -> str:
@@ -40,6 +41,7 @@ class Daily:
     settings: Settings
     workings: list[Working]
     possessions: list[Possession]
+    later: list[Working] = field(default_factory=list)  # return trips that free a siding on a later day
 
 
 class Plan:
@@ -51,7 +53,7 @@ class Plan:
         self.usage = Usage(inputs, self.master)
         self.week = weekly.build(inputs, self.line, self.usage)
         self.workings = sorted(
-            (self._working(booking, path) for booking in self.week.bookings for path in booking.paths),
+            (working for booking in self.week.bookings for working in self._workings(booking)),
             key=lambda working: working.path.departs,
         )
         self.workings = [working for working in self.workings if working.day >= first]
@@ -71,11 +73,22 @@ class Plan:
             raise UserError(f"{day} is not in the plan's week, which is {week[0]} to {week[-1]}.")
         workings = [working for working in self.workings if working.day == day]
         starts = minute_at(day, 0, zone)
-        ends = max([minute_at(day, DAY_MIN, zone), *(working.path.arrives for working in workings)])
+        later = [
+            each
+            for each in self.workings
+            if each.stock_of
+            and each.stock_of.day == day < each.day
+            and each.path.journey.footprint(each.path.journey.start)
+        ]
+        ends = max([minute_at(day, DAY_MIN, zone), *(each.path.arrives for each in workings + later)])
         met = [
             each for each in master.firm_possessions(self.inputs) if each.starts < ends and starts < each.ends
         ]
-        return Daily(day, starts, self.line, self.inputs.settings, workings, met)
+        return Daily(day, starts, self.line, self.inputs.settings, workings, met, later)
+
+    def _workings(self, booking: Booking) -> list[Working]:
+        out, *home = (self._working(booking, path) for path in booking.paths)
+        return [out, *(replace(each, stock_of=out) for each in home)]
 
     def _working(self, booking: Booking, path: Path) -> Working:
         day = local(path.departs, self.inputs.network.timezone).date()

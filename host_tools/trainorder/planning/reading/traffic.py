@@ -218,6 +218,7 @@ def _service(table: Table, row: Row, usual: Service | None, turnaround_min: int 
     if service.kind in (Kind.FREIGHT, Kind.COAL, Kind.LIVESTOCK) and service.kmh > _USUAL_FREIGHT_KMH:
         table.doubt(row, "speed_kmh", f"{service.kmh} km/h is unusually fast for {service.kind}. Check it.")
     with cells.blaming(row):
+        service = table.line.ways(service, turnaround_min is not None)[0]
         for each in (service, *[service.homeward] * (turnaround_min is not None)):
             if not free_run(table.line.journey(each)):
                 raise UserError(

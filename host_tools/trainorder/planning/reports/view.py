@@ -1,7 +1,7 @@
 """A plan as one reader may see it (Schedule G, 2(a) and 8.5(c))."""
 
 from trainorder.errors import UserError, suggestion
-from trainorder.inputs.when import local
+from trainorder.inputs.when import written
 from trainorder.network.model import fold
 from trainorder.planning.model import Entitlement
 from trainorder.planning.plan import Plan
@@ -32,4 +32,4 @@ class View:
         return [each for each in self.inputs.entitlements if self.sees(each.holder) and not each.proposed]
 
     def time(self, minute: int | None) -> str:
-        return "" if minute is None else f"{local(minute, self.inputs.network.timezone):%F %H:%M}"
+        return "" if minute is None else written(minute, self.inputs.network.timezone)

@@ -55,7 +55,7 @@ class ReliefJourney(Journey):
     def _read_stops(self, turn: str) -> dict[int, Stop]:
         return {self.route.index(turn): Stop(turn, 0, True)} if turn else {}
 
-    def _terminus(self, place: Location) -> Position:
+    def _terminus(self, place: Location, road: str) -> Position:
         return Position(place.name, standing.PAST_END)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from trainorder.inputs.tables import csv_text
-from trainorder.inputs.when import DAY_MIN, local
+from trainorder.inputs.when import DAY_MIN, written
 from trainorder.officer import graph, queries
 from trainorder.planning.model import Outcome as Result
 from trainorder.planning.plan import Daily
@@ -68,4 +68,4 @@ def picture(daily: Daily, outcome: Outcome) -> str:
 
 
 def _time(daily: Daily, minute: int) -> str:
-    return f"{local(minute, daily.line.network.timezone):%F %H:%M}" if minute else ""
+    return written(minute, daily.line.network.timezone) if minute else ""
