@@ -13,11 +13,28 @@ from trainorder.inputs import units
 from trainorder.inputs.rows import Head, Row
 from trainorder.inputs.tables import read_table
 from trainorder.network.importing.columns import FORM as LOCATIONS
+from trainorder.planning.reading.arrangements import EVENTS, RECOVERY_OPTIONS, RECOVERY_PLANS
+from trainorder.planning.reading.conditions import HEADWAYS, OPERATORS, RESTRICTIONS
 from trainorder.planning.reading.records import DECISIONS, MANIFESTS, RUNNING
 from trainorder.planning.reading.traffic import ENTITLEMENTS, REQUESTS
 from trainorder.planning.reading.works import CHANGES, POSSESSIONS
 
-FORMS = (LOCATIONS, ENTITLEMENTS, REQUESTS, POSSESSIONS, CHANGES, MANIFESTS, RUNNING, DECISIONS)
+FORMS = (
+    LOCATIONS,
+    ENTITLEMENTS,
+    REQUESTS,
+    POSSESSIONS,
+    CHANGES,
+    MANIFESTS,
+    RUNNING,
+    DECISIONS,
+    HEADWAYS,
+    RESTRICTIONS,
+    OPERATORS,
+    EVENTS,
+    RECOVERY_PLANS,
+    RECOVERY_OPTIONS,
+)
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from trainorder.cli import options
 from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
-from trainorder.planning import reports
+from trainorder.planning import manifests, reports
 from trainorder.planning.plan import Plan
 from trainorder.planning.reading import load_inputs
 from trainorder.planning.reports.view import View
@@ -80,13 +80,13 @@ def _sum_up(view: View, written: str) -> int:
         for each, notice in plan.notices.items()
         if notice.short
     ]
+    is_barred = not (plan.inputs.manifests or plan.inputs.settings.assumes_manifests)
     problems += [
         f"Train {each.path.train} on {each.day} may not enter. {each.barred}"
         for each in plan.workings
-        if each.barred and view.sees(each.holder) and plan.inputs.manifests
+        if each.barred and view.sees(each.holder) and not (is_barred and each.barred == manifests.NONE)
     ]
     more = [f"And {len(problems) - _MOST_LISTED} more."] * (len(problems) > _MOST_LISTED)
-    is_barred = not (plan.inputs.manifests or plan.inputs.settings.assumes_manifests)
     notes = ["There are no manifests yet, so no train may enter."] * is_barred
     for line in (*problems[:_MOST_LISTED], *more, *notes):
         print(line, file=sys.stderr)

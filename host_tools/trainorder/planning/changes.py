@@ -8,11 +8,18 @@ from trainorder.errors import UserError
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.planning import master
 from trainorder.planning.diary import Booking, Diary
-from trainorder.planning.model import Action, Change, Entitlement, Possession, PossessionKind, Request
+from trainorder.planning.model import (
+    FINAL_AT_MIN,
+    Action,
+    Change,
+    Entitlement,
+    Possession,
+    PossessionKind,
+    Request,
+)
 from trainorder.planning.plan import Plan
 
 FREE, CONSULT, AGREE, DEVIATION = "no consultation", "consultation", "agreement", "deviation"
-FINAL_AT_MIN = 14 * 60  # on the day before
 MASTER_NOTICE_DAYS = 30
 
 

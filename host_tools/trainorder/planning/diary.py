@@ -11,9 +11,10 @@ from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
+from trainorder.control.conditions import as_met
 from trainorder.inputs.when import DAY_MIN
 from trainorder.planning.journeys import Berth, Hop, Journey, Line
-from trainorder.planning.model import Possession, Request, Service
+from trainorder.planning.model import Possession, Request, Restriction, Service
 
 # Assumptions.
 MOST_WAITING_MIN = 120  # on the way, in all
@@ -59,6 +60,22 @@ class Path:
             yield from (Hold(move.departs, move.departs + minutes, mask) for mask, minutes in move.hop.holds)
             since = move.arrives
         yield Hold(since, since + SIDING_MIN, self.journey.footprint(self.moves[-1].hop.end))
+        mask, minutes = self.moves[-1].hop.headway
+        yield Hold(since, since + minutes, mask)
+
+    def restrictions(self) -> list[Restriction]:
+        """Return those that are in force on the track of one of its orders, while it holds that order."""
+        line, route = self.journey.line, self.journey.route
+        return [
+            each
+            for each in line.restrictions_between(self.departs, self.arrives)
+            if any(
+                each.starts < move.arrives
+                and move.departs < each.ends
+                and as_met(line.network, each.speed, route[move.start.at : move.hop.end.at + 1])
+                for move in self.moves
+            )
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,10 +145,22 @@ class Diary:
         return booking
 
     def _path(self, train: str, service: Service, earliest: int, window_min: int) -> Path | None:
+        """Search again with each restriction that the path turns out to meet."""
+        while path := self._soonest(train, service, earliest, window_min):
+            met = dict.fromkeys(
+                each.speed for each in path.restrictions() if each.speed not in service.speeds
+            )
+            if not met:
+                break
+            service = service._replace(speeds=(*service.speeds, *met))
+        return path
+
+    def _soonest(self, train: str, service: Service, earliest: int, window_min: int) -> Path | None:
         journey = self.line.journey(service)
         least_min, latest = least_minutes(journey), earliest + window_min
+        after_min = max(SIDING_MIN, self.line.headway(service)[1])
         search = _Search(
-            journey, self.between(earliest - SIDING_MIN, latest + least_min + MOST_WAITING_MIN + SIDING_MIN)
+            journey, self.between(earliest - SIDING_MIN, latest + least_min + MOST_WAITING_MIN + after_min)
         )
         moves = search.run(earliest, latest, latest + least_min + MOST_WAITING_MIN)
         while moves and moves[-1].arrives - moves[0].departs > least_min + MOST_WAITING_MIN:
@@ -243,4 +272,8 @@ class _Search:
                         break
                     if hold.ends > departs:
                         departs = hold.ends
+            mask, minutes = hop.headway
+            for hold in self._on(mask) if mask else ():
+                if hold.starts - minutes < departs + hop.minutes < hold.ends:
+                    departs = hold.ends - hop.minutes
         return departs

@@ -23,7 +23,9 @@ from trainorder.core.state import State
 from trainorder.errors import UserError
 from trainorder.network import routes
 from trainorder.network.model import Kind, Location, Network, Piece, RoadKind, section
-from trainorder.planning.model import Service, Stop
+from trainorder.particulars import parts
+from trainorder.planning import speeds
+from trainorder.planning.model import Headway, Restriction, Service, Stop
 
 # Assumptions.
 START_STOP_S = 60  # lost in starting and stopping
@@ -51,6 +53,7 @@ class Hop:
     run_s: int  # at full speed
     minutes: int  # as planned
     holds: tuple[tuple[int, int], ...]  # a mask, and the planned minute of its release
+    headway: tuple[int, int] = (0, 0)  # a loader's or unloader's mask, and for how long it is held on arrival
 
 
 class Stage(NamedTuple):
@@ -64,8 +67,11 @@ class Stage(NamedTuple):
 
 
 class Line:
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(
+        self, network: Network, headways: Sequence[Headway] = (), restrictions: Sequence[Restriction] = ()
+    ) -> None:
+        self.network, self.restrictions = network, restrictions
+        self._headways = {(each.location, each.kind): each.minutes for each in headways}
         self._bits: dict[Piece | str, int] = {}
         self._journeys: dict[Service, Journey] = {}
 
@@ -79,6 +85,14 @@ class Line:
     def blocking(self, order: Order, pieces: Sequence[Piece]) -> int:
         entered = [piece.location for piece in pieces if piece in order.entries]
         return self.mask(pieces) | self.mask(entered)
+
+    def headway(self, service: Service) -> tuple[int, int]:
+        """Return the mask of the loader or unloader at which a train ends, and its headway (Schedule G, 4.1(d))."""
+        minutes = self._headways.get((service.destination, service.kind), 0)
+        return self.mask([f"{service.kind} at {service.destination}"]) if minutes else 0, minutes
+
+    def restrictions_between(self, starts: int, ends: int) -> list[Restriction]:
+        return [each for each in self.restrictions if each.starts < ends and starts < each.ends]
 
     def journey(self, service: Service) -> "Journey":
         if service not in self._journeys:
@@ -171,6 +185,8 @@ class Journey:
         state = State(network)
         state.put(Desk("", "", ""))
         state.put(Train("", "", service.length_m, 1, berth.position, occupies))
+        for number, speed in enumerate(service.speeds):
+            state.put(parts.Restriction(number, speed))
         with suppress(Refusal):
             if isinstance(request, ShuntRequest):
                 order, run_s = compose.shunt_order(state, request), 60 * self.stops[at].minutes
@@ -185,7 +201,10 @@ class Journey:
                     holds.append((line.blocking(order, step.releases) | left, _planned_min(time_s)))
                     left = 0
             mask = line.blocking(order, order.blocks) | self.footprint(end)
-            yield Hop(end, request, mask, times_s[-1], minutes, (*holds, (self.footprint(end), minutes)))
+            headway = line.headway(service) if self.is_over(end) else (0, 0)
+            yield Hop(
+                end, request, mask, times_s[-1], minutes, (*holds, (self.footprint(end), minutes)), headway
+            )
 
     def _stage(self, start: int, end: int) -> Stage:
         places = self._places[start : end + 1]
@@ -196,10 +215,9 @@ class Journey:
             if place.roads
             for piece in (*place.shunt_area(), *map(place.approach, place.legs))
         )
-        run_s = (
-            START_STOP_S
-            + _offsets_m(self.line.network, self.route[start : end + 1])[-1] * 3.6 / self.service.kmh
-        )
+        network, service, route = self.line.network, self.service, self.route[start : end + 1]
+        zones = list(speeds.zones(network, route, service.speeds, service.length_m))
+        run_s = START_STOP_S + speeds.running_s(zones, 0, _offsets_m(network, route)[-1], service.kmh)
         return Stage(start, end, stretch, stretch | self.line.mask(yards), round(run_s))
 
     def _read_stops(self, turn: str) -> dict[int, Stop]:
@@ -255,7 +273,8 @@ def step_times_s(network: Network, order: Order, start: Position, length_m: int,
         )
         for step in order.steps[:-1]
     ]
-    return [round(START_STOP_S + max(0, at_m - from_m) * 3.6 / kmh) for at_m in (*clear_m, to_m)]
+    zones = list(speeds.zones(network, route, order.speeds, length_m))
+    return [round(START_STOP_S + speeds.running_s(zones, from_m, at_m, kmh)) for at_m in (*clear_m, to_m)]
 
 
 def end_of(network: Network, order: Order, length_m: int, road: int = 0) -> Position:

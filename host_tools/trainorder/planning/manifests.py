@@ -2,11 +2,13 @@
 
 from trainorder.planning.model import Manifest, Service
 
+NONE = "It has no manifest."
+
 
 def lack(manifest: Manifest | None, service: Service) -> str:
     """Return why a train may not enter, or nothing."""
     if manifest is None:
-        return "It has no manifest."
+        return NONE
     needed = {
         "its locomotives": manifest.locomotives,
         "the number of vehicles": manifest.vehicles,

@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 from trainorder.inputs.when import DateOrder
 from trainorder.network.model import Network, Piece
+from trainorder.particulars.parts import Speed
 
 WINDOW_MIN = 30
 ON_TIME_MIN = 3  # PTA's. The other two rulebooks give no figure.
+FINAL_AT_MIN = 14 * 60  # on the day before, when a day's plan is final
+FOREVER = 1 << 39
 
 
 class Kind(StrEnum):
@@ -45,10 +48,11 @@ class Service(NamedTuple):
     stops: tuple[Stop, ...] = ()
     from_road: str = ""  # the siding or loop at each end. With none, the first siding that holds it.
     to_road: str = ""
+    speeds: tuple[Speed, ...] = ()  # the restrictions that its times allow for
 
     @property
     def homeward(self) -> "Service":
-        ends = self._replace(origin=self.destination, destination=self.origin, stops=())
+        ends = self._replace(origin=self.destination, destination=self.origin, stops=(), speeds=())
         return ends._replace(from_road=self.to_road, to_road=self.from_road)
 
 
@@ -143,6 +147,57 @@ class Manifest:
     origin: str
     destination: str
     brake_percent: int | None = None
+    has_atp: bool = False
+    defects: str = ""  # in which its rollingstock is outside the specification
+
+
+class Headway(NamedTuple):
+    """The least time between the arrivals of trains of one type at a loader or an unloader."""
+
+    location: str
+    kind: Kind
+    minutes: int
+
+
+class Restriction(NamedTuple):
+    name: str
+    speed: Speed
+    starts: int = 0
+    ends: int = FOREVER
+    reason: str = ""
+
+
+class SpecialEvent(NamedTuple):
+    name: str
+    agency: str  # that has identified it as one
+    day: date
+    trains: tuple[str, ...]
+
+
+class Remedy(StrEnum):
+    """The ways of clearing a failed train, in the order of PTA's 5.3.4."""
+
+    LOADING = "reduced loading"
+    SPEED = "reduced speed"
+    LOCOMOTIVE = "alternative locomotive"
+    AMALGAMATION = "amalgamation"
+
+    @property
+    def needs_no_help(self) -> bool:
+        return self in (Remedy.LOADING, Remedy.SPEED)
+
+
+class Option(NamedTuple):
+    """What an operator answers when it is consulted about a failed train."""
+
+    remedy: Remedy = Remedy.LOCOMOTIVE
+    ready_min: int = 0  # after which the train can go on by itself
+    kmh: int = 0
+
+
+class CutOff(NamedTuple):
+    weekday: int = 2
+    minutes: int = 12 * 60
 
 
 class Outcome(StrEnum):
@@ -199,6 +254,9 @@ class Settings:
     coal_supply: tuple[str, ...] = ()  # entitlements that a coal supply objective favours
     dates: DateOrder | None = None
     assumes_manifests: bool = False  # a train that has none may enter all the same
+    cut_off: CutOff | None = CutOff()  # noqa: RUF009
+    atp_hours: tuple[tuple[int, int], ...] = ()  # in minutes past midnight
+    metropolitan: tuple[str, ...] = ()  # the locations of that area, beside the city
 
 
 @dataclass
@@ -212,3 +270,14 @@ class Inputs:
     running: list[Running] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     favoured: list[tuple[str, str]] = field(default_factory=list)  # past last resorts: who won, and who lost
+    headways: list[Headway] = field(default_factory=list)
+    restrictions: list[Restriction] = field(default_factory=list)
+    events: list[SpecialEvent] = field(default_factory=list)
+    recovery_plans: dict[str, int] = field(default_factory=dict)  # each train's speed while it makes up time
+    # These two go by the holder's folded name.
+    operators: dict[str, dict[str, date]] = field(default_factory=dict)  # the last day of each credential
+    options: dict[str, Option] = field(default_factory=dict)
+
+    @property
+    def holders(self) -> list[str]:
+        return [each.holder for each in self.entitlements] + [each.holder for each in self.requests]

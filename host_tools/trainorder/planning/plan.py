@@ -6,10 +6,11 @@ from functools import cached_property
 
 from trainorder.errors import UserError
 from trainorder.inputs.when import DAY_MIN, local, minute_at
-from trainorder.planning import manifests, master, notices, weekly
+from trainorder.network.model import fold
+from trainorder.planning import master, notices, prerequisites, weekly
 from trainorder.planning.diary import Booking, Path
 from trainorder.planning.journeys import Line
-from trainorder.planning.model import Inputs, Possession, Running, Settings
+from trainorder.planning.model import Inputs, Option, Possession, Running, Settings
 from trainorder.planning.usage import Usage
 
 
@@ -25,6 +26,9 @@ class Working:
     barred: str  # why it may not enter, if it may not
     brake_percent: int | None = None  # if its manifest gives one
     stock_of: "Working | None" = None  # the train that must first arrive and turn round
+    event: str = ""  # the Special Event that it serves
+    recovery_kmh: int = 0  # its speed under its recovery plan, if it has one
+    on_failure: Option | None = None  # if its operator has said
 
     @property
     def holder(self) -> str:
@@ -48,7 +52,7 @@ class Plan:
     def __init__(self, inputs: Inputs) -> None:
         first = inputs.settings.first_day
         days = master.days_from(first, first + timedelta(7 * inputs.settings.master_weeks - 1))
-        self.inputs, self.line = inputs, Line(inputs.network)
+        self.inputs, self.line = inputs, Line(inputs.network, inputs.headways, inputs.restrictions)
         self.master = master.build(inputs, self.line, days, master.firm_possessions(inputs))
         self.usage = Usage(inputs, self.master)
         self.week = weekly.build(inputs, self.line, self.usage)
@@ -96,19 +100,23 @@ class Plan:
             (each for each in self.inputs.manifests if (each.day, each.train) == (day, path.train)), None
         )
         charged = self.week.charged[booking] if path is booking.paths[0] else ""
-        if manifest is None and self.inputs.settings.assumes_manifests:
-            return Working(
-                path, booking, day, charged, path.train, ""
-            )  # its locomotive has the train's number
-        locomotive = manifest.locomotives[0] if manifest and manifest.locomotives else ""
+        inputs, holder = self.inputs, booking.request.holder
+        assumed = (
+            path.train if inputs.settings.assumes_manifests else ""
+        )  # its locomotive has the train's number
         return Working(
             path,
             booking,
             day,
             charged,
-            locomotive,
-            manifests.lack(manifest, path.journey.service),
+            next(iter(manifest.locomotives), "") if manifest else assumed,
+            prerequisites.lack(inputs, holder, path, manifest),
             manifest.brake_percent if manifest else None,
+            event=next(
+                (each.name for each in inputs.events if each.day == day and path.train in each.trains), ""
+            ),
+            recovery_kmh=inputs.recovery_plans.get(path.train, 0),
+            on_failure=inputs.options.get(fold(holder)),
         )
 
     def _check_numbers(self) -> None:

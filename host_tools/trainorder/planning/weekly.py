@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 
 from trainorder.inputs.when import minute_at
+from trainorder.planning import cutoff
 from trainorder.planning.contests import LAST_RESORT, Contests, Decision
 from trainorder.planning.diary import Booking, Diary
 from trainorder.planning.journeys import Line
@@ -40,12 +41,15 @@ def build(inputs: Inputs, line: Line, usage: Usage) -> Week:
             if booking.request.day <= usage.week[-1] and booking.paths[-1].departs >= first:
                 take(booking)
     waiting: dict[Request, Booking] = {}
+    late: list[Request] = []
     for request in sorted(inputs.requests, key=lambda request: request.departs):
         if request.day == usage.week[0] - timedelta(1):  # last week's, which may still be running
             if (found := diary.book(request)) and found.paths[-1].departs >= first:
                 take(found)
         elif request.day not in usage.week:
             week.refused.append((request, "It is not in this plan's week."))
+        elif cutoff.is_late(inputs, request):
+            late.append(request)
         elif found := diary.find(request):
             waiting[request] = found
         else:
@@ -59,6 +63,11 @@ def build(inputs: Inputs, line: Line, usage: Usage) -> Week:
             week.refused.append(
                 (decision.loser, f"Its path was contested, and settled by: {decision.principle}.")
             )
+    for request in sorted(late, key=lambda request: request.received):  # 7.4(b)(i)
+        if not cutoff.is_too_late(inputs, request) and (found := diary.book(request)):
+            take(found)
+        else:
+            week.refused.append((request, cutoff.refusal(inputs, request)))
     week.bookings.sort(key=lambda booking: booking.paths[0].departs)
     return week
 

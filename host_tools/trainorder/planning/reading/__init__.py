@@ -9,7 +9,7 @@ from trainorder.inputs.folders import Source, find_tables
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Inputs
 from trainorder.planning.plan import Daily, Plan
-from trainorder.planning.reading import records, traffic, works
+from trainorder.planning.reading import arrangements, conditions, records, traffic, works
 from trainorder.planning.reading.cells import Table
 from trainorder.planning.reading.settings import SETTINGS_FILE, read_settings
 
@@ -21,6 +21,12 @@ _FORMS = (
     records.MANIFESTS,
     records.DECISIONS,
     records.RUNNING,
+    conditions.HEADWAYS,
+    conditions.RESTRICTIONS,
+    conditions.OPERATORS,
+    arrangements.EVENTS,
+    arrangements.RECOVERY_PLANS,
+    arrangements.RECOVERY_OPTIONS,
 )
 _IMPORTED_FROM = "locations.csv"  # which a drafted plan's network was made from
 
@@ -47,6 +53,12 @@ def load_inputs(folder: Path, more_running: Sequence[Path] = ()) -> Inputs:
     inputs.manifests = records.manifests(tables["manifests"])
     inputs.favoured = records.favoured(tables["decisions"], inputs.entitlements)
     inputs.running = records.running(running, inputs.entitlements)
+    inputs.headways = conditions.headways(tables["headways"])
+    inputs.restrictions = conditions.restrictions(tables["restrictions"])
+    inputs.operators = conditions.operators(tables["operators"])
+    inputs.events = arrangements.events(tables["events"], inputs)
+    inputs.recovery_plans = arrangements.recovery_plans(tables["recovery-plans"], inputs)
+    inputs.options = arrangements.recovery_options(tables["recovery-options"], inputs)
     return inputs
 
 

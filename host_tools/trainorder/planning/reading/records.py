@@ -37,6 +37,8 @@ MANIFESTS = Form(
             "braking, braked percent",
             units.PERCENT,
         ),
+        Column("atp", "automatic train protection, atp fitted"),
+        Column("defects", "outside specification, non conformances"),
     ),
     ("date", "train"),
     most_rows=20_000,
@@ -99,6 +101,8 @@ def manifests(table: Table) -> list[Manifest]:
                 table.place(row, "origin", required=False),
                 table.place(row, "destination", required=False),
                 row.rounded("brake_percent", MIN_BRAKE_PERCENT, MAX_BRAKE_PERCENT, up=False),
+                cells.flag(row, "atp"),
+                "" if words(row.text("defects")) == "no" else row.text("defects"),
             )
         )
     return found

@@ -1,5 +1,6 @@
 """`plan.toml`."""
 
+import re
 import tomllib
 from datetime import date, datetime
 from pathlib import Path
@@ -8,11 +9,11 @@ from typing import Any
 from trainorder.errors import UserError
 from trainorder.inputs.rows import Row
 from trainorder.inputs.textfile import read_text
-from trainorder.inputs.when import Calendar, DateOrder
+from trainorder.inputs.when import DAY_MIN, Calendar, DateOrder, clock_minutes, weekdays
 from trainorder.network.entries import Entry, unquoted
 from trainorder.network.load import load_network, network_path
 from trainorder.network.model import Network
-from trainorder.planning.model import Settings
+from trainorder.planning.model import CutOff, Settings
 
 SETTINGS_FILE = "plan.toml"
 FORMAT = 1
@@ -28,6 +29,9 @@ _FIELDS = (
     "coal_supply",
     "dates",
     "manifests",
+    "cut_off",
+    "atp_hours",
+    "metropolitan",
 )
 
 
@@ -63,6 +67,9 @@ def read_settings(folder: Path) -> tuple[Network, Settings]:
         _names(top, "coal_supply"),
         dates,
         "manifests" in values and top.choice("manifests", ["required", "assumed"]) == "assumed",
+        cut_off=_cut_off(top) if "cut_off" in values else usual.cut_off,
+        atp_hours=_hours(top, "atp_hours"),
+        metropolitan=_places(top, "metropolitan", network),
     )
     if top.problems:
         raise UserError("\n".join(f"{path}: {problem}" for problem in top.problems))
@@ -86,6 +93,29 @@ def _whole(top: Entry, field: str, low: int, high: int, usual: int) -> int:
         return int(value)
     top.problem(field, f"{value!r} is not a whole number from {low} to {high}.")
     return usual
+
+
+def _cut_off(top: Entry) -> CutOff | None:
+    text = " ".join(str(top.values["cut_off"]).split())
+    day, _, time = text.partition(" ")
+    days, minutes = weekdays(day.rstrip(",")), clock_minutes(time)
+    if days and len(days) == 1 and minutes is not None and minutes <= DAY_MIN:
+        return CutOff(min(days), minutes)
+    if text.casefold() != "none":
+        top.problem("cut_off", f'{text!r} is not like "Wednesday 12:00", or "none".')
+    return None
+
+
+def _hours(top: Entry, field: str) -> tuple[tuple[int, int], ...]:
+    found = []
+    for text in _names(top, field):
+        ends = [clock_minutes(part) for part in re.split(r" ?(?:[-\u2013]|to) ?", text)]
+        match ends:
+            case [int(starts), int(until)] if starts != until and starts < DAY_MIN and until <= DAY_MIN:
+                found.append((starts, until))
+            case _:
+                top.problem(field, f'{text!r} is not like "06:00-09:00".')
+    return tuple(found)
 
 
 def _names(top: Entry, field: str) -> tuple[str, ...]:

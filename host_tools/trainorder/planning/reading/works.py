@@ -106,7 +106,7 @@ def possessions(table: Table, first_day: date) -> list[Possession]:
             table.doubt(row, "date", f"{name} ended on {ended}, long before this plan. Check its year.")
         texts = [_for_the_unit(row, column) for column in ("holder", "contact", "work")]
         with cells.blaming(row):
-            line, one_m, other_m = track.resolve(network, _limits(table, row), row.text("line"))
+            line, one_m, other_m = track.resolve(network, limits(table, row), row.text("line"))
             low_m, high_m = sorted((one_m, other_m))
             site = Details(line=line, from_m=low_m, to_m=high_m, sites=(worksite(low_m, high_m),))
             pieces = (*track.pieces(network, line, low_m, high_m), *protection.plan(network, site)[1])
@@ -149,7 +149,7 @@ def changes(table: Table) -> list[Change]:
     ]
 
 
-def _limits(table: Table, row: Row) -> tuple[Km, Km]:
+def limits(table: Table, row: Row) -> tuple[Km, Km]:
     """Each is a location or a kilometrage. Figures are rounded outwards, so that no less track is taken."""
     ends: dict[str, Km] = {}
     figures = {}

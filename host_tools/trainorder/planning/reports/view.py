@@ -12,9 +12,7 @@ ANOTHER = "another operator"
 class View:
     def __init__(self, plan: Plan, holder: str | None) -> None:
         self.plan, self.inputs = plan, plan.inputs
-        names = [each.holder for each in plan.inputs.entitlements] + [
-            each.holder for each in plan.inputs.requests
-        ]
+        names = plan.inputs.holders
         self.reader = holder and next((name for name in names if fold(name) == fold(holder)), None)
         if holder is not None and not self.reader:
             raise UserError(f"There is no holder called {holder}.{suggestion(holder, names)}")
