@@ -40,7 +40,8 @@ def test_without_micropython_the_demo_runs_on_cpython_and_says_so(cli, monkeypat
 
 def test_the_budgets_that_need_no_chip(cli, monkeypatch):
     monkeypatch.delenv("PICO_UF2", raising=False)
-    figures = json.JSONDecoder().raw_decode(cli("bench --json")[1])[0]
+    figures = json.JSONDecoder().raw_decode(cli("bench --json --orders 5")[1])[0]
+    assert 0 < figures["e22_order_delivery_p95_s"] <= 15 and 0 < figures["slow_order_delivery_p95_s"] <= 15
     assert 0 < figures["frame_overhead_bytes"] <= 18 and 18 < figures["reference_order_bytes"] <= 80
     assert 0 < figures["order_delivery_p95_s"] <= 15 and figures["control_cost_ratio_1000_to_10"] > 0
 

@@ -10,7 +10,7 @@ from trainorder.bench.targets import chip_image
 from trainorder.cli import options
 from trainorder.cli.progress import Bar
 from trainorder.errors import UserError
-from trainorder.measure import scale
+from trainorder.measure import capacity, scale
 from trainorder.officer.queries import table
 
 AT_MOST = {
@@ -23,6 +23,9 @@ AT_MOST = {
     "boot_to_order_ms": 1500,
     "heap_growth_bytes": 0,
     "order_delivery_p95_s": 15,
+    "e22_order_delivery_p95_s": 15,
+    "slow_order_delivery_p95_s": 15,
+    **{f"{name}_overloaded_worst_order_s": 120 for name in ("e22_2400", "e22_9600", "slow")},
     "control_cost_ratio_1000_to_10": 2,
     "restart_s": 2,
 }
@@ -44,6 +47,20 @@ def add_to(commands: options.Commands) -> None:
         help="how many to watch the chip's heap over (default: %(default)s)",
     )
     parser.add_argument(
+        "--orders",
+        type=options.whole_number(1, 10_000),
+        default=100,
+        metavar="N",
+        help="how many to time on each modelled radio (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--seed",
+        type=options.whole_number(0, 2**32),
+        default=1,
+        metavar="N",
+        help="of the traffic and the losses on those radios (default: %(default)s)",
+    )
+    parser.add_argument(
         "--scale",
         action="store_true",
         help="also find each channel's limit, and time a restart. It takes many minutes.",
@@ -52,7 +69,7 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _bench(arguments: argparse.Namespace) -> int:
-    figures = {**wire_figures(), **_scale_figures(arguments.scale), **_chip_figures(arguments)}
+    figures = {**wire_figures(), **_scale_figures(arguments), **_chip_figures(arguments)}
     if arguments.json:
         print(json.dumps(figures, indent=2))
     else:
@@ -61,10 +78,12 @@ def _bench(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _scale_figures(in_full: bool) -> dict[str, float]:
-    print("Measuring the channel and control.", file=sys.stderr)
+def _scale_figures(arguments: argparse.Namespace) -> dict[str, float]:
+    print("Measuring the channel and control. This takes about a minute.", file=sys.stderr)
     figures = {"order_delivery_p95_s": scale.delivery_p95_s(), **scale.cost_ratio()}
-    if in_full:
+    figures |= capacity.budget_figures(arguments.orders, arguments.seed)
+    if arguments.scale:
+        figures |= capacity.capacity_figures(arguments.orders, arguments.seed)
         figures["restart_s"] = scale.restart_s(1_000_000)
         figures |= {f"most_trains_at_{bps}": scale.most_trains(bps) for bps in (1200, 2400, 9600)}
     return figures

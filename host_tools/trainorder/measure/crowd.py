@@ -20,6 +20,7 @@ from trainorder.sim.railway.long_line import long_line
 from trainorder.sim.railway.world import World
 
 LATEST_S = 120  # for any order at all
+NEVER_S = 3600
 _STATEMENT_S = 30
 _FRESH_SHARE = 0.9
 _SAMPLE_MS = 10_000
@@ -29,7 +30,7 @@ _STOP_STANDS_MS = 30_000
 
 @dataclass
 class Outcome:
-    """Times are in rising order. Whatever had not come by the end counts as infinitely late."""
+    """Times are in rising order. Whatever had not come by the end counts as `NEVER_S`."""
 
     sign_ons_s: list[float]
     orders_s: list[float]
@@ -60,7 +61,7 @@ def work(
     released: Sequence[Callable[[], Device]] = (),
     stations: Sequence[BaseStation] = (),
 ) -> Outcome:
-    """Switch every unit on at once, let the traffic build up, and then measure for about that many orders.
+    """Switch every unit on at once, let the traffic build up, and then measure until that many orders have been issued.
 
     `released` makes the first few units, which cannot be sent a STOP.
     """
@@ -69,8 +70,12 @@ def work(
         crowd.run(CYCLE_MS)
         began_ms, crowd.fresh = world.now_ms, []
         world.channel.history.clear()
-        crowd.run(orders * CYCLE_MS // trains)
-        ended_ms, waits = world.now_ms, crowd.waits
+        waits, jammed_ms = crowd.waits, began_ms + (2 + 2 * orders // trains) * CYCLE_MS
+        wanted = len(waits.orders) + orders
+        crowd.run(_STOP_EVERY_MS)
+        while len(waits.orders) < wanted and world.now_ms < jammed_ms:
+            crowd.run(_SAMPLE_MS)
+        ended_ms, unissued = world.now_ms, max(0, wanted - len(waits.orders))
         counted = [
             [wait for wait in each if wait.since_ms >= began_ms or wait.until_ms is None]
             for each in (waits.orders, waits.statements, waits.stops)
@@ -79,14 +84,14 @@ def work(
         awaited = [wait for each in (waits.sign_ons, *counted) for wait in each]
         while any(wait.until_ms is None for wait in awaited) and world.now_ms < ended_ms + 1000 * LATEST_S:
             crowd.run(1000)
-        never = [Wait(began_ms) for wait in waits.sign_ons if wait.until_ms is None]  # and so had no order
+        never = [Wait(began_ms)] * (unissued + sum(wait.until_ms is None for wait in waits.sign_ons))
         orders_s, statements_s, stops_s = map(_times_s, (counted[0] + never, *counted[1:]))
         return Outcome(_times_s(waits.sign_ons), orders_s, statements_s, stops_s, *figures)
 
 
 def _times_s(waits: list[Wait]) -> list[float]:
     return sorted(
-        float("inf") if wait.until_ms is None else (wait.until_ms - wait.since_ms) / 1000 for wait in waits
+        NEVER_S if wait.until_ms is None else (wait.until_ms - wait.since_ms) / 1000 for wait in waits
     )
 
 
