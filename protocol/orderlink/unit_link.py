@@ -28,7 +28,7 @@ _EAGER_HELLOS = const(8)
 _IDLE_HELLO_MS = const(8000)
 _LISTEN_MS = const(3000)  # for an invitation, before the first HELLO over a radio
 # Units go back to speaking when they like this long after the last invitation, or the longer while control is busy.
-_INVITED_MS = const(30_000)
+_INVITED_MS = const(40_000)
 _BUSY_INVITED_MS = const(120_000)
 _TICK_MS = const(20)
 _MOST_SLOTS = const(16)
@@ -110,7 +110,7 @@ class UnitLink:
             elif kind & MAX_ADDRESS:
                 self._air.overheard(now_ms)
                 if kind & FROM_CONTROL and self.is_invited(now_ms):
-                    busy_ms = min(now_ms + _INVITED_MS // 4, self._invitation_ms + _BUSY_INVITED_MS)
+                    busy_ms = min(now_ms + _INVITED_MS // 2, self._invitation_ms + _BUSY_INVITED_MS)
                     self._air.invited_ms = max(self._air.invited_ms, busy_ms)
             elif len(packet) == 2 and kind & FROM_CONTROL:
                 self._granted(kind & HANDSHAKE, now_ms)

@@ -36,8 +36,8 @@ class Rank(IntEnum):
     WARNING = auto()
     OFFER = auto()
     ANSWER = auto()  # to a unit that has just asked, and the rest of a message of several segments
-    ALARM = auto()  # a bid that says so. Anyone can, so it does not go before an offer.
     OVERDUE = auto()  # a poll that must not wait, or the session will end
+    ALARM = auto()  # a bid that says so. Anyone can, so it goes before nothing that is above.
     CREW = auto()  # bids, and other ledgers
     ROUTINE = auto()
 
@@ -77,7 +77,7 @@ class _Unit:
 
 class Agenda:
     def __init__(self, air: Air, peers: Mapping[int, Peer], bases: int) -> None:
-        self.released_ms = -NEVER_MS  # when a released unit last seemed to need a new session
+        self._greeting: dict[int, int] = {}  # when each released unit last seemed to need a new session
         self._air = air
         self._peers = peers
         self._bases = bases
@@ -90,6 +90,11 @@ class Agenda:
     @property
     def is_crowd(self) -> bool:
         return len(self._units) >= self._crowd
+
+    @property
+    def released_ms(self) -> int:
+        """When a released unit last seemed to need a new session, which it has not had since."""
+        return max(self._greeting.values(), default=-NEVER_MS)
 
     def speaks_freely(self, address: int) -> bool:
         return not self.is_crowd or self._is_released(address)
@@ -104,7 +109,7 @@ class Agenda:
         if is_new := not unit.grants or unit.grant_rank is Rank.ROUTINE:
             unit.bid_ms = now_ms
         unit.grants, unit.bid_at = _GRANTS, base
-        unit.grant_rank = Rank.ALARM if bid.is_alarm else Rank.CREW
+        unit.grant_rank = Rank.ALARM if bid.is_alarm and self._peers[bid.address].session else Rank.CREW
         size_bytes = bid.message_bytes + max(1, -(-bid.message_bytes // SEGMENT_BYTES)) * BARE_BYTES
         unit.size_bytes = _HELLO_BYTES if bid.is_greeting else size_bytes
         return is_new
@@ -123,11 +128,12 @@ class Agenda:
         unit.heard_ms, unit.grants, unit.bid_at = now_ms, 0, None
         if not flags & HANDSHAKE:
             unit.misses = unit.retry_ms = 0
+            self._greeting.pop(address, None)
             if size_bytes > BARE_BYTES:
                 _, last = segment_of(packet)
                 unit.size_bytes = max(last * MAX_FRAME_BYTES + size_bytes, USUAL_BYTES)
         elif not flags & POLL:
-            self.released_ms = now_ms
+            self._greeting[address] = now_ms
         elif not self._peers[address].mismatch:  # the WELCOME or its answer may be lost
             unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS, Rank.CREW, now_ms
             unit.size_bytes = max(unit.size_bytes, USUAL_BYTES)
@@ -151,8 +157,8 @@ class Agenda:
             if flags & POLL:
                 unit.misses += 1
                 unit.retry_ms = answered_by_ms + self._pause_ms(owed, unit.misses)
-                if unit.misses > _EAGER_POLLS and self._is_released(owed.address):
-                    self.released_ms = now_ms
+                if _EAGER_POLLS <= unit.misses <= _BRISK_TRIES and self._is_released(owed.address):
+                    self._greeting[owed.address] = now_ms
 
     def lapsed(self, now_ms: int) -> list[int]:
         """Drop the units that have gone, and return those whose sessions have run out."""

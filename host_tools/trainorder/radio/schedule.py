@@ -23,8 +23,8 @@ _STREAM_MS = 30  # bytes that have just come may be the start of a frame...
 _MAX_DEFER_MS = 300  # ...but steady noise, as from a base at the wrong baud rate, must not silence control
 _SPARE_MS = 8000  # until a routine poll is this late, it leaves room for more invitations
 # A released unit speaks within this time of the last frame that it heard, or twice that if the frame polled.
-_RELEASED_WAIT_MS = 400
-_RELEASED_GAPS_MS = 30_000  # how long control leaves it such gaps, when it needs a new session
+_RELEASED_WAIT_MS = 400  # or longer, on a slower radio
+_RELEASED_GAPS_MS = 20_000  # how long control leaves it such gaps, when it needs a new session
 # Under a duty cycle a base may save up 450 s of its allowance. Each rank leaves this much for those above it.
 _RESERVE_MS = dict.fromkeys(Rank, 120_000) | {Rank.WARNING: 0, Rank.OFFER: 60_000, Rank.ROUTINE: 240_000}
 _INVITATION_RESERVE_MS = 180_000
@@ -139,7 +139,7 @@ class Schedule:
 
     def _ready_ms(self, owed: Owed) -> int:
         base = self._bases.each[self._bases.choose(owed.address, owed.bid_at)]
-        gap_ms = self._gap_ms if owed.rank is Rank.ROUTINE else 0
+        gap_ms = self._gap_ms if owed.rank >= Rank.CREW else 0
         return max(owed.ready_ms, gap_ms, base.air.paid_ms + _RESERVE_MS[owed.rank])
 
     def _invite_ms(self, first: Owed | None, now_ms: int) -> int:
@@ -147,8 +147,10 @@ class Schedule:
         invitations = self._invitations
         if not (self._agenda.is_crowd and invitations.is_affordable and (bases := invitations.bases(now_ms))):
             return NEVER_MS
+        if self._gap_ms > now_ms and (first is None or first.rank >= Rank.CREW):
+            return self._gap_ms
         if first is None or (first.rank is Rank.ROUTINE and now_ms - first.since_ms < _SPARE_MS):
-            due_ms = max(invitations.idle_due_ms(), min(self._gap_ms, invitations.busy_due_ms(0)))
+            due_ms = invitations.idle_due_ms()
         elif first.rank is Rank.ROUTINE:
             due_ms = invitations.routine_due_ms()
         elif first.rank is Rank.CREW:
@@ -196,7 +198,8 @@ class Schedule:
         """Keep what can wait from meeting a released unit that has been waiting for this packet to end."""
         if ended_ms - self._agenda.released_ms < _RELEASED_GAPS_MS:
             waits = 2 if label(packet) & (POLL | HANDSHAKE) else 1
-            self._gap_ms = ended_ms + waits * _RELEASED_WAIT_MS + self.air.time_ms(USUAL_BYTES)
+            wait_ms = max(_RELEASED_WAIT_MS, self.air.air_ms(2 * BARE_BYTES))
+            self._gap_ms = ended_ms + waits * wait_ms + self.air.time_ms(USUAL_BYTES)
 
     def _note_lag(self, address: int, began_ms: int) -> None:
         """An answer that began then was to the last poll that could have reached the unit."""
