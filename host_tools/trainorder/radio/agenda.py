@@ -25,6 +25,7 @@ _POLL_MS = 40_000  # control's rules doubt where a train is once it has been unh
 _OVERDUE_MS = 110_000  # a poll stops yielding in time for many tries before the session ends
 _RELEASED_POLL_MS = 18_000  # a released unit cannot bid, and gives up after about 35 s of colliding
 _WARNED_POLL_MS, _WARNED_FOR_MS = 2500, 10_000  # while the officer waits for a crew to answer a warning
+_TROUBLED_MS = 20_000  # enough for its next HELLO
 _WELCOME_SHARE = 4  # a recorded HELLO, played over and over, gets one part in this many of the air
 _GRANTS = 5  # for one bid
 # Unanswered tries go one after another at first, and then leave the channel to units that are there.
@@ -77,7 +78,7 @@ class _Unit:
 
 class Agenda:
     def __init__(self, air: Air, peers: Mapping[int, Peer], bases: int) -> None:
-        self._greeting: dict[int, int] = {}  # when each released unit last seemed to need a new session
+        self._troubled: dict[int, int] = {}  # until when each released unit is likely to be speaking unasked
         self._air = air
         self._peers = peers
         self._bases = bases
@@ -92,9 +93,9 @@ class Agenda:
         return len(self._units) >= self._crowd
 
     @property
-    def released_ms(self) -> int:
-        """When a released unit last seemed to need a new session, which it has not had since."""
-        return max(self._greeting.values(), default=-NEVER_MS)
+    def gaps_until_ms(self) -> int:
+        """Until when a released unit needs gaps to be heard in."""
+        return max(self._troubled.values(), default=-NEVER_MS)
 
     def speaks_freely(self, address: int) -> bool:
         return not self.is_crowd or self._is_released(address)
@@ -128,12 +129,14 @@ class Agenda:
         unit.heard_ms, unit.grants, unit.bid_at = now_ms, 0, None
         if not flags & HANDSHAKE:
             unit.misses = unit.retry_ms = 0
-            self._greeting.pop(address, None)
+            self._troubled.pop(address, None)
+            if flags & POLL and self._is_released(address):  # it has news, and is likely to have more
+                self._troubled[address] = now_ms + _TROUBLED_MS // 2
             if size_bytes > BARE_BYTES:
                 _, last = segment_of(packet)
                 unit.size_bytes = max(last * MAX_FRAME_BYTES + size_bytes, USUAL_BYTES)
         elif not flags & POLL:
-            self._greeting[address] = now_ms
+            self._troubled[address] = now_ms + _TROUBLED_MS
         elif not self._peers[address].mismatch:  # the WELCOME or its answer may be lost
             unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS, Rank.CREW, now_ms
             unit.size_bytes = max(unit.size_bytes, USUAL_BYTES)
@@ -157,8 +160,10 @@ class Agenda:
             if flags & POLL:
                 unit.misses += 1
                 unit.retry_ms = answered_by_ms + self._pause_ms(owed, unit.misses)
-                if _EAGER_POLLS <= unit.misses <= _BRISK_TRIES and self._is_released(owed.address):
-                    self._greeting[owed.address] = now_ms
+                if unit.misses >= _EAGER_POLLS and self._is_released(owed.address):
+                    self._troubled[owed.address] = now_ms + _TROUBLED_MS * (
+                        1 + 2 * (unit.misses > _EAGER_TRIES)
+                    )
 
     def lapsed(self, now_ms: int) -> list[int]:
         """Drop the units that have gone, and return those whose sessions have run out."""

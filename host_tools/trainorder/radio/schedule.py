@@ -24,7 +24,6 @@ _MAX_DEFER_MS = 300  # ...but steady noise, as from a base at the wrong baud rat
 _SPARE_MS = 8000  # until a routine poll is this late, it leaves room for more invitations
 # A released unit speaks within this time of the last frame that it heard, or twice that if the frame polled.
 _RELEASED_WAIT_MS = 400  # or longer, on a slower radio
-_RELEASED_GAPS_MS = 20_000  # how long control leaves it such gaps, when it needs a new session
 # Under a duty cycle a base may save up 450 s of its allowance. Each rank leaves this much for those above it.
 _RESERVE_MS = dict.fromkeys(Rank, 120_000) | {Rank.WARNING: 0, Rank.OFFER: 60_000, Rank.ROUTINE: 240_000}
 _INVITATION_RESERVE_MS = 180_000
@@ -196,7 +195,7 @@ class Schedule:
 
     def _leave_gap(self, packet: bytes, ended_ms: int) -> None:
         """Keep what can wait from meeting a released unit that has been waiting for this packet to end."""
-        if ended_ms - self._agenda.released_ms < _RELEASED_GAPS_MS:
+        if ended_ms < self._agenda.gaps_until_ms:
             waits = 2 if label(packet) & (POLL | HANDSHAKE) else 1
             wait_ms = max(_RELEASED_WAIT_MS, self.air.air_ms(2 * BARE_BYTES))
             self._gap_ms = ended_ms + waits * wait_ms + self.air.time_ms(USUAL_BYTES)
