@@ -26,6 +26,7 @@ _OVERDUE_MS = 110_000  # a poll stops yielding in time for many tries before the
 _RELEASED_POLL_MS = 18_000  # a released unit cannot bid, and gives up after about 35 s of colliding
 _WARNED_POLL_MS, _WARNED_FOR_MS = 2500, 10_000  # while the officer waits for a crew to answer a warning
 _TROUBLED_MS = 20_000  # enough for its next HELLO
+_LOST_MS = 600_000  # how long after its session has ended it still gets gaps, half of the time
 _WELCOME_SHARE = 4  # a recorded HELLO, played over and over, gets one part in this many of the air
 _GRANTS = 5  # for one bid
 # Unanswered tries go one after another at first, and then leave the channel to units that are there.
@@ -79,6 +80,7 @@ class _Unit:
 class Agenda:
     def __init__(self, air: Air, peers: Mapping[int, Peer], bases: int) -> None:
         self._troubled: dict[int, int] = {}  # until when each released unit is likely to be speaking unasked
+        self._lost: dict[int, int] = {}  # when each lost its session
         self._air = air
         self._peers = peers
         self._bases = bases
@@ -92,10 +94,11 @@ class Agenda:
     def is_crowd(self) -> bool:
         return len(self._units) >= self._crowd
 
-    @property
-    def gaps_until_ms(self) -> int:
-        """Until when a released unit needs gaps to be heard in."""
-        return max(self._troubled.values(), default=-NEVER_MS)
+    def needs_gaps(self, now_ms: int) -> bool:
+        """Whether a released unit is likely to be speaking unasked. One that has lost its session may have gone."""
+        is_sought = any(now_ms - lost_ms < _LOST_MS for lost_ms in self._lost.values())
+        is_sought &= now_ms // _TROUBLED_MS % 2 == 0
+        return is_sought or any(now_ms < until_ms for until_ms in self._troubled.values())
 
     def speaks_freely(self, address: int) -> bool:
         return not self.is_crowd or self._is_released(address)
@@ -130,6 +133,7 @@ class Agenda:
         if not flags & HANDSHAKE:
             unit.misses = unit.retry_ms = 0
             self._troubled.pop(address, None)
+            self._lost.pop(address, None)
             if flags & POLL and self._is_released(address):  # it has news, and is likely to have more
                 self._troubled[address] = now_ms + _TROUBLED_MS // 2
             if size_bytes > BARE_BYTES:
@@ -161,9 +165,7 @@ class Agenda:
                 unit.misses += 1
                 unit.retry_ms = answered_by_ms + self._pause_ms(owed, unit.misses)
                 if unit.misses >= _EAGER_POLLS and self._is_released(owed.address):
-                    self._troubled[owed.address] = now_ms + _TROUBLED_MS * (
-                        1 + 2 * (unit.misses > _EAGER_TRIES)
-                    )
+                    self._troubled[owed.address] = now_ms + _TROUBLED_MS
 
     def lapsed(self, now_ms: int) -> list[int]:
         """Drop the units that have gone, and return those whose sessions have run out."""
@@ -174,6 +176,8 @@ class Agenda:
                 del self._units[address]
             elif peer.session and not peer.session.alive(now_ms):
                 found.append(address)
+                if self._is_released(address):
+                    self._lost[address] = now_ms
         return found
 
     def next_lapse_ms(self) -> int:

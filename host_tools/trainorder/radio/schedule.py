@@ -195,7 +195,7 @@ class Schedule:
 
     def _leave_gap(self, packet: bytes, ended_ms: int) -> None:
         """Keep what can wait from meeting a released unit that has been waiting for this packet to end."""
-        if ended_ms < self._agenda.gaps_until_ms:
+        if self._agenda.needs_gaps(ended_ms):
             waits = 2 if label(packet) & (POLL | HANDSHAKE) else 1
             wait_ms = max(_RELEASED_WAIT_MS, self.air.air_ms(2 * BARE_BYTES))
             self._gap_ms = ended_ms + waits * wait_ms + self.air.time_ms(USUAL_BYTES)
