@@ -118,9 +118,8 @@ class Unit:
         changed = moving != self._seen_moving or is_alarm
         # On a crowded channel a position waits for control's poll, so a recent one is kept ready.
         patient = not changed and link is not None and link.crowded
-        if link and link.is_invited(
-            now_ms
-        ):  # so does a stop: until then, control takes the train to be moving
+        if link and link.is_invited(now_ms):
+            # So does a stop. Until control hears of it, it takes the train to be moving, which is the safer.
             patient = not (is_alarm or (changed and moving))
         if since_ms >= (_SOONEST_SIGHTING_MS if changed or patient else _SIGHTING_MS) and not self.touched:
             self._sighted_ms = now_ms

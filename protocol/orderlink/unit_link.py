@@ -124,9 +124,7 @@ class UnitLink:
                 if message:
                     messages.append(message)
             if kind == FROM_CONTROL and self._hello and label(packet) & POLL and self._air.time_ms(0):
-                self._granted(
-                    0, now_ms
-                )  # control is polling a session that is over, and keeps this turn clear
+                self._granted(0, now_ms)  # the poll is for an old session, but the turn is ours
         return messages
 
     def due_ms(self) -> int:
@@ -156,7 +154,7 @@ class UnitLink:
                 self.up = False
             wait_ms = air.retry_ms(len(packet) + FRAMING_BYTES, self._hello_tries)
             # A crowd of radios that starts together must thin out before control can hear it.
-            if air.time_ms(0):
+            if air.time_ms(0):  # which is 0 on a wire
                 wait_ms += air.jitter_ms(6 * air.time_ms(0) << min(self._hello_tries, 4))
             if now_ms < air.invited_ms and not self.mismatch:  # control's turns space the tries
                 wait_ms = 1

@@ -20,6 +20,7 @@ _LINK_TESTS = (
     "tests/radio/test_station.py",
     "tests/radio/test_station_peers.py",
     "tests/radio/test_station_turns.py",
+    "tests/radio/test_schedule.py",
     "tests/radio/test_flood.py",
     "tests/radio/test_twins.py",
 )
@@ -42,7 +43,7 @@ TESTS_OF = {
     **dict.fromkeys(_RULES, _CONTROL_TESTS),
     **{f"trainorder/core/{name}.py": ("tests/core/",) for name in _GATE.split()},
     **{f"orderlink/{name}.py": _LINK_TESTS for name in _LINK.split()},
-    "trainorder/radio/station.py": _LINK_TESTS,
+    **{f"trainorder/radio/{name}.py": _LINK_TESTS for name in ("access", "peer", "station")},
     "trainorder/control/degraded/twins.py": ("tests/radio/test_twins.py",),
     **{f"cabunit/{name}.py": (*_UNIT_TESTS, *_CONTROL_TESTS) for name in _UNIT.split()},
     **{f"cabunit/{name}.py": (f"tests/unit/test_{own}.py",) for name, own in _OWN_TESTS.items()},
