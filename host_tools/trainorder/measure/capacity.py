@@ -15,7 +15,7 @@ _FEW_TRAINS = 10
 
 
 def budget_figures(orders: int, seed: int) -> dict[str, float]:
-    figures = {}
+    figures: dict[str, float] = {}
     for key, name, trains in _BUDGETS:
         outcome = crowd.work(load_profile(name), trains, orders, seed)
         figures |= {

@@ -130,7 +130,7 @@ class Shuttle(Person):
 
     def _progress(self) -> tuple[int, OrderState, int] | None:
         order = self._order
-        return order and (order.serial, order.state, order.done)
+        return (order.serial, order.state, order.done) if order else None
 
     def _key(self, task: Task) -> Iterator[None]:
         self._wanted = task.then(lambda _: setattr(self, "_wanted", None))
