@@ -275,15 +275,16 @@ def test_two_trains_that_overfill_a_road_hold_its_points_before_and_after_they_a
     assert (first.sync().book.train[2], second.sync().book.train) == (200 + joining_m, None)
 
 
-def test_a_shunting_train_couples_and_then_fulfils_as_one(rail):
+def test_a_shunting_train_couples_and_then_draws_in_and_fulfils_as_one(rail):
     _, second = waiting(rail, 300, 300)
     rail("shunt 2 at Emu Flat join 1")
     rail.refuses("couple 1 to 2", "TO-01", "offered")
     second.accept()
-    rail.refuses("couple 1 to 2", "TO-13", "report its arrival")
-    second.report()
+    rail.refuses("divide 2 as 3 length 9 road Loop", "TO-13", "report its arrival")
     rail.refuses("couple 2 to 1", "TO-01", "type: couple 1 to 2")
+    before = rail.held(ALL)
     rail("couple 1 to 2")
+    assert rail.held(ALL) == before
     assert not fulfil(second, 1, standing.WITHIN_LIMITS)
     assert (rail.held(), train(rail, 2).length_m, rail.alarms()) == ({"EMU FLAT Loop"}, 600, [])
 

@@ -192,3 +192,10 @@ def test_a_worksite_at_a_balloons_junction_is_protected_on_the_loops_other_end_t
     mine(f"toa request Gang from 20 to 21.6 site 20.5 to 20.6 {WORK}")
     mine("toa issue 1 controller Desk voice")
     assert ("Balloon", 24_600) in mine.control.state.toas[1].stands
+
+
+def test_a_limit_beyond_the_end_of_the_loops_kilometrage_is_also_given_from_the_junction(mine):
+    mine.train(1, "km 19.1 from Mine Jn to Teal", 50)
+    mine.train(2, "Weigher road Main", 300)
+    order = issued(mine, "assist 1 with 2 via Mine Jn")
+    assert "At MINE JN, take the line towards TEAL. The limit is 850 m past MINE JN." in order.instructions

@@ -135,8 +135,9 @@ class _Sheet:
                 for row in range(round(top) - 6, max(round(top), round(bottom) - 200), 400):
                     self._text(f"{time:%H:%M}", x, row, colours.faint, text_anchor="middle")
             named_y = 0.0
-            for _, _, place in spans(self._network, line):
-                y = self._y(line, next(leg.centre_m for leg in place.legs.values() if leg.line == line))
+            for low_m, high_m, place in spans(self._network, line):
+                centres_m = (leg.centre_m for leg in place.legs.values() if leg.line == line)
+                y = self._y(line, next(at_m for at_m in centres_m if low_m <= at_m <= high_m))
                 self._add("path", self.root, d=f"M{_LEFT} {y:.1f}H{right}", stroke=colours.grid)
                 if y - named_y >= 9:
                     self._text(place.name, _LEFT - 5, y + 3, colours.faint, text_anchor="end", font_size=9.5)

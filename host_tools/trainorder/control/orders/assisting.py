@@ -108,6 +108,6 @@ def _ending_at(
     turnout = tuple(
         f"At {end.name}, take the line towards {name}. The limit is {beyond_m} m past {end.name}."
         for name in onward
-        if len(onward) > 1 and end.approach(name) in pieces
+        if (onward[1:] or end.legs[name].line != end.legs[behind.name].line) and end.approach(name) in pieces
     )
     return Way(start, route, to_km_m, pieces, from_km_m, turnout) if to_km_m >= 0 else None

@@ -79,8 +79,6 @@ def _shunting(state: State, train: Train, verb: str) -> Order | None:
     order = state.order_of(train)
     if order and not (order.is_shunt and order.state is OrderState.IN_EFFECT and not order.cancel):
         placing.require_no_order(state, train, verb)
-    if order and order.done + 1 < len(order.steps):
-        raise Refusal("TO-13", f"Train {train.number} must report its arrival at {order.route[0]} first.")
     if train.astray or train.roams or not (order or train.position):
         raise Refusal("TO-01", f"Train {train.number} has no confirmed position. Ask the crew, and place it.")
     if meeting := crossing.awaited(train):
@@ -111,6 +109,8 @@ def _portion(state: State, train: Train, number: str, length_m: int | None) -> T
 
 def _left_on_road(state: State, order: Order, portion: Train, side: str | None, road: str | None) -> Train:
     place = state.network.locations[order.route[0]]
+    if order.done + 1 < len(order.steps):
+        raise Refusal("TO-13", f"Train {order.train} must report its arrival at {place.name} first.")
     if road is None or side:
         names = ", ".join(each.name for each in place.roads)
         raise UserError(

@@ -101,6 +101,8 @@ class Desk:
                 )
                 if self.type(f"mishap {number} at {mishap if is_on_its_way else where}"):
                     self.type(f"cancel {number} at mishap {more}")
+                else:  # any question on its unit still names an earlier place
+                    crew.told_moves = -1
 
     def take_by_voice(self, crew: Crew) -> None:
         """Have a crew read out the report that its unit has been unable to send."""

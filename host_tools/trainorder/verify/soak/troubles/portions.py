@@ -22,7 +22,9 @@ def may_join(shift: Shift, crew: Crew, other: Crew) -> bool:
     if crew is other or at is None or not crew.movement.where:
         return False
     road = shift.world.network.locations[at.location].roads[at.road]
-    return crew.train.length_m + other.train.length_m + _SPARE_M <= road.length_m
+    return (
+        2 * crew.train.length_m + other.train.length_m + _SPARE_M <= road.length_m
+    )  # wherever on it the first is
 
 
 def join(shift: Shift, crew: Crew, other: Crew) -> Episode:
