@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from orderlink.handshake import KEY_BYTES
 from trainorder.cli.main import main
 from trainorder.errors import UserError
 from trainorder.radio.capture import SENT, Capture, Merger, follow
@@ -74,12 +75,13 @@ def test_the_consoles_capture_opens_with_the_keys_beside_it(demo, tmp_path, caps
         with LiveWorld(site) as world:
             world.add_unit("A")
             world.wait(5000)
+    Keys(tmp_path / "keys").register(901, bytes(KEY_BYTES))  # another unit's, of the same address
     assert main(["sniff", str(tmp_path / "air"), "--keys", str(tmp_path / "keys")]) == 0
     assert "unit 901 > control  #1 poll  message 1: STATUS" in capsys.readouterr().out
 
 
 def test_another_file_is_never_taken_for_a_capture(tmp_path):
-    (tmp_path / "notes").write_text("mine")
+    (tmp_path / "notes").write_text("mine", encoding="utf-16-be")
     for name, said in (
         ("notes", "is not a capture"),
         (".", "is not a capture"),
@@ -87,7 +89,7 @@ def test_another_file_is_never_taken_for_a_capture(tmp_path):
     ):
         with pytest.raises(UserError, match=said):
             Capture(tmp_path / name, print, afresh=True)
-    assert (tmp_path / "notes").read_text() == "mine"
+    assert (tmp_path / "notes").read_text("utf-16-be") == "mine"
 
 
 def test_a_capture_that_cannot_be_written_says_so_once_and_raises_nothing(tmp_path):

@@ -41,9 +41,8 @@ def _sniff(arguments: argparse.Namespace) -> int:
     table = unit_table(load_network(arguments.network)) if arguments.network else None
     path, baud = Path(arguments.source), options.baud_of(arguments, options.radio_of(arguments))
 
-    def key_for(address: int) -> bytes | None:
-        beside = None if is_port else capture.keys_beside(path).unit_key(address)
-        return beside or Keys(arguments.keys).unit_key(address)
+    def sniffer() -> Sniffer:
+        return Sniffer(Keys(arguments.keys).unit_key, table, capture.keys_beside(path).unit_key)
 
     try:
         is_port = (
@@ -53,12 +52,12 @@ def _sniff(arguments: argparse.Namespace) -> int:
         if arguments.save and not is_port:
             raise UserError("--save records a port, and this source is not one.")
         if is_port:
-            _show(Sniffer(key_for, table), _listen(arguments.source, baud, arguments.save), timed=True)
+            _show(sniffer(), _listen(arguments.source, baud, arguments.save), timed=True)
         while arguments.follow:
             _await(path)
-            _show(Sniffer(key_for, table), capture.follow(path))
+            _show(sniffer(), capture.follow(path))
             print(f"{path}: has ended. Following the next capture of that name.")
-        if not _show(Sniffer(key_for, table), _read(path)):
+        if not _show(sniffer(), _read(path)):
             print(f"{path}: has no frames. A capture is the raw bytes of the radio.")
     except BrokenPipeError:
         raise

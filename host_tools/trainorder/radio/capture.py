@@ -19,7 +19,7 @@ _READ_BYTES = 65_536
 
 def keys_beside(path: Path) -> Keys:
     """Return where a capture has the keys of simulated units, which are in no other keys folder."""
-    return Keys(path.with_name(f"{path.name}.keys"))
+    return Keys(Path(f"{path}.keys"))
 
 
 class Merger:
@@ -84,11 +84,13 @@ class Capture:
 
 
 def _is_capture(path: Path) -> bool:
+    """Whether a file is empty, or begins and ends as frames do."""
     if not path.is_file():
         return False
     with path.open("rb") as file:
         head = file.read(2)
-    return not head or (head[0] == 0 and head[1:] != b"\0")
+        file.seek(-len(head[:1]), os.SEEK_END)
+        return not head or (head[:1] == file.read(1) == b"\0" and head[1:] != b"\0")
 
 
 def follow(path: Path) -> Iterator[bytes]:

@@ -34,8 +34,13 @@ class _Unit:
 
 
 class Sniffer:
-    def __init__(self, key_for: Callable[[int], bytes | None], table: Table | None) -> None:
-        self._key_for = key_for
+    def __init__(
+        self,
+        key_for: Callable[[int], bytes | None],
+        table: Table | None,
+        other_key_for: Callable[[int], bytes | None] = lambda _: None,
+    ) -> None:
+        self._keys_for = (key_for, other_key_for)
         self._table = table
         self._deframer = Deframer()
         self._units: dict[int, _Unit] = {}
@@ -58,9 +63,17 @@ class Sniffer:
         way = f"control > unit {address}" if from_control else f"unit {address} > control"
         unit = self._units.setdefault(address, _Unit())
         if label(packet) & HANDSHAKE:
-            return f"{way}  {self._greeting(unit, self._key_for(address), packet, from_control)}"
+            key = self._key(unit, address, packet, from_control)
+            return f"{way}  {self._greeting(unit, key, packet, from_control)}"
         head = f"#{int.from_bytes(packet[2:4])}{' poll' if label(packet) & POLL else ''}"
         return f"{way}  {head}  {self._sealed(unit, packet, from_control)}"
+
+    def _key(self, unit: _Unit, address: int, packet: bytes, from_control: bool) -> bytes | None:
+        """Return the key that made a greeting, or else any that the unit has."""
+        keys = [key for key_for in self._keys_for if (key := key_for(address))]
+        hello = unit.hello.packet if from_control and unit.hello else b""
+        fitting = (key for key in keys if handshake.verify(key, packet, bytes(DIGEST_BYTES), hello))
+        return next(fitting, keys[0] if keys else None)
 
     def _greeting(self, unit: _Unit, key: bytes | None, packet: bytes, from_control: bool) -> str:
         name = "WELCOME" if from_control else "HELLO"
