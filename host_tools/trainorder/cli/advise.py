@@ -10,7 +10,7 @@ from trainorder.cli import options
 from trainorder.errors import UserError
 from trainorder.regulation import matrices, standing
 from trainorder.regulation.advice import Situation, advise
-from trainorder.regulation.standing import Contender
+from trainorder.regulation.standing import Contender, RecoveryPlan
 
 _MOST_MIN = 100_000
 _FIGURES = {
@@ -19,6 +19,8 @@ _FIGURES = {
     "recovery": "what it can make up before its exit",
     "held": "for how long it has been held back already",
     "losing": "what it has lost by its own running",
+    "recovery-plan": "what a plan that is in place will recover, if it is held (ARTC's Rule 2)",
+    "knock-on": "with that plan, the most that any later service is delayed",
 }
 _MARKS = {
     "unhealthy": "it is unhealthy, which under artc lateness alone does not make it",
@@ -26,6 +28,8 @@ _MARKS = {
     "livestock": "it carries livestock",
     "below-rail": "the network made it late",
     "coal-supply": "it serves the coal supply objective",
+    "special-event": "it is a Special Event service, or is likely to affect one",
+    "recovers-in-metro": "its recovery plan cannot be achieved before the metropolitan area",
 }
 
 
@@ -114,14 +118,20 @@ def _advise(arguments: argparse.Namespace) -> int:
 
 def _contender(arguments: argparse.Namespace, side: str) -> Contender:
     given = {name[2:]: value for name, value in vars(arguments).items() if name.startswith(f"{side}_")}
-    if below := [name for name in ("wait", "recovery", "held") if (given[name] or 0) < 0]:
-        raise UserError(f"--{side}-{below[0]} cannot be negative.")
+    if below := [
+        name for name in ("wait", "recovery", "held", "recovery_plan", "knock_on") if (given[name] or 0) < 0
+    ]:
+        raise UserError(f"--{side}-{below[0].replace('_', '-')} cannot be negative.")
+    plan = RecoveryPlan(given["recovery_plan"], given["knock_on"], given["recovers_in_metro"])
+    if any(plan) and not plan.minutes:
+        raise UserError(f"--{side}-knock-on and --{side}-recovers-in-metro go with --{side}-recovery-plan.")
+    passenger = given["passenger"] or given["class"] in matrices.PASSENGER_CLASSES
     return Contender(
         side.upper(),
         given["late"],
-        given["class"],
+        standing.raised(given["class"], passenger) if given["special_event"] else given["class"],
         not given["unhealthy"] and standing.is_healthy(arguments.rulebook, 0, given["late"], 0),
-        given["passenger"] or given["class"] in matrices.PASSENGER_CLASSES,
+        passenger,
         given["livestock"],
         given["wait"],
         given["recovery"],
@@ -129,4 +139,5 @@ def _contender(arguments: argparse.Namespace, side: str) -> Contender:
         given["losing"],
         given["below_rail"],
         given["coal_supply"],
+        plan if plan.minutes else None,
     )

@@ -127,6 +127,7 @@ class Possession:
     notified: int | None
     kind: PossessionKind = PossessionKind.PLANNED
     proposed: bool = False
+    arrangements: str = ""  # that are proposed beside other paths, such as buses
 
 
 def worksite(low_m: int, high_m: int) -> tuple[int, int]:

@@ -67,9 +67,12 @@ class Plan:
         self.usage.take_running(self.running)
 
     @cached_property
+    def traffic(self) -> notices.Traffic:
+        return notices.Traffic(self.inputs, self.line)
+
+    @cached_property
     def notices(self) -> dict[Possession, notices.Notice]:
-        traffic = notices.Traffic(self.inputs, self.line)
-        return {each: notices.check(traffic, each) for each in self.inputs.possessions}
+        return {each: notices.check(self.traffic, each) for each in self.inputs.possessions}
 
     def daily(self, day: date) -> Daily:
         week, zone = self.usage.week, self.inputs.network.timezone

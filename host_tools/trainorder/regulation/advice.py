@@ -1,5 +1,6 @@
 """From a matrix's cell to one train: the rules' conditions, and their exceptions."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -88,8 +89,9 @@ class _Pair:
                 else f"{other} may go first if it {better}."
             )
         if self.rulebook == "artc":
-            limit_min = self._limit_min(favoured)
-            return f"{other} may go first if train {it} is held for at most {limit_min} min in its journey."
+            train = self.trains[favoured]
+            most = f"{train.limit_min + train.plan_min:g} min in its journey{_plan_words(train)}"
+            return f"{other} may go first if train {it} is held for at most {most}."
         if cell.prefer == "either":
             return "Either may go first, if both will still exit on time."
         others = ", or as Rules 5 to 8 permit" * (self.rulebook == "aurizon")
@@ -150,12 +152,12 @@ class _Pair:
             if self._performer(3, favoured).first == other and self._costs_less(other):
                 return _Choice(other, "Rule 3: It is running better, and this delays trains less in all.")
             return _Choice(favoured, "Rule 6: It has the higher priority.")
-        within = train.wait_min is not None and train.held_min + train.wait_min <= self._limit_min(favoured)
+        over_min = math.inf if train.wait_min is None else train.held_min + train.wait_min - train.limit_min
         # Rule 1 advances a late train wherever it can. The others only allow it.
-        if within and (cell.rules[0] == 1 or self._costs_less(other)):
-            return _Choice(
-                other, f"Rule 2: {self._name(favoured)} is held within its {self._limit_min(favoured)} min."
-            )
+        if over_min <= train.plan_min and (cell.rules[0] == 1 or self._costs_less(other)):
+            rule = f"Rule 2({'b' if train.passenger else 'd'})" if over_min > 0 else "Rule 2"
+            how = "is brought back by its recovery plan to" if over_min > 0 else "is held"
+            return _Choice(other, f"{rule}: {self._name(favoured)} {how} within its {train.limit_min} min.")
         why = {
             1: "It is to exit on time",
             4: "It is on time",
@@ -192,8 +194,15 @@ class _Pair:
     def _on_time(self) -> Side:
         return "B" if self.trains["A"].status == "late" else "A"
 
-    def _limit_min(self, side: Side) -> int:
-        return matrices.PASSENGER_LIMIT_MIN if self.trains[side].passenger else matrices.FREIGHT_LIMIT_MIN
-
     def _name(self, side: Side) -> str:
         return f"Train {self.trains[side].name}"
+
+
+def _plan_words(train: Contender) -> str:
+    if train.plan is None:
+        return ""
+    if train.plan_min:
+        return f", of which its recovery plan makes up {train.plan_min:g}"
+    if train.plan.knock_on_min > train.limit_min:
+        return f". Its recovery plan does not count, since a later service loses over {train.limit_min} min"
+    return ". Its recovery plan does not count, since it is not achieved before the metropolitan area"

@@ -49,9 +49,9 @@ HEALTH = {"A": Cell("A", (7, 2)), "B": Cell("B", (7, 2))}
 # Its Table 1, from the highest priority.
 CLASSES = (
     "long-distance passenger",
-    "commuter peak, or passenger likely to affect one",
+    "commuter peak or Special Event, or passenger likely to affect one",
     "limited-stop",
-    "freight likely to affect a commuter peak service",
+    "freight likely to affect a commuter peak or Special Event service",
     "express freight",
     "frequent-stopping",
     "non-express freight",

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from trainorder.inputs.when import local
 from trainorder.planning.diary import Path
 from trainorder.planning.model import ON_TIME_MIN, Kind
-from trainorder.regulation.matrices import Status
+from trainorder.regulation.matrices import FREIGHT_LIMIT_MIN, PASSENGER_LIMIT_MIN, Status
 
-AFFECTS_PEAK_MIN = 30  # an assumption: it uses a peak service's section within this time of it
+AFFECTS_PEAK_MIN = (
+    30  # an assumption: it uses a peak or Special Event service's section within this time of it
+)
 _CLASSES = {
     Kind.LONG_DISTANCE: 1,
     Kind.LIMITED_STOP: 3,
@@ -17,6 +20,14 @@ _CLASSES = {
     Kind.FREQUENT_STOPPING: 6,
     Kind.NON_REVENUE: 8,
 }
+
+
+class RecoveryPlan(NamedTuple):
+    """ARTC's Rule 2(b) and (d)."""
+
+    minutes: float  # that it recovers
+    knock_on_min: float = 0  # the most that any later service of the same kind is delayed all the same
+    in_metro: bool = False  # it cannot be achieved before the metropolitan area
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,7 @@ class Contender:
     losing_min: float = 0  # that it has lost by its own running; negative if it has gained
     below_rail: bool = False  # the network made it late
     coal_supply: bool = False
+    plan: RecoveryPlan | None = None
 
     @property
     def status(self) -> Status:
@@ -47,6 +59,17 @@ class Contender:
         """It exits on time if it waits for less than this."""
         return ON_TIME_MIN - self.late_min + self.recovery_min
 
+    @property
+    def limit_min(self) -> int:
+        return PASSENGER_LIMIT_MIN if self.passenger else FREIGHT_LIMIT_MIN
+
+    @property
+    def plan_min(self) -> float:
+        """By how much its recovery plan lets it be held beyond that limit."""
+        plan = self.plan
+        counts = plan and plan.knock_on_min <= self.limit_min and (self.passenger or not plan.in_metro)
+        return plan.minutes if plan and counts else 0
+
 
 def is_healthy(rulebook: str, entry_late_min: float, late_min: float, own_delay_min: float) -> bool:
     """`own_delay_min` is what its operator has caused, at entry and since."""
@@ -57,14 +80,19 @@ def is_healthy(rulebook: str, entry_late_min: float, late_min: float, own_delay_
     )
 
 
-def artc_class(path: Path, others: Sequence[Path], city: str) -> int:
+def artc_class(path: Path, others: Sequence[Path], city: str, events: Sequence[Path] = ()) -> int:
+    """`events` are the paths of Special Event services."""
     kind = path.journey.service.kind
     usual = _CLASSES.get(kind, 7)
-    if usual in (1, 8):
-        return usual
-    if any(is_commuter_peak(other, city) and _is_near(path, other) for other in (path, *others)):
-        return 2 if kind.is_passenger else 4
-    return usual
+    peaks = (other for other in (path, *others) if is_commuter_peak(other, city))
+    return (
+        raised(usual, kind.is_passenger) if any(_is_near(path, each) for each in (*peaks, *events)) else usual
+    )
+
+
+def raised(rank: int, passenger: bool) -> int:
+    """Return the class of a train that is a Commuter Peak or Special Event service, or is likely to affect one."""
+    return rank if rank == _CLASSES[Kind.NON_REVENUE] else min(rank, 2 if passenger else 4)
 
 
 def is_commuter_peak(path: Path, city: str) -> bool:

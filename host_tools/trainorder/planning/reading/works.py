@@ -56,6 +56,7 @@ POSSESSIONS = Form(
         ),
         Column("kind", "type"),
         Column("proposed"),
+        Column("arrangements", "alternative arrangements, alternatives"),
     ),
     ("possession", "start", "end", "from_km", "to_km", "holder", "contact", "work"),
     most_rows=2000,
@@ -128,6 +129,7 @@ def possessions(table: Table, first_day: date) -> list[Possession]:
                 table.calendar.moment(row, "notified"),
                 kind,
                 cells.flag(row, "proposed"),
+                row.text("arrangements"),
             )
         )
     return found

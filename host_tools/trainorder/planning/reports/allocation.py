@@ -1,4 +1,4 @@
-"""Capacity, contested paths, possessions' notices and changes, as tables."""
+"""Capacity, contested paths and changes, as tables."""
 
 from collections import Counter
 
@@ -84,16 +84,6 @@ def decisions(view: View) -> str:
                 ]
             )
     return csv_text(("departs", "won_train", "won_by", "lost_train", "lost_by", "principle", "reason"), rows)
-
-
-def possession_notices(view: View) -> str:
-    rows = []
-    for each, notice in view.plan.notices.items():
-        times = map(view.time, (each.starts, each.ends, notice.due, each.notified))
-        rows.append([each.name, each.kind, notice.needed, *times, "SHORT" if notice.short else "enough"])
-    return csv_text(
-        ("possession", "kind", "notice_needed", "starts", "ends", "due", "notified", "notice"), rows
-    )
 
 
 def change_classes(view: View) -> str:

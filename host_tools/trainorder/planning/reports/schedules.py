@@ -4,11 +4,14 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from orderlink import standing
+from trainorder.control import restrictions
 from trainorder.inputs.tables import csv_text
 from trainorder.inputs.when import DAY_MIN, minute_at
+from trainorder.planning import cutoff
 from trainorder.planning.diary import Booking, Path
 from trainorder.planning.master import firm_possessions
 from trainorder.planning.model import Request
+from trainorder.planning.plan import Working
 from trainorder.planning.reports.view import View
 
 _HEADING = (
@@ -49,14 +52,24 @@ def daily(view: View, day: date) -> str:
     for working in view.plan.daily(day).workings:
         path, holder = working.path, working.holder
         head = [view.own(holder, path.train), view.holder(holder), path.journey.service.kind]
-        rows += ([*head, *call] for call in _calls(view, path, view.own(holder, working.barred)))
+        rows += ([*head, *call] for call in _calls(view, path, _about(view, working)))
     for _, row in _possessions(view, [day]):
         _, _, worker, _, _, from_km, to_km, *times = row
         rows.append(["", worker, "possession", f"{from_km} to {to_km}", "", *times])
     return csv_text(_DAILY, rows)
 
 
-def _calls(view: View, path: Path, barred: str) -> Iterator[list[object]]:
+def _about(view: View, working: Working) -> str:
+    network = view.inputs.network
+    texts = [
+        view.own(working.holder, working.barred),
+        view.own(working.holder, working.event and f"Special Event: {working.event}."),
+        *(f"Allows for {restrictions.words(network, each.speed)}." for each in working.path.restrictions()),
+    ]
+    return " ".join(filter(None, texts))
+
+
+def _calls(view: View, path: Path, about: str) -> Iterator[list[object]]:
     berths = [path.moves[0].start, *(move.hop.end for move in path.moves)]
     arrivals, departures = (
         [None, *(move.arrives for move in path.moves)],
@@ -67,7 +80,7 @@ def _calls(view: View, path: Path, barred: str) -> Iterator[list[object]]:
         stands = "YARD LIMIT sign" if berth.is_short else roads[at.road].name if roads else ""
         shunts = turn + 1 < len(berths) and berths[turn + 1].shunted
         remark = "Shunts." if shunts else "Over-length." if at.how == standing.OVER_LENGTH else ""
-        yield [at.location, stands, view.time(arrives), view.time(departs), remark if turn else barred]
+        yield [at.location, stands, view.time(arrives), view.time(departs), remark if turn else about]
 
 
 def _table(rows: list[Timed]) -> str:
@@ -96,10 +109,13 @@ def _paths(view: View, bookings: list[Booking]) -> Iterator[Timed]:
             if request.entitlement and charged not in ("", request.entitlement.name)
             else ""
         )
+        late = cutoff.remark(view.inputs) if cutoff.is_late(view.inputs, request) else ""
         for path in booking.paths:
-            service, remark = (
-                path.journey.service,
-                view.own(request.holder, pooled) if path is booking.paths[0] else "The way home.",
+            service = path.journey.service
+            remark = (
+                view.own(request.holder, f"{pooled} {late}".strip())
+                if path is booking.paths[0]
+                else "The way home."
             )
             ends = [service.origin, service.destination, view.time(path.departs), view.time(path.arrives)]
             yield path.departs, [*_head(view, request, path.train), *ends, remark]
