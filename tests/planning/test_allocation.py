@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from plans import ENTITLEMENTS, crowded_day, demo_plan, plan_of
-from trainorder.planning import master
+from trainorder.planning import timetable
 from trainorder.sim.railway.generated import generated_network
 
 REQUESTS = "date,train,entitlement,departs,window_min,yields_to,length_m,speed_kmh,received"
@@ -55,7 +55,7 @@ def test_each_principle_settles_a_contest(tmp_path, principle):
     plan = plan_of(tmp_path, entitlements=[ENTITLEMENTS, *held], requests=[REQUESTS, *asked], **more)
     assert decided(plan) == [("2", principle)]
     assert [request.train for request, _ in plan.week.refused] == ["1"]
-    assert [plan.week.charged[each] for each in plan.week.bookings if each.request.train == "2"] == [
+    assert [plan.week.charges[each.request] for each in plan.week.bookings if each.request.train == "2"] == [
         "Z" if "pooled" in principle else "Y"
     ]
 
@@ -132,7 +132,7 @@ def test_cyclic_paths_stop_at_the_utilisation_ceiling(tmp_path):
     plan = plan_of(
         tmp_path, "master_weeks = 1\nceiling_percent = 10", entitlements=[ENTITLEMENTS, cyclic("X", "Ex", 70)]
     )
-    assert {cause for _, cause in plan.master.unmet} == {master.CEILING} and 35 < len(
+    assert {cause for _, cause in plan.master.unmet} == {timetable.CEILING} and 35 < len(
         plan.master.bookings
     ) < 70
 

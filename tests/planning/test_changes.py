@@ -64,7 +64,7 @@ def classified(tmp_path, row):
         possessions=WORKS,
         changes=["action,subject,term,by,notified,departs,date", f"{row},2026-03-18"],
     )
-    return changes.classify(plan, plan.inputs.changes[0])
+    return plan.verdict(plan.inputs.changes[0])
 
 
 @pytest.mark.parametrize(("row", "needs", "clause"), CHANGES)
@@ -131,7 +131,7 @@ def test_a_train_is_retimed_to_the_nearest_such_time(tmp_path):
             f"retime,1,short,network,{EARLY},00:10,2026-03-18",
         ],
     )
-    assert changes.classify(plan, plan.inputs.changes[0]).needs == changes.CONSULT
+    assert plan.verdict(plan.inputs.changes[0]).needs == changes.CONSULT
 
 
 def test_each_part_of_a_manifest_is_needed():

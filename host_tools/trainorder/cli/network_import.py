@@ -102,9 +102,7 @@ def _check_free(arguments: argparse.Namespace, paths: list[Path]) -> None:
 
 def _paths(plan: Plan) -> str:
     week = plan.usage.week
-    unmet = Counter(
-        request.train for request, _ in plan.week.refused + plan.master.unmet if request.day in week
-    )
+    unmet = Counter(request.train for request in plan.without_path)
     late_min = [each.path.departs - each.booking.request.departs for each in plan.workings]
     text = f"{len(plan.workings)} trains have a path in the week from {week[0]}."
     if any(late_min):

@@ -3,6 +3,7 @@
 import argparse
 import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from trainorder.cli import options
@@ -13,6 +14,7 @@ from trainorder.planning import manifests, reports
 from trainorder.planning.plan import Plan
 from trainorder.planning.reading import load_inputs
 from trainorder.planning.reports.view import View
+from trainorder.planning.timetable import NUMBER
 
 _MOST_LISTED = 20
 
@@ -28,6 +30,11 @@ def add_to(commands: options.Commands) -> None:
         "-o", "--output", type=Path, default=Path("plans"), metavar="FOLDER", help="default: %(default)s"
     )
     parser.add_argument("--force", action="store_true", help="replace the files that are there")
+    parser.add_argument(
+        "--apply",
+        action="store_true",
+        help="make each change that needs no consultation, as well as those marked apply",
+    )
     parser.add_argument("--holder", metavar="NAME", help="write one operator's view, which hides the others")
     parser.add_argument(
         "--running", type=Path, action="append", default=[], metavar="FILE", help="more actual running"
@@ -47,7 +54,7 @@ def _plan(arguments: argparse.Namespace) -> int:
             return 0
         if output.resolve() == arguments.folder.resolve():
             raise UserError(f"{output}: has the inputs. Give another folder with --output.")
-        plan = Plan(load_inputs(arguments.folder, arguments.running))
+        plan = Plan(load_inputs(arguments.folder, arguments.running), arguments.apply)
         files = reports.files(plan, arguments.holder)
         if there := [name for name in files if (output / name).exists() and not arguments.force]:
             raise UserError(
@@ -66,16 +73,17 @@ def _plan(arguments: argparse.Namespace) -> int:
 
 def _sum_up(view: View, written: str) -> int:
     plan, week = view.plan, view.plan.usage.week
-    refused = [
-        request
-        for request, _ in plan.week.refused + plan.master.unmet
-        if request.day in week and view.sees(request.holder)
-    ]
+    refused = [each for each in plan.without_path if view.sees(each.holder)]
     print(
         f"{plan.inputs.network.title}, {week[0]} to {week[-1]}: {len(plan.workings)} trains, "
         f"{len(plan.week.decisions)} contested paths, {len(refused)} without a path. {written}."
     )
-    problems = [
+    if plan.applied:
+        print(
+            f"{len(plan.applied)} of {len(plan.inputs.changes)} changes were made. change-classes.csv says which."
+        )
+    problems = [*_clashes(view), *_changes_not_made(view)]
+    problems += [
         f"Possession {each.name} needs notice: {notice.needed}."
         for each, notice in plan.notices.items()
         if notice.short
@@ -91,3 +99,19 @@ def _sum_up(view: View, written: str) -> int:
     for line in (*problems[:_MOST_LISTED], *more, *notes):
         print(line, file=sys.stderr)
     return int(bool(problems))
+
+
+def _clashes(view: View) -> Iterator[str]:
+    for request, cause in (dict(view.plan.master.unmet) | view.plan.week.table.unmet).items():
+        if cause == NUMBER and view.sees(request.holder):
+            home = f", or {request.return_train} on its way home," * (request.turnaround_min is not None)
+            yield (
+                f"Train {request.train} on {request.day}{home} would be on the line with another of the same number "
+                "(TO-04), so it has no path. Renumber one."
+            )
+
+
+def _changes_not_made(view: View) -> Iterator[str]:
+    for change in view.inputs.changes:
+        if change.apply and change not in view.plan.applied:
+            yield f"{change.where}: was not made. {view.plan.verdict(change).remark}"

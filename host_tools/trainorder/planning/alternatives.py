@@ -51,5 +51,5 @@ class Alternatives:
         for day in master.days_from(first - timedelta(1), last + timedelta(2)):
             for booking in self._days[day] if day in self._days else plan.traffic.entitled(day):
                 if not meets(booking, taken):
-                    diary.add(booking.holds())
+                    diary.add(booking)
         return diary

@@ -1,26 +1,34 @@
-"""What a change to a plan needs (Schedule G, 4.3, 6.2, 7.3 and 7.4). It is tried on a copy, and never made."""
+"""What a change to a plan needs (Schedule G, 4.3, 6.2, 7.3 and 7.4), and the plan as it would be with it."""
 
-from dataclasses import replace
-from datetime import timedelta
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from typing import NamedTuple, TypeVar
 
 from trainorder.errors import UserError
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.planning import master
-from trainorder.planning.diary import Booking, Diary
+from trainorder.planning.diary import Booking, hold_of
 from trainorder.planning.model import (
     FINAL_AT_MIN,
     Action,
     Change,
     Entitlement,
+    Inputs,
     Possession,
     PossessionKind,
     Request,
 )
-from trainorder.planning.plan import Plan
+from trainorder.planning.shifts import Offer
+from trainorder.planning.timetable import CEILING, CHANGE, Timetable
 
 FREE, CONSULT, AGREE, DEVIATION = "no consultation", "consultation", "agreement", "deviation"
 MASTER_NOTICE_DAYS = 30
+_Row = TypeVar("_Row", Possession, Entitlement)
+
+
+class NoSubjectError(UserError):
+    """The plan does not have what a change is to."""
 
 
 class Verdict(NamedTuple):
@@ -30,143 +38,196 @@ class Verdict(NamedTuple):
     moved: list[Booking]  # they can still run within their windows
     lost: list[Booking]
     remark: str = ""
+    can_be_made: bool = True
+    is_timely: bool = True
 
 
-class _Impact(NamedTuple):
-    moved: list[Booking]
-    lost: list[Booking]
-    fits: bool = True
+@dataclass
+class Trial:
+    """A copy of a plan, on which one change is made."""
+
+    inputs: Inputs
+    table: Timetable
+    holder: str = ""
+    withdrawn: list[Request] = field(default_factory=list)  # the paths that the change itself is to
+    wanted: list[Request] = field(default_factory=list)
+    retimed: dict[Request, Request] = field(default_factory=dict)
+    possession: Possession | None = None
 
 
-def classify(plan: Plan, change: Change) -> Verdict:
-    zone = plan.inputs.network.timezone
-    if change.day not in (plan.master.days if change.long_term else plan.usage.week):
+def weigh(inputs: Inputs, table: Timetable, days: list[date], change: Change) -> tuple[Verdict, Trial]:
+    """`table` and `days` are the Master plan's for a long-term change, and otherwise the week's."""
+    zone = inputs.network.timezone
+    if change.day not in days and not (change.long_term and change.apply and change.day < days[0]):
         which = "Master Train Plan" if change.long_term else "plan's week"
         raise UserError(f"{change.where}, column date: {change.day} is not in the {which}.")
-    verdict = _weigh(plan, change)
+    trial = _set_up(inputs, table, days, change)
+    _make(trial)
+    verdict = _verdict(change, table, trial, days)
     if change.notified >= minute_at(change.day - timedelta(1), FINAL_AT_MIN, zone):
-        return verdict._replace(needs=DEVIATION, clause="7.4(d)", remark="That day's plan was already final.")
+        final = "That day's plan was already final."
+        return verdict._replace(needs=DEVIATION, clause="7.4(d)", remark=final, can_be_made=False), trial
     notice_days = (change.day - local(change.notified, zone).date()).days
     if change.long_term and notice_days < MASTER_NOTICE_DAYS:
         remark = f"It has {notice_days} days' notice, and 4.2(b) needs {MASTER_NOTICE_DAYS}. {verdict.remark}"
-        return verdict._replace(remark=remark.strip())
-    return verdict
+        verdict = verdict._replace(remark=remark.strip(), is_timely=False)
+    return verdict, trial
 
 
-def _weigh(plan: Plan, change: Change) -> Verdict:
-    long_term, holder, impact = change.long_term, "", _Impact([], [])
-    bookings = [each for each in (plan.master if long_term else plan.week).bookings if not each.request.spare]
+def fill_gaps(before: Timetable, trial: Trial) -> None:
+    """Give what a change has freed to requests that had no path, and put the spare paths back. Nothing is moved."""
+    table = trial.table
+    spans = [(each.starts, each.ends) for each in before.possessions if each not in table.possessions]
+    gone = (before.bookings[each] for each in trial.withdrawn if each in before.bookings)
+    spans += [(each.paths[0].departs, each.paths[-1].arrives) for each in gone]
+    days = {day for starts, ends in spans for day in range(starts // DAY_MIN - 2, ends // DAY_MIN + 2)}
+    for request in [each for each in table.unmet if not each.spare and each.departs // DAY_MIN in days]:
+        if isinstance(offer := table.offer(request, shifts=False), Offer):
+            table.take(offer)
+    for request, booking in before.bookings.items():
+        if request.spare and request not in trial.withdrawn:
+            if table.empty.is_free(booking.holds()) and table.stands(Offer(booking)):
+                table.add(booking)
+            else:
+                table.book(request, shifts=False)
+
+
+def _set_up(inputs: Inputs, table: Timetable, days: list[date], change: Change) -> Trial:
+    if change.action in (Action.ADD_POSSESSION, Action.CANCEL_POSSESSION):
+        old = _named(inputs.possessions, change, "possession", change.action is Action.ADD_POSSESSION)
+        new = [replace(old, proposed=False)] * old.proposed
+        inputs = replace(inputs, possessions=_swapped(inputs.possessions, old, new))
+        return Trial(inputs, table.copy(master.firm_possessions(inputs)), possession=next(iter(new), None))
+    trial = Trial(inputs, table.copy(table.possessions))
+    later = [each for each in (*table.bookings, *table.unmet) if each.day >= change.day]
+    if change.action in (Action.RETIME, Action.CANCEL):
+        own = (each for each in later if each.train == change.subject.upper())
+        trial.withdrawn = sorted(
+            (each for each in own if change.long_term or each.day == change.day),
+            key=lambda each: each.departs,
+        )
+        if not trial.withdrawn:
+            raise NoSubjectError(
+                f"{change.where}, column subject: the plan has no train {change.subject} on {change.day}."
+            )
+        trial.holder = trial.withdrawn[0].holder
+        if change.action is Action.RETIME:
+            trial.retimed = {each: _retimed(inputs, each, change) for each in trial.withdrawn}
+            trial.wanted = list(trial.retimed.values())
+        return trial
+    held = _named(inputs.entitlements, change, "entitlement", change.action is Action.ADD_ENTITLEMENT)
+    last_day = None if change.long_term else days[-1]
+    if held.proposed:
+        since = max(change.day, held.first_day or change.day)
+        until = min(filter(None, (last_day, held.last_day)), default=None)
+        now = replace(held, proposed=False, first_day=since, last_day=until, agreed=held.agreed or change.day)
+        planned = master.days_of(now, table.line, days) if change.long_term or now.days else []
+        trial.wanted = [each for day in planned for each in master.requests_on(now, day, inputs.network)]
+    else:
+        now = replace(held, last_day=min(change.day - timedelta(1), held.last_day or date.max))
+        trial.withdrawn = [each for each in later if each.entitlement and each.entitlement.name == held.name]
+    trial.holder = held.holder
+    trial.inputs = replace(inputs, entitlements=_swapped(inputs.entitlements, held, [now]))
+    return trial
+
+
+def _make(trial: Trial) -> None:
+    """What is new takes a gap if there is one, and otherwise pushes other trains aside. Spare paths give way."""
+    table, pushed = trial.table, list[Booking]()
+    for request in {*trial.withdrawn, *(each for each in table.bookings if each.spare)}:
+        table.unmet.pop(request, None)
+        if request in table.bookings:
+            table.remove(table.bookings[request])
+    if trial.possession:
+        pushed += table.diary.holders([hold_of(table.line, trial.possession)])
+        for booking in pushed:
+            table.remove(booking)
+    wanted = set(trial.wanted)
+    for request in trial.wanted:
+        if (
+            not table.book(request)
+            and table.unmet[request] != CEILING
+            and (found := table.empty.find(request))
+        ):
+            others = tuple(table.diary.clashing(found))
+            if not (
+                any(each.request in wanted for each in others) or table.is_over_ceiling(Offer(found, others))
+            ):
+                table.take(Offer(found, others))
+                pushed += others
+    for booking in sorted(pushed, key=lambda booking: booking.paths[0].departs):
+        if not table.book(booking.request) and not trial.possession:
+            table.unmet[booking.request] = CHANGE
+
+
+def _verdict(change: Change, before: Timetable, trial: Trial, days: list[date]) -> Verdict:
+    now, long_term, own = trial.table.bookings, change.long_term, set(trial.withdrawn)
+    changed = [
+        booking
+        for request, booking in before.bookings.items()
+        if now.get(request) is not booking and not request.spare and request not in own
+        if days[0] - timedelta(not long_term) <= request.day <= days[-1]
+    ]
+    changed.sort(key=lambda booking: booking.paths[0].departs)
+    moved, lost = ([each for each in changed if (each.request in now) is runs] for runs in (True, False))
+    found = [each in now for each in trial.wanted if each.day <= days[-1]]
+    fits, can_be_made = all(found), any(found) or not found
 
     def verdict(needs: str, long_clause: str, short_clause: str) -> Verdict:
-        remark = "" if impact.fits else "No path can be found for it."
-        return Verdict(
-            needs, long_clause if long_term else short_clause, holder, impact.moved, impact.lost, remark
-        )
+        remark = "" if fits else f"No path can be found for it{' on some days' * can_be_made}."
+        clause = long_clause if long_term else short_clause
+        return Verdict(needs, clause, trial.holder, moved, lost, remark, can_be_made)
 
     if change.action is Action.CANCEL_POSSESSION:
-        _possession(plan, change, proposed=False)
         return verdict(FREE, "4.3(b)(ii)", "7.3(c)(iii)")
     if change.action is Action.RESUME_ENTITLEMENT:
-        holder = _entitlement(plan, change, proposed=False).holder
         return verdict(FREE, "4.3(b)(iv)", "4.3(b)(iv)")
-    if change.action is Action.ADD_POSSESSION:
-        possession = _possession(plan, change, proposed=True)
-        impact = _impact(plan, bookings, [], [possession])
-        if possession.kind is PossessionKind.EMERGENCY or (
-            possession.kind is PossessionKind.MAJOR and long_term
-        ):
-            return verdict(CONSULT if impact.moved or impact.lost else FREE, "4.3(c)(ii)", "7.3(c)(v)")
-        if impact.lost:
+    if trial.possession:
+        kind = trial.possession.kind
+        if kind is PossessionKind.EMERGENCY or (kind is PossessionKind.MAJOR and long_term):
+            return verdict(CONSULT if changed else FREE, "4.3(c)(ii)", "7.3(c)(v)")
+        if lost:
             return verdict(AGREE, "4.3(c)(i)(C)", "7.3(c)(iv)(B)")
-        return verdict(CONSULT if impact.moved else FREE, "4.3(c)(i)(B)", "7.3(c)(iv)(A)")
+        return verdict(CONSULT if moved else FREE, "4.3(c)(i)(B)", "7.3(c)(iv)(A)")
     if change.action is Action.ADD_ENTITLEMENT:
-        new = replace(_entitlement(plan, change, proposed=True), proposed=False)
-        days = [day for day in (plan.master.days if long_term else plan.usage.week) if day >= change.day]
-        wanted = [request for day in days for request in master.requests_on(new, day, plan.inputs.network)]
-        holder, impact = new.holder, _impact(plan, bookings, wanted, [])
-        if impact.lost or not impact.fits:
+        if lost or not fits:
             return verdict(AGREE, "4.3(c)(i)(C)", "7.3(c)(vi)")
-        if impact.moved:
+        if moved:
             return verdict(CONSULT if long_term else AGREE, "4.3(c)(i)(B)", "7.3(c)(vi)")
         return verdict(FREE, "4.3(b)(iii)", "7.3(c)(ii)")
-    own = _bookings_of(bookings, change)
-    holder, in_scope = own[0].request.holder, not change.by_network
-    if change.action is Action.RETIME:
-        wanted = [_retimed(plan, booking.request, change) for booking in own]
-        impact = _impact(plan, [booking for booking in bookings if booking not in own], wanted, [])
-        in_scope = abs(wanted[0].departs - own[0].request.departs) <= own[0].request.window_min
-    others = [booking for booking in impact.moved + impact.lost if booking.request.holder != holder]
-    if change.by_network and in_scope and impact.fits and not impact.lost:
+    in_scope = not change.by_network
+    if trial.retimed:
+        old, new = next(iter(trial.retimed.items()))
+        in_scope = abs(new.departs - old.departs) <= old.window_min
+    others = [booking for booking in changed if booking.request.holder != trial.holder]
+    if change.by_network and in_scope and fits and not lost:
         return verdict(CONSULT, "4.3(c)(i)(A)", "7.3(c)(iv)")
-    if not change.by_network and (in_scope or not long_term) and impact.fits and not others:
+    if not change.by_network and (in_scope or not long_term) and fits and not others:
         return verdict(FREE, "4.3(b)(i)", "7.3(c)(i)")
     return verdict(AGREE, "4.3(d)", "7.3(c)(vi)")
 
 
-def _impact(
-    plan: Plan, bookings: list[Booking], wanted: list[Request], possessions: list[Possession]
-) -> _Impact:
-    """What is new takes a gap if there is one, and otherwise pushes other trains aside."""
-    firm = [*master.firm_possessions(plan.inputs), *possessions]
-    diary, newcomers = Diary(plan.line, firm), Diary(plan.line, firm)
-    for booking in bookings:
-        diary.add(booking.holds())
-    fits = True
-    for request in wanted:
-        found = diary.find(request) or newcomers.find(request)
-        fits = fits and found is not None
-        if found:
-            diary.add(found.holds())
-            newcomers.add(found.holds())
-    displaced = [booking for booking in bookings if not newcomers.is_free(booking.holds())]
-    for booking in displaced:
-        diary.remove(booking.holds())
-    moved = [booking for booking in displaced if diary.book(booking.request)]
-    return _Impact(moved, [booking for booking in displaced if booking not in moved], fits)
-
-
-def _bookings_of(bookings: list[Booking], change: Change) -> list[Booking]:
-    found = [
-        booking
-        for booking in bookings
-        if booking.request.train == change.subject.upper()
-        and (booking.request.day >= change.day if change.long_term else booking.request.day == change.day)
-    ]
-    if not found:
-        raise UserError(
-            f"{change.where}, column subject: the plan has no train {change.subject} on {change.day}."
-        )
-    return found
-
-
-def _retimed(plan: Plan, request: Request, change: Change) -> Request:
+def _retimed(inputs: Inputs, request: Request, change: Change) -> Request:
     if change.departs is None:
         raise UserError(f"{change.where}, column departs: a train that is retimed needs its new time.")
-    zone = plan.inputs.network.timezone
+    zone = inputs.network.timezone
     time = local(change.departs, zone)
     minutes = (time.date() - change.day).days * DAY_MIN + time.hour * 60 + time.minute
-    either_side = (
-        minute_at(request.day, minutes + days * DAY_MIN, zone)
-        for days in ((0, 1) if minutes < DAY_MIN else (0,))
-    )
+    first = change.departs if request.day == change.day else minute_at(request.day, minutes, zone)
+    either_side = [first, *[minute_at(request.day, minutes + DAY_MIN, zone)] * (minutes < DAY_MIN)]
     return replace(
         request, departs=min(either_side, key=lambda each: abs(each - request.departs)), window_min=0
     )
 
 
-def _possession(plan: Plan, change: Change, proposed: bool) -> Possession:
-    for each in plan.inputs.possessions:
+def _named(rows: Iterable[_Row], change: Change, what: str, proposed: bool) -> _Row:
+    for each in rows:
         if (each.name.casefold(), each.proposed) == (change.subject.casefold(), proposed):
             return each
-    raise UserError(
-        f"{change.where}, column subject: there is no {'proposed ' * proposed}possession {change.subject}."
+    raise NoSubjectError(
+        f"{change.where}, column subject: there is no {'proposed ' * proposed}{what} {change.subject}."
     )
 
 
-def _entitlement(plan: Plan, change: Change, proposed: bool) -> Entitlement:
-    for each in plan.inputs.entitlements:
-        if (each.name.casefold(), each.proposed) == (change.subject.casefold(), proposed):
-            return each
-    raise UserError(
-        f"{change.where}, column subject: there is no {'proposed ' * proposed}entitlement {change.subject}."
-    )
+def _swapped(rows: list[_Row], old: _Row, new: list[_Row]) -> list[_Row]:
+    return [each for row in rows for each in (new if row is old else [row])]

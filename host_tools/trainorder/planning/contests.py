@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from trainorder.planning.diary import free_run
 from trainorder.planning.journeys import Line
-from trainorder.planning.master import POSSESSION
 from trainorder.planning.model import Entitlement, Inputs, Request
+from trainorder.planning.timetable import POSSESSION
 from trainorder.planning.usage import Usage, month_of, year_of
 
 AGREEMENT, LAST_RESORT = "agreement between holders", "last resort"
@@ -26,7 +26,14 @@ class Contests:
     def __init__(self, inputs: Inputs, line: Line, usage: Usage) -> None:
         self._inputs, self._line, self._usage = inputs, line, usage
         self._favoured = list(inputs.favoured)
-        self._spoken_for = Counter(each.entitlement for each in inputs.requests if each.day in usage.week)
+        asked = (each.entitlement for each in inputs.requests if each.day in usage.week)
+        self._spoken_for = Counter(each.name for each in asked if each)
+        self._places = {request: at for at, request in enumerate(inputs.requests)}
+        self._last_lost = {  # the last day on which a possession costs each entitlement a path
+            each.entitlement.name: each.day
+            for each, cause in sorted(usage.master.unmet, key=lambda unmet: unmet[0].day)
+            if each.entitlement and cause == POSSESSION
+        }
         self._principles: list[tuple[str, str, Callable[[Request, Request], float]]] = [
             ("own entitlement", "It is within its holder's entitlement.", lambda one, _: self._is_own(one)),
             (
@@ -76,7 +83,7 @@ class Contests:
     def take(self, request: Request) -> Entitlement | None:
         """Return the entitlement that a path now counts against: if pooled, the one with room (9.2(c)(iii))."""
         pooled = None if self._is_own(request) or self._is_owed(request) else self._pool(request)
-        self._spoken_for[pooled] += 1
+        self._spoken_for.update([pooled.name] if pooled else [])
         return pooled or request.entitlement
 
     def _pool(self, request: Request) -> Entitlement | None:
@@ -91,7 +98,7 @@ class Contests:
             (
                 each
                 for each in held
-                if not each.days and self._usage.planned(each, first, last) > self._spoken_for[each]
+                if not each.days and self._usage.planned(each, first, last) > self._spoken_for[each.name]
             ),
             None,
         )
@@ -119,11 +126,8 @@ class Contests:
         return sum(hop.minutes for service in services for hop in free_run(self._line.journey(service)))
 
     def _will_lose(self, request: Request) -> bool:
-        later = month_of(request.day)[1]
-        return any(
-            unmet.entitlement is request.entitlement and unmet.day > later and cause == POSSESSION
-            for unmet, cause in self._usage.master.unmet
-        )
+        held = request.entitlement
+        return held is not None and self._last_lost.get(held.name, date.min) > month_of(request.day)[1]
 
     def _behind(self, request: Request, span: Callable[[date], tuple[date, date]]) -> float:
         return (
@@ -139,7 +143,7 @@ class Contests:
         def turn(request: Request) -> tuple[float, bool, int, int]:
             won_last = bool(between) and between[-1][0] == request.holder
             share = (wins[request.holder] + 0.5) / weights[request.holder]
-            return share, won_last, request.received, self._inputs.requests.index(request)
+            return share, won_last, request.received, self._places[request]
 
         winner, loser = sorted((one, other), key=turn)
         reason = "Both are its holder's, and it was asked for first."

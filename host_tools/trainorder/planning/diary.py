@@ -1,32 +1,34 @@
-"""When each piece of track is taken, and the search for a path through what is left.
+"""When each piece of track and each train number is taken, and the soonest path through what is left."""
 
-The search is safe-interval path planning: a state is a berth and one of the spells in which it is free.
-"""
-
-import heapq
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import count
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from itertools import pairwise, starmap, zip_longest
+from typing import NamedTuple, TypeVar
 
 from trainorder.control.conditions import as_met
-from trainorder.inputs.when import DAY_MIN
+from trainorder.planning.gaps import SIDING_MIN, Search, Spell, gaps
 from trainorder.planning.journeys import Berth, Hop, Journey, Line
 from trainorder.planning.model import Possession, Request, Restriction, Service
 
 # Assumptions.
 MOST_WAITING_MIN = 120  # on the way, in all
 MOST_LAYOVER_MIN = 240  # beyond a round trip's turnaround
-SIDING_MIN = 2  # for which a train stands in the siding that it starts from or ends in
-_NEVER = 1 << 40
+
+Key = int | str  # the place of a piece's bit, or a train's number
+_Entry = TypeVar("_Entry", Spell, tuple[int, int, "Booking"])
 
 
 class Hold(NamedTuple):
     starts: int
     ends: int
     mask: int
+
+
+class _Look(NamedTuple):
+    also: Sequence[Hold]
+    searches: list[Search]
 
 
 class Move(NamedTuple):
@@ -84,69 +86,114 @@ class Booking:
 
     request: Request
     paths: tuple[Path, ...]
+    unshifted: "Booking | None" = None  # as it first was, if it has made way for another
 
     def holds(self) -> list[Hold]:
         return self._holds
 
     @cached_property
     def _holds(self) -> list[Hold]:
-        return [hold for path in self.paths for hold in path.holds() if hold.mask and hold.starts < hold.ends]
+        holds = [hold for path in self.paths for hold in path.holds()]
+        holds += [Hold(out.arrives, home.departs, _end_of(out)) for out, home in pairwise(self.paths)]
+        return [hold for hold in holds if hold.mask and hold.starts < hold.ends]
+
+    @cached_property
+    def spells(self) -> dict[Key, list[Spell]]:
+        """When it has each piece of track and each train number. A train that lays over keeps its number."""
+        found = _by_bit(self.holds())
+        for path, after in zip_longest(self.paths, self.paths[1:]):
+            if path.train and not self.request.is_guide:
+                found[path.train] = [
+                    (path.departs, after.departs if after and _end_of(path) else path.arrives)
+                ]
+        return found
 
 
 class Diary:
+    """Each piece of track and each train number has its own list, so that a search looks only along its route.
+
+    Bookings must not overlap one another. Possessions may.
+    """
+
     def __init__(self, line: Line, possessions: Iterable[Possession] = ()) -> None:
         self.line = line
-        self._hours: dict[int, list[Hold]] = defaultdict(list)
-        self._possessions = list(possessions)
-        self._days: dict[int, list[Hold]] = {}  # their holds, by the day, since one may last a year
+        self._booked: dict[Key, list[tuple[int, int, Booking]]] = {}
+        self._closed = _by_bit(hold_of(line, each) for each in possessions)
 
-    def add(self, holds: Iterable[Hold]) -> None:
-        for hold in holds:
-            for hour in _hours(hold.starts, hold.ends):
-                self._hours[hour].append(hold)
+    def copy(self, possessions: Iterable[Possession]) -> "Diary":
+        other = Diary(self.line, possessions)
+        other._booked = {key: entries.copy() for key, entries in self._booked.items()}
+        return other
 
-    def remove(self, holds: Iterable[Hold]) -> None:
-        for hold in holds:
-            for hour in _hours(hold.starts, hold.ends):
-                self._hours[hour].remove(hold)
+    def add(self, booking: Booking) -> None:
+        for key, spells in booking.spells.items():
+            entries = self._booked.setdefault(key, [])
+            for starts, ends in spells:
+                entries.insert(bisect_left(entries, (starts,)), (starts, ends, booking))
 
-    def between(self, starts: int, ends: int) -> set[Hold]:
-        starts, ends = starts - starts % 60, ends + -ends % 60
-        found = {hold for hour in _hours(starts, ends) for hold in self._hours.get(hour, ())}
-        for day in range(starts // DAY_MIN, (ends - 1) // DAY_MIN + 1) if self._possessions else ():
-            if day not in self._days:
-                self._days[day] = [
-                    hold_of(self.line, each)
-                    for each in self._possessions
-                    if each.starts < (day + 1) * DAY_MIN and day * DAY_MIN < each.ends
-                ]
-            found.update(hold for hold in self._days[day] if hold.starts < ends and starts < hold.ends)
-        return found
+    def remove(self, booking: Booking) -> None:
+        for key, spells in booking.spells.items():
+            entries = self._booked[key]
+            for starts, _ in spells:
+                del entries[bisect_left(entries, (starts,))]
+
+    def booked(self, key: Key, starts: int, ends: int) -> list[tuple[int, int, Booking]]:
+        return _during(self._booked.get(key, []), starts, ends)
+
+    def holders(self, holds: Iterable[Hold]) -> dict[Booking, None]:
+        """Return the bookings that have any of that track then."""
+        return self._holders(_by_bit(holds))
+
+    def clashing(self, booking: Booking) -> dict[Booking, None]:
+        return self._holders(booking.spells)
 
     def is_free(self, holds: Iterable[Hold]) -> bool:
-        return not any(
-            other.mask & hold.mask and other.starts < hold.ends and hold.starts < other.ends
-            for hold in holds
-            for other in self.between(hold.starts, hold.ends)
-        )
+        return not any(self._taken(hold.mask, hold.starts, hold.ends) for hold in holds)
 
-    def find(self, request: Request) -> Booking | None:
-        """Return the booking that arrives soonest. Nothing is taken."""
-        out = self._path(request.train, request.service, request.departs, request.window_min)
-        if out is None or request.turnaround_min is None:
-            return Booking(request, (out,)) if out else None
-        ready = out.arrives + request.turnaround_min + 2 * SIDING_MIN
-        home = self._path(request.return_train, request.service.homeward, ready, MOST_LAYOVER_MIN)
-        return Booking(request, (out, home)) if home else None
+    def find(
+        self, request: Request, also: Sequence[Hold] = (), looked_at: list[Search] | None = None
+    ) -> Booking | None:
+        """Return the booking that arrives soonest, keeping clear of `also` too. Nothing is taken."""
+        look = _Look(also, [] if looked_at is None else looked_at)
+        earliest, latest = request.departs, request.departs + request.window_min
+        for service in self.line.ways(request.service, request.turnaround_min is not None):
+            if request.turnaround_min is not None:
+                if trip := self._round_trip(request, service, request.turnaround_min, look):
+                    return Booking(request, trip)
+            elif path := self._path(request.train, service, (earliest, latest), SIDING_MIN, look):
+                return Booking(request, (path,))
+        return None
 
     def book(self, request: Request) -> Booking | None:
         if booking := self.find(request):
-            self.add(booking.holds())
+            self.add(booking)
         return booking
 
-    def _path(self, train: str, service: Service, earliest: int, window_min: int) -> Path | None:
+    def _round_trip(
+        self, request: Request, service: Service, turnaround_min: int, look: _Look
+    ) -> tuple[Path, Path] | None:
+        """If there is no way home before the siding is wanted or the wait is too long, go out later."""
+        stays_min = turnaround_min + 2 * SIDING_MIN
+        earliest, latest = request.departs, request.departs + request.window_min
+        while out := self._path(request.train, service, (earliest, latest), stays_min, look):
+            ready = out.arrives + stays_min
+            leaves_by = ready + MOST_LAYOVER_MIN
+            if siding := _end_of(out):
+                wanted = self._taken(siding, out.arrives, leaves_by, look.also)
+                renumbered = self.booked(request.train, out.arrives, leaves_by)
+                leaves_by = min([leaves_by, *(each[0] for each in wanted), *(each[0] for each in renumbered)])
+            if home := self._path(
+                request.return_train, service.homeward, (ready, leaves_by), SIDING_MIN, look
+            ):
+                return out, home
+            if out.departs == latest:
+                break
+            earliest = min(latest, out.departs + max(0, leaves_by - ready) + 1)
+        return None
+
+    def _path(self, train: str, service: Service, leaves: Spell, stays_min: int, look: _Look) -> Path | None:
         """Search again with each restriction that the path turns out to meet."""
-        while path := self._soonest(train, service, earliest, window_min):
+        while path := self._soonest(train, service, leaves, stays_min, look):
             met = dict.fromkeys(
                 each.speed for each in path.restrictions() if each.speed not in service.speeds
             )
@@ -155,25 +202,48 @@ class Diary:
             service = service._replace(speeds=(*service.speeds, *met))
         return path
 
-    def _soonest(self, train: str, service: Service, earliest: int, window_min: int) -> Path | None:
-        journey = self.line.journey(service)
-        least_min, latest = least_minutes(journey), earliest + window_min
-        after_min = max(SIDING_MIN, self.line.headway(service)[1])
-        search = _Search(
-            journey, self.between(earliest - SIDING_MIN, latest + least_min + MOST_WAITING_MIN + after_min)
-        )
-        moves = search.run(earliest, latest, latest + least_min + MOST_WAITING_MIN)
-        while moves and moves[-1].arrives - moves[0].departs > least_min + MOST_WAITING_MIN:
-            earliest = moves[-1].arrives - least_min - MOST_WAITING_MIN  # no later start arrives sooner
-            moves = search.run(earliest, latest, latest + least_min + MOST_WAITING_MIN)
-        # A freight train waits better at its origin than on the line, if it then arrives as soon.
-        slack_min = (
-            moves[-1].arrives - moves[0].departs - least_min if moves and not service.kind.is_passenger else 0
-        )
-        while moves and (slack_min := min(slack_min, latest - moves[0].departs)) >= 5:
-            moves = search.run(moves[0].departs + slack_min, latest, moves[-1].arrives) or moves
-            slack_min = min(slack_min // 2, moves[-1].arrives - moves[0].departs - least_min)
-        return Path(train, journey, moves) if moves else None
+    def _soonest(
+        self, train: str, service: Service, leaves: Spell, stays_min: int, look: _Look
+    ) -> Path | None:
+        """The whole of a path lies between two other uses of its number (TO-04)."""
+        journey, (earliest, latest) = self.line.journey(service), leaves
+        arrives_by = latest + least_minutes(journey) + MOST_WAITING_MIN
+        span = earliest - SIDING_MIN, arrives_by + max(stays_min, self.line.headway(service)[1])
+        search = Search(journey, lambda mask: self._taken(mask, *span, look.also), stays_min)
+        look.searches.append(search)
+        for starts, ends in gaps(each[:2] for each in self.booked(train, *span)):
+            if moves := _moves(search, journey, max(earliest, starts), latest, min(arrives_by, ends)):
+                return Path(train, journey, moves)
+        return None
+
+    def _taken(self, mask: int, starts: int, ends: int, also: Sequence[Hold] = ()) -> list[Spell]:
+        found = {hold[:2] for hold in also if hold.mask & mask and hold.starts < ends and starts < hold.ends}
+        for bit in bits_of(mask):
+            if bit in self._booked:
+                found.update([each[:2] for each in _during(self._booked[bit], starts, ends)])
+            if bit in self._closed:
+                found.update(_during(self._closed[bit], starts, ends))
+        return sorted(found)
+
+    def _holders(self, wanted: dict[Key, list[Spell]]) -> dict[Booking, None]:
+        return {each[2]: None for key in wanted for spell in wanted[key] for each in self.booked(key, *spell)}
+
+
+def _moves(search: Search, journey: Journey, earliest: int, latest: int, arrives_by: int) -> tuple[Move, ...]:
+    def run(earliest: int, arrives_by: int) -> tuple[Move, ...]:
+        return tuple(starmap(Move, search.run(earliest, latest, arrives_by) or ()))
+
+    least_min, moves = least_minutes(journey), run(earliest, arrives_by)
+    while moves and moves[-1].arrives - moves[0].departs > least_min + MOST_WAITING_MIN:
+        moves = run(moves[-1].arrives - least_min - MOST_WAITING_MIN, arrives_by)  # no later start is sooner
+    if not moves or journey.service.kind.is_passenger:
+        return moves
+    # A freight train waits better at its origin than on the line, if it then arrives as soon.
+    slack_min = moves[-1].arrives - moves[0].departs - least_min
+    while (slack_min := min(slack_min, latest - moves[0].departs)) >= 5:
+        moves = run(moves[0].departs + slack_min, moves[-1].arrives) or moves
+        slack_min = min(slack_min // 2, moves[-1].arrives - moves[0].departs - least_min)
+    return moves
 
 
 def hold_of(line: Line, possession: Possession) -> Hold:
@@ -182,6 +252,11 @@ def hold_of(line: Line, possession: Possession) -> Hold:
 
 def moved(holds: Iterable[Hold], by_min: int) -> list[Hold]:
     return [Hold(hold.starts + by_min, hold.ends + by_min, hold.mask) for hold in holds]
+
+
+def minutes_on(holds: Iterable[Hold], mask: int) -> int:
+    spells = (hold[:2] for hold in holds if hold.mask & mask and hold.starts < hold.ends)
+    return sum(ends - starts for starts, ends in _merged(spells))
 
 
 def free_run(journey: Journey) -> list[Hop]:
@@ -193,87 +268,47 @@ def free_run(journey: Journey) -> list[Hop]:
     return hops if journey.is_over(berth) else []
 
 
+@lru_cache(maxsize=1024)
 def least_minutes(journey: Journey) -> int:
     return sum(hop.minutes + journey.dwell_min(hop.end) for hop in free_run(journey))
 
 
-def _hours(starts: int, ends: int) -> range:
-    return range(starts // 60, (ends - 1) // 60 + 1)
+@lru_cache(maxsize=1 << 16)
+def bits_of(mask: int) -> tuple[int, ...]:
+    """Return the place of each of a mask's bits."""
+    found = []
+    while mask:
+        found.append(mask.bit_length() - 1)
+        mask ^= 1 << found[-1]
+    return tuple(found)
 
 
-class _Search:
-    def __init__(self, journey: Journey, holds: set[Hold]) -> None:
-        self._journey, self._holds = journey, sorted(holds)
-        self._taken: dict[int, list[Hold]] = {}
-        self._free: dict[Berth, list[tuple[int, int]]] = {}
+def _end_of(path: Path) -> int:
+    """Return the track on which a train stands when it has arrived: none, outside Train Order territory."""
+    return path.journey.footprint(path.moves[-1].hop.end)
 
-    def run(self, earliest: int, latest: int, arrives_by: int) -> tuple[Move, ...] | None:
-        journey, turn = self._journey, count()
-        # Of two that arrive together, the one that has used the more usual hops comes first.
-        queue: list[tuple[int, int, int, Berth, int, tuple[Move, ...]]] = []
-        for starts, ends in self._spells(journey.start):
-            ready = max(earliest, starts + SIDING_MIN)
-            heapq.heappush(queue, (ready, 0, next(turn), journey.start, min(ends, latest), ()))
-        seen = set()
-        while queue:
-            ready, oddness, _, berth, until, moves = heapq.heappop(queue)
-            if ready > until or (berth, until) in seen:
-                continue
-            if journey.is_over(berth):
-                return moves
-            seen.add((berth, until))
-            for rank, hop in enumerate(journey.hops(berth)):
-                stays = SIDING_MIN if journey.is_over(hop.end) else journey.dwell_min(hop.end)
-                for starts, ends in self._spells(hop.end):
-                    if starts > until:
-                        break
-                    if ends <= ready:
-                        continue
-                    last = min(until, ends - hop.minutes - stays, arrives_by - hop.minutes)
-                    first = max(ready, starts)
-                    if first <= last and (departs := self._first_clear(hop, first, last)) <= last:
-                        move = Move(berth, hop, departs)
-                        entry = (
-                            move.arrives + stays,
-                            oddness + rank,
-                            next(turn),
-                            hop.end,
-                            ends,
-                            (*moves, move),
-                        )
-                        heapq.heappush(queue, entry)
-        return None
 
-    def _on(self, mask: int) -> list[Hold]:
-        if mask not in self._taken:
-            self._taken[mask] = [hold for hold in self._holds if hold.mask & mask]
-        return self._taken[mask]
+def _by_bit(holds: Iterable[Hold]) -> dict[Key, list[Spell]]:
+    found: dict[Key, list[Spell]] = {}
+    for starts, ends, mask in holds:
+        for bit in bits_of(mask):
+            found.setdefault(bit, []).append((starts, ends))
+    return {bit: _merged(spells) for bit, spells in found.items()}
 
-    def _spells(self, berth: Berth) -> list[tuple[int, int]]:
-        if berth not in self._free:
-            self._free[berth] = list(self._find_spells(berth))
-        return self._free[berth]
 
-    def _find_spells(self, berth: Berth) -> Iterator[tuple[int, int]]:
-        free = 0
-        for hold in self._on(self._journey.footprint(berth)):
-            if hold.starts > free:
-                yield free, hold.starts
-            free = max(free, hold.ends)
-        yield free, _NEVER
+def _merged(spells: Iterable[Spell]) -> list[Spell]:
+    found: list[Spell] = []
+    for starts, ends in sorted(spells):
+        if found and starts <= found[-1][1]:
+            found[-1] = found[-1][0], max(ends, found[-1][1])
+        else:
+            found.append((starts, ends))
+    return found
 
-    def _first_clear(self, hop: Hop, departs: int, last: int) -> int:
-        before = None
-        while before != departs <= last:
-            before = departs
-            for mask, minutes in hop.holds:
-                for hold in self._on(mask):
-                    if hold.starts >= departs + minutes:
-                        break
-                    if hold.ends > departs:
-                        departs = hold.ends
-            mask, minutes = hop.headway
-            for hold in self._on(mask) if mask else ():
-                if hold.starts - minutes < departs + hop.minutes < hold.ends:
-                    departs = hold.ends - hop.minutes
-        return departs
+
+def _during(entries: list[_Entry], starts: int, ends: int) -> list[_Entry]:
+    """The entries are in order, and do not overlap."""
+    first = bisect_left(entries, (starts,))
+    if first and entries[first - 1][1] > starts:
+        first -= 1
+    return entries[first : bisect_left(entries, (ends,), first)]

@@ -1,38 +1,57 @@
 """The Master Train Plan (Schedule G, 4.1): how the entitlements can be delivered around the planned possessions."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
+from itertools import pairwise, zip_longest
 
 from orderlink.fields import MAX_NAME_CHARS, is_name
 from trainorder.inputs.when import DAY_MIN, minute_at
-from trainorder.network.model import Network, Piece, section
-from trainorder.planning.diary import Booking, Diary, Hold, moved
+from trainorder.network.model import Network
+from trainorder.planning.diary import MOST_WAITING_MIN, Booking, least_minutes
 from trainorder.planning.journeys import Line
-from trainorder.planning.model import Entitlement, Inputs, Possession, Request
+from trainorder.planning.model import Entitlement, Inputs, Possession, Request, Service
+from trainorder.planning.seniority import Claim, Turns
+from trainorder.planning.timetable import Timetable
 
 
-@dataclass
+@dataclass(frozen=True)
 class Master:
     days: list[date]
-    bookings: list[Booking] = field(default_factory=list)
-    margins: list[Booking] = field(default_factory=list)  # timetabled, on the days either side
-    unmet: list[tuple[Request, str]] = field(default_factory=list)  # each with its cause
-    planned: Counter[tuple[str, date]] = field(default_factory=Counter)  # by entitlement, without spare paths
+    table: Timetable  # it also has the timetabled trains of the days either side
+
+    @cached_property
+    def bookings(self) -> list[Booking]:
+        own = (each for each in self.table.bookings.values() if self._has(each.request.day))
+        return sorted(own, key=lambda booking: booking.paths[0].departs)
+
+    @cached_property
+    def unmet(self) -> list[tuple[Request, str]]:
+        """Each with its cause."""
+        return [
+            (each, cause)
+            for each, cause in self.table.unmet.items()
+            if self._has(each.day) and not each.spare
+        ]
 
     def paths(self, entitlement: Entitlement, first: date, last: date) -> int:
         """Beyond the plan's own days, every path of the entitlement is taken to be planned."""
         return sum(
-            self.planned[entitlement.name, day]
-            if self.days[0] <= day <= self.days[-1]
-            else entitlement.paths_on(day)
+            self._planned[entitlement.name, day] if self._has(day) else entitlement.paths_on(day)
             for day in days_from(first, last)
         )
 
+    @cached_property
+    def _planned(self) -> Counter[tuple[str, date]]:
+        requests = (each.request for each in self.bookings if not each.request.spare)
+        return Counter((each.entitlement.name, each.day) for each in requests if each.entitlement)
 
-POSSESSION, TRAFFIC, CEILING = "a possession", "other trains", "the utilisation ceiling"
+    def _has(self, day: date) -> bool:
+        return self.days[0] <= day <= self.days[-1]
 
 
 def days_from(first: date, last: date) -> list[date]:
@@ -43,33 +62,29 @@ def firm_possessions(inputs: Inputs) -> list[Possession]:
     return [possession for possession in inputs.possessions if not possession.proposed]
 
 
-def sections(network: Network) -> list[Piece]:
-    return list(
-        dict.fromkeys(
-            section(name, other) for name, place in network.locations.items() for other in place.legs
-        )
-    )
-
-
 def requests_on(
     entitlement: Entitlement, day: date, network: Network, spare: bool = False
 ) -> Iterator[Request]:
     """A cyclic path may leave at any time in its share of the day."""
-    count = entitlement.paths_on(day, spare)
+    count, zone = entitlement.paths_on(day, spare), network.timezone
     for turn in range(count):
-        share_min = DAY_MIN // count
-        from_min = entitlement.departs_min if entitlement.days else turn * share_min
+        departs, window_min = minute_at(day, entitlement.departs_min, zone), entitlement.window_min
+        if not entitlement.days:
+            starts = minute_at(day, 0, zone)
+            share_min = (minute_at(day, DAY_MIN, zone) - starts) // count
+            departs, window_min = starts + turn * share_min, share_min - 1
         yield Request(
             entitlement.train,
             entitlement.holder,
             entitlement.service,
             day,
-            minute_at(day, from_min, network.timezone),
-            entitlement.window_min if entitlement.days else share_min - 1,
+            departs,
+            window_min,
             entitlement,
             entitlement.turnaround_min,
             following(entitlement.train),
             spare=spare,
+            is_guide=not entitlement.days,
         )
 
 
@@ -85,87 +100,88 @@ def following(train: str) -> str:
     return train and train[: MAX_NAME_CHARS - 1] + ("S" if train.endswith("R") else "R")
 
 
+def reach_days(line: Line, service: Service, turnaround_min: int | None) -> int:
+    """Return how many days after the one on which it is due a train may still be running."""
+    minutes = least_minutes(line.journey(service)) + MOST_WAITING_MIN
+    return 2 + (minutes if turnaround_min is None else 2 * minutes + turnaround_min) // DAY_MIN
+
+
+def days_of(entitlement: Entitlement, line: Line, days: list[date]) -> list[date]:
+    """Return the days on which it is planned. A timetable runs on, so the days either side are allowed for."""
+    if not entitlement.days:
+        return days
+    margin = timedelta(reach_days(line, entitlement.service, entitlement.turnaround_min))
+    return days_from(days[0] - margin, days[-1] + margin)
+
+
 def build(inputs: Inputs, line: Line, days: list[date], possessions: list[Possession]) -> Master:
-    """Timetabled passenger trains are pathed first, then other timetabled trains, cyclic paths and spare ones."""
-    master, diary, network = Master(days), Diary(line, possessions), inputs.network
-    wanted = [
-        request
-        for spare in (False, True)
-        for entitlement in inputs.entitlements
-        for day in days
-        for request in requests_on(entitlement, day, network, spare)
-    ]
-    either_side = [
-        day + timedelta(step) for day, steps in ((days[0], (-2, -1)), (days[-1], (1, 2))) for step in steps
-    ]
-    timetabled = [each for each in inputs.entitlements if each.days]
-    wanted += [
-        request for each in timetabled for day in either_side for request in requests_on(each, day, network)
-    ]
-    use = _Use(line, inputs.settings.ceiling_percent)
-    works = _Works(line, possessions)
-    for request in sorted(wanted, key=_turn):
-        assert request.entitlement
-        booking = diary.find(request)
-        if request.day in either_side:
-            diary.add(booking.holds() if booking else ())
-            master.margins += filter(None, [booking])
-        elif booking and use.take(booking, forced=bool(request.entitlement.days)):
-            diary.add(booking.holds())
-            master.bookings.append(booking)
-            master.planned[request.entitlement.name, request.day] += not request.spare
-        elif not request.spare:
-            master.unmet.append(
-                (request, CEILING if booking else POSSESSION if works.meet(request) else TRAFFIC)
-            )
-    master.bookings.sort(key=lambda booking: booking.paths[0].departs)
-    return master
+    """The oldest claims that all fit are pathed together. The rest come one at a time, and take no one's path."""
+    planner, turns = _Planner(inputs, line, days, possessions), Turns(len(days))
+    claims = list(_claims(inputs, line, days))
+    in_turn = []
+    for claim in turns.of(claims):
+        turns.record(claim, len(claim.requests))
+        in_turn.append(claim)
+    table, fitted = planner.together(in_turn)
+    turns, in_vain = Turns(len(days)), set[Hashable]()
+    for claim in in_turn[:fitted]:
+        turns.record(claim, len(claim.requests))
+    for claim in turns.of(in_turn[fitted:]):
+        turns.record(claim, sum(table.book(request, in_vain=in_vain) for request in claim.requests))
+    network = inputs.network
+    spares = (
+        each for held in inputs.entitlements for day in days for each in requests_on(held, day, network, True)
+    )
+    for request in sorted(spares, key=_turn):
+        table.book(request, shifts=False)
+    return Master(days, table)
 
 
-def _turn(request: Request) -> tuple[object, ...]:
-    timetabled = bool(request.entitlement and request.entitlement.days)
-    return request.spare, not timetabled, not request.service.kind.is_passenger, request.departs
+def _claims(inputs: Inputs, line: Line, days: list[date]) -> Iterator[Claim]:
+    for held in inputs.entitlements:
+        is_to_come = held.first_day and held.first_day > inputs.settings.first_day
+        since = held.agreed or (held.first_day if is_to_come else None) or date.min
+        ways = tuple(pairwise(line.journey(held.service).route)) if held.turnaround_min is None else ()
+        each_day = (requests_on(held, day, inputs.network) for day in days_of(held, line, days))
+        for requests in zip_longest(*each_day):
+            yield Claim(since, ways, [each for each in requests if each])
 
 
-class _Works:
-    def __init__(self, line: Line, possessions: list[Possession]) -> None:
-        self._diary = Diary(line, possessions)
-        self._alone: dict[object, list[Hold]] = {}  # a train's holds on an empty line, from when it leaves
-
-    def meet(self, request: Request) -> bool:
-        """Whether a possession lies on its way at about that time."""
-        key, at = (request.service, request.turnaround_min), request.departs
-        if key not in self._alone:
-            alone = Diary(self._diary.line).find(replace(request, window_min=0))
-            self._alone[key] = moved(alone.holds() if alone else [], -at)
-        return not self._diary.is_free(
-            Hold(at + hold.starts, at + hold.ends + request.window_min, hold.mask)
-            for hold in self._alone[key]
-        )
+def _turn(request: Request) -> tuple[bool, bool, int]:
+    """Timetabled passenger trains come first, then other timetabled trains, then cyclic paths."""
+    return not request.is_timetabled, not request.service.kind.is_passenger, request.departs
 
 
-class _Use:
-    """How many minutes of each day each section is taken for (4.1(e))."""
+@dataclass(frozen=True)
+class _Planner:
+    inputs: Inputs
+    line: Line
+    days: list[date]
+    possessions: list[Possession]
 
-    def __init__(self, line: Line, ceiling_percent: int) -> None:
-        self._bits = [line.mask([piece]) for piece in sections(line.network)]
-        self._most_min = DAY_MIN * ceiling_percent // 100
-        self._taken: Counter[tuple[date, int]] = Counter()
+    def together(self, claims: list[Claim]) -> tuple[Timetable, int]:
+        """Path as many of the first claims as leave none of their trains shut out by another. Return how many."""
+        count = len(claims)
+        while True:
+            table, shut_out = self._path(each for claim in claims[:count] for each in claim.requests)
+            if shut_out is None:
+                return table, count
+            count = self._most_that_fit(claims[: count - 1], shut_out.day)
 
-    def take(self, booking: Booking, forced: bool) -> bool:
-        more = {
-            (booking.request.day, bit): minutes_on(booking.holds(), bit)
-            for bit in self._bits
-            if any(stage.stretch & bit for stage in booking.paths[0].journey.stages)
-        }
-        fits = forced or all(self._taken[key] + minutes <= self._most_min for key, minutes in more.items())
-        self._taken.update(more if fits else {})
-        return fits
+    def _most_that_fit(self, claims: list[Claim], day: date) -> int:
+        """Only the days around the one that had the trouble are tried."""
+        near = [[each for each in claim.requests if abs((each.day - day).days) <= 1] for claim in claims]
 
+        def is_too_many(count: int) -> bool:
+            return self._path(each for requests in near[:count] for each in requests)[1] is not None
 
-def minutes_on(holds: list[Hold], mask: int) -> int:
-    total = reached = 0
-    for hold in sorted(hold for hold in holds if hold.mask & mask):
-        total += max(0, hold.ends - max(hold.starts, reached))
-        reached = max(reached, hold.ends)
-    return total
+        return bisect_left(range(1, len(claims) + 1), True, key=is_too_many)
+
+    def _path(self, requests: Iterable[Request]) -> tuple[Timetable, Request | None]:
+        """Stop at the first that could have run but for the others, and return it."""
+        table = Timetable(self.line, self.possessions, self.inputs.settings.ceiling_percent)
+        for request in sorted(requests, key=_turn):
+            is_planned = self.days[0] <= request.day <= self.days[-1]
+            if not table.book(request) and is_planned and not table.is_closed_to(request):
+                return table, request
+        return table, None

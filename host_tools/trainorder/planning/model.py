@@ -74,6 +74,7 @@ class Entitlement:
     first_day: date | None = None
     last_day: date | None = None
     proposed: bool = False
+    agreed: date | None = None  # the older has the better claim to a path
 
     def runs_on(self, day: date) -> bool:
         return not self.proposed and (self.first_day or day) <= day <= (self.last_day or day)
@@ -104,6 +105,11 @@ class Request:
     received: int = 0
     yields_to: str = ""  # the holder that it has agreed may have a contested path
     spare: bool = False
+    is_guide: bool = False  # a cyclic path of the Master Train Plan, which only shows capacity
+
+    @property
+    def is_timetabled(self) -> bool:
+        return bool(self.entitlement and self.entitlement.days)
 
 
 class PossessionKind(StrEnum):
@@ -242,6 +248,7 @@ class Change:
     by_network: bool
     notified: int
     departs: int | None
+    apply: bool = False  # it has had any consultation or agreement that it needs
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.planning import master
-from trainorder.planning.diary import SIDING_MIN, Booking, Diary, Hold, hold_of
+from trainorder.planning.diary import Booking, Diary, Hold, hold_of
+from trainorder.planning.gaps import SIDING_MIN
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Inputs, Possession, PossessionKind
 

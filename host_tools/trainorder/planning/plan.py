@@ -1,5 +1,6 @@
 """All the plans that follow from one set of inputs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -7,10 +8,10 @@ from functools import cached_property
 from trainorder.errors import UserError
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.network.model import fold
-from trainorder.planning import master, notices, prerequisites, weekly
+from trainorder.planning import changes, master, matching, notices, prerequisites, weekly
 from trainorder.planning.diary import Booking, Path
 from trainorder.planning.journeys import Line
-from trainorder.planning.model import Inputs, Option, Possession, Running, Settings
+from trainorder.planning.model import Change, Inputs, Manifest, Option, Possession, Request, Running, Settings
 from trainorder.planning.usage import Usage
 
 
@@ -49,22 +50,31 @@ class Daily:
 
 
 class Plan:
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, applies_free: bool = False) -> None:
+        """With `applies_free`, changes that need no consultation are made too, beside those that are marked."""
         first = inputs.settings.first_day
         days = master.days_from(first, first + timedelta(7 * inputs.settings.master_weeks - 1))
         self.inputs, self.line = inputs, Line(inputs.network, inputs.headways, inputs.restrictions)
+        self.applied: dict[Change, changes.Verdict] = {}
         self.master = master.build(inputs, self.line, days, master.firm_possessions(inputs))
-        self.usage = Usage(inputs, self.master)
-        self.week = weekly.build(inputs, self.line, self.usage)
-        self.workings = sorted(
-            (working for booking in self.week.bookings for working in self._workings(booking)),
-            key=lambda working: working.path.departs,
-        )
-        self.workings = [working for working in self.workings if working.day >= first]
-        self._check_numbers()
-        planned = {(each.day, each.path.train): each for each in self.workings}
-        self.running = [_against_plan(row, planned.get((row.day, row.train))) for row in inputs.running]
+        for _, trial in self._apply(True, applies_free):
+            self.master = master.Master(days, trial.table)
+        self.usage = Usage(self.inputs, self.master)
+        self.week = weekly.build(self.inputs, self.line, self.usage)
+        for change, trial in self._apply(False, applies_free):
+            self.week.amend(trial, by_holder=not change.by_network)
+        self.workings, self.running = self._work_out()
         self.usage.take_running(self.running)
+
+    @property
+    def without_path(self) -> list[Request]:
+        """The week's trains that have none, and its cyclic paths that the Master Train Plan could not find."""
+        cyclic = [each for each in self.master.unmet if not each[0].is_timetabled]
+        return [request for request, _ in self.week.refused + cyclic if request.day in self.usage.week]
+
+    def verdict(self, change: Change) -> changes.Verdict:
+        """One that has not been made is weighed against the plan as the others have left it."""
+        return self.applied.get(change) or self._weigh(change)[0]
 
     @cached_property
     def traffic(self) -> notices.Traffic:
@@ -93,16 +103,53 @@ class Plan:
         ]
         return Daily(day, starts, self.line, self.inputs.settings, workings, met, later)
 
-    def _workings(self, booking: Booking) -> list[Working]:
-        out, *home = (self._working(booking, path) for path in booking.paths)
-        return [out, *(replace(each, stock_of=out) for each in home)]
-
-    def _working(self, booking: Booking, path: Path) -> Working:
-        day = local(path.departs, self.inputs.network.timezone).date()
-        manifest = next(
-            (each for each in self.inputs.manifests if (each.day, each.train) == (day, path.train)), None
+    def _weigh(self, change: Change) -> tuple[changes.Verdict, changes.Trial]:
+        table, days = (
+            (self.master.table, self.master.days) if change.long_term else (self.week.table, self.usage.week)
         )
-        charged = self.week.charged[booking] if path is booking.paths[0] else ""
+        try:
+            return changes.weigh(self.inputs, table, days, change)
+        except changes.NoSubjectError:
+            if not self.applied:
+                raise
+            remark = f"The plan, as other changes have left it, has no {change.subject} to change."
+            return changes.Verdict("", "", "", [], [], remark, False), changes.Trial(self.inputs, table)
+
+    def _apply(self, long_term: bool, applies_free: bool) -> Iterator[tuple[Change, changes.Trial]]:
+        """Yield each change that is to be made, in the order in which they were notified (7.4(b)(i))."""
+        for change in sorted(self.inputs.changes, key=lambda change: change.notified):
+            if change.long_term == long_term and (change.apply or applies_free):
+                verdict, trial = self._weigh(change)
+                is_free = verdict.needs == changes.FREE and verdict.is_timely
+                if verdict.can_be_made and (change.apply or is_free):
+                    changes.fill_gaps((self.master if long_term else self.week).table, trial)
+                    self.inputs, self.applied[change] = trial.inputs, verdict
+                    yield change, trial
+
+    def _work_out(self) -> tuple[list[Working], list[Running]]:
+        """Return the week's trains in order, and the rows of actual running as they fill them in."""
+        inputs, bookings = self.inputs, self.week.bookings
+        dates = matching.Dates(bookings, inputs.network.timezone)
+        manifests, workings = dates.manifests(inputs.manifests), dict[Path, Working]()
+        for booking in bookings:
+            out, *home = (self._working(booking, path, manifests.get(path)) for path in booking.paths)
+            for working in (out, *(replace(each, stock_of=out) for each in home)):
+                if working.day >= inputs.settings.first_day:
+                    workings[working.path] = working
+        running = []
+        for row, path in zip(inputs.running, dates.paths(inputs.running), strict=True):
+            if path and path in workings:
+                timed = matching.against_plan(row, path, inputs.network.timezone)
+                running.append(
+                    replace(timed, holder=workings[path].holder, entitlement=workings[path].charged)
+                )
+            else:
+                running.append(row)
+        return sorted(workings.values(), key=lambda working: working.path.departs), running
+
+    def _working(self, booking: Booking, path: Path, manifest: Manifest | None) -> Working:
+        day = local(path.departs, self.inputs.network.timezone).date()
+        charged = self.week.charges[booking.request] if path is booking.paths[0] else ""
         inputs, holder = self.inputs, booking.request.holder
         assumed = (
             path.train if inputs.settings.assumes_manifests else ""
@@ -121,37 +168,3 @@ class Plan:
             recovery_kmh=inputs.recovery_plans.get(path.train, 0),
             on_failure=inputs.options.get(fold(holder)),
         )
-
-    def _check_numbers(self) -> None:
-        seen = set()
-        for working in self.workings:
-            if (working.day, working.path.train) in seen:
-                raise UserError(
-                    f"Two trains that start on {working.day} are numbered {working.path.train}. Renumber one."
-                )
-            seen.add((working.day, working.path.train))
-
-
-def _against_plan(row: Running, working: Working | None) -> Running:
-    """Fill a row in from its Daily Train Plan. A time with no date is on the day that puts it nearest to that."""
-    if working is None:
-        return row
-    path = working.path
-
-    def near(minute: int | None, planned: int) -> int | None:
-        early_min = DAY_MIN // 4
-        return (
-            planned + (minute - planned + early_min) % DAY_MIN - early_min
-            if minute and row.undated
-            else minute
-        )
-
-    return replace(
-        row,
-        holder=working.holder,
-        entitlement=working.charged,
-        planned_departs=path.departs,
-        planned_arrives=path.arrives,
-        departed=near(row.departed, path.departs),
-        arrived=near(row.arrived, path.arrives),
-    )

@@ -1,13 +1,14 @@
 """Reading a plan's folder: `plan.toml`, and a table for each kind of input."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from trainorder.errors import UserError
 from trainorder.inputs.folders import Source, find_tables
 from trainorder.planning.journeys import Line
-from trainorder.planning.model import Inputs
+from trainorder.planning.model import Action, Inputs
 from trainorder.planning.plan import Daily, Plan
 from trainorder.planning.reading import arrangements, conditions, records, traffic, works
 from trainorder.planning.reading.cells import Table
@@ -47,12 +48,17 @@ def load_inputs(folder: Path, more_running: Sequence[Path] = ()) -> Inputs:
     known = {each.name.casefold() for each in inputs.entitlements}
     if stray := [name for name in settings.coal_supply if name.casefold() not in known]:
         raise UserError(f"{folder / SETTINGS_FILE}: field coal_supply: there is no entitlement {stray[0]}.")
-    inputs.requests = traffic.requests(tables["requests"], inputs.entitlements)
-    inputs.possessions = works.possessions(tables["possessions"], settings.first_day)
     inputs.changes = works.changes(tables["changes"])
+    added = {each.subject.casefold() for each in inputs.changes if each.action is Action.ADD_ENTITLEMENT}
+    held = [
+        replace(each, proposed=False) if each.name.casefold() in added else each
+        for each in inputs.entitlements
+    ]
+    inputs.requests = traffic.requests(tables["requests"], held)
+    inputs.possessions = works.possessions(tables["possessions"], settings.first_day)
     inputs.manifests = records.manifests(tables["manifests"])
     inputs.favoured = records.favoured(tables["decisions"], inputs.entitlements)
-    inputs.running = records.running(running, inputs.entitlements)
+    inputs.running = records.running(running, held)
     inputs.headways = conditions.headways(tables["headways"])
     inputs.restrictions = conditions.restrictions(tables["restrictions"])
     inputs.operators = conditions.operators(tables["operators"])

@@ -80,7 +80,8 @@ def manifests(table: Table) -> list[Manifest]:
     seen: dict[object, str] = {}
     for row in table.rows(("date",)):
         day, train = table.day(row), cells.train_number(row)
-        cells.check_new(row, seen, (day, train), f"a manifest for train {train} on {day}")
+        origin = table.place(row, "origin", required=False)
+        cells.check_new(row, seen, (day, train, origin), f"a manifest for train {train} on {day}")
         mass_t, vehicles = row.measure("gross_mass_t"), whole(row, "vehicles", 0, 999)
         if mass_t and vehicles and not _USUAL_VEHICLE_T[0] <= mass_t / vehicles <= _USUAL_VEHICLE_T[1]:
             table.doubt(
@@ -98,7 +99,7 @@ def manifests(table: Table) -> list[Manifest]:
                 float(mass_t) if mass_t and mass_t > 0 else None,
                 whole(row, "passenger_capacity", 0, 9999),
                 "none" if words(goods) in ("none", "nil") else row.text("dangerous_goods"),
-                table.place(row, "origin", required=False),
+                origin,
                 table.place(row, "destination", required=False),
                 row.rounded("brake_percent", MIN_BRAKE_PERCENT, MAX_BRAKE_PERCENT, up=False),
                 cells.flag(row, "atp"),
@@ -119,9 +120,9 @@ def running(tables: list[Table], held: list[Entitlement]) -> list[Running]:
         for row in table.rows(("date", "planned_departs", "planned_arrives", "departed", "arrived")):
             day, train, own = table.day(row), cells.train_number(row), cells.entitlement_named(row, named)
             own = own or next((each for each in timetabled.get(train, ()) if each.runs_on(day)), None)
-            cells.check_new(row, seen, (day, train), f"the running of train {train} on {day}")
             holder = own.holder if own else holders.of(row.text("holder"))
             departs = table.calendar.moment(row, "planned_departs", day)
+            cells.check_new(row, seen, (day, train, departs), f"the running of train {train} on {day}")
             departed = table.calendar.moment(row, "departed", day, departs and departs - _EARLY_MIN)
             arrived = table.calendar.moment(row, "arrived", day, departed or departs)
             if departed and arrived and arrived < departed:

@@ -52,6 +52,7 @@ ENTITLEMENTS = Form(
             "last date, to date, valid to, valid until, effective to, until, expires, expiry, expiry date",
         ),
         Column("proposed"),
+        Column("agreed", "date agreed, agreed on", "agreement date, signed"),
     ),
     ("entitlement", "holder", "type", "origin", "destination", "length_m", "speed_kmh"),
     most_rows=300,
@@ -92,7 +93,7 @@ def entitlements(table: Table, weeks: int) -> list[Entitlement]:
     found: list[Entitlement] = []
     seen: dict[object, str] = {}
     holders, paths = cells.Spellings(table.texts("holder")), 0
-    for row in table.rows(("first_day", "last_day")):
+    for row in table.rows(("first_day", "last_day", "agreed")):
         name, per_week = row.text("entitlement", True), whole(row, "paths_per_week", 0, MAX_PER_WEEK) or 0
         cells.check_new(row, seen, fold(name), f"entitlement {name}")
         if bool(row.text("days")) == bool(per_week):
@@ -124,6 +125,7 @@ def entitlements(table: Table, weeks: int) -> list[Entitlement]:
                 first_day,
                 last_day,
                 cells.flag(row, "proposed"),
+                table.calendar.day(row, "agreed"),
             )
         )
         paths += weeks * (len(days) + per_week + found[-1].spare_per_week)
@@ -144,7 +146,8 @@ def requests(table: Table, held: list[Entitlement]) -> list[Request]:
     )
     for row in table.rows(("date", "received")):
         day, train, own = table.day(row), cells.train_number(row), cells.entitlement_named(row, named)
-        cells.check_new(row, seen, (day, train), f"train {train} on {day}")
+        departs = table.moment(row, "departs", day)
+        cells.check_new(row, seen, (train, departs), f"train {train} on {day}")
         holder = holders.of(row.text("holder", own is None) or (own.holder if own else ""))
         if own and (own.days or own.holder != holder):
             why = "is timetabled, and needs no request" if own.days else f"is not held by {holder}"
@@ -161,7 +164,7 @@ def requests(table: Table, held: list[Entitlement]) -> list[Request]:
                 holder,
                 _service(table, row, own.service if own else None, turnaround_min),
                 day,
-                table.moment(row, "departs", day),
+                departs,
                 (own.window_min if own else WINDOW_MIN) if window_min is None else window_min,
                 own,
                 turnaround_min,

@@ -75,6 +75,7 @@ CHANGES = Form(
         Column("by", "asked by", "requested by"),
         Column("notified", "notice, received", "date notified, notified on, notice given"),
         Column("departs", "new time, departure, time", "new departure, new departure time, departure time"),
+        Column("apply", "applied"),
     ),
     ("action", "subject", "date", "term", "by", "notified"),
     most_rows=200,
@@ -146,6 +147,7 @@ def changes(table: Table) -> list[Change]:
             row.choice("by", _ASKERS) == "network",
             table.moment(row, "notified"),
             table.calendar.moment(row, "departs", day),
+            cells.flag(row, "apply"),
         )
         for row in table.rows(("date", "notified"))
     ]

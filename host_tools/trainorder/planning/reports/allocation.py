@@ -4,11 +4,11 @@ from collections import Counter
 
 from trainorder.inputs.tables import csv_text
 from trainorder.inputs.when import DAY_MIN, minute_at
-from trainorder.planning import changes
 from trainorder.planning.contests import LAST_RESORT
-from trainorder.planning.diary import Hold, free_run, hold_of
-from trainorder.planning.master import days_from, firm_possessions, minutes_on, sections
+from trainorder.planning.diary import Hold, bits_of, free_run, hold_of, minutes_on
+from trainorder.planning.master import days_from, firm_possessions
 from trainorder.planning.reports.view import View
+from trainorder.planning.timetable import sections
 from trainorder.planning.usage import year_of
 
 
@@ -24,11 +24,12 @@ def capacity(view: View) -> str:
     for held in view.inputs.entitlements:
         count = sum(map(held.paths_on, days))
         for service in (held.service, *[held.service.homeward] * (held.turnaround_min is not None)):
-            holds = [hold for hop in free_run(line.journey(service)) for hold in hop.holds]
-            for bit in bits.values():
-                taken_min = max((until for mask, until in holds if mask & bit), default=0)
-                trains[bit] += count * bool(taken_min)
-                minutes[bit] += count * taken_min
+            taken_min: Counter[int] = Counter()
+            for mask, until in (hold for hop in free_run(line.journey(service)) for hold in hop.holds):
+                taken_min |= Counter({1 << place: until for place in bits_of(mask)})
+            for bit, until in taken_min.items():
+                trains[bit] += count
+                minutes[bit] += count * until
     rows = []
     for piece, bit in bits.items():
         closed_min = minutes_on(works, bit)
@@ -89,14 +90,26 @@ def decisions(view: View) -> str:
 def change_classes(view: View) -> str:
     rows = []
     for change in view.inputs.changes:
-        verdict = changes.classify(view.plan, change)
+        verdict = view.plan.verdict(change)
         affected = [booking.request.holder for booking in verdict.moved + verdict.lost]
         if not verdict.holder or any(map(view.sees, (verdict.holder, *affected))):
             subject = view.own(verdict.holder, change.subject) if verdict.holder else change.subject
             names = "; ".join(dict.fromkeys(map(view.holder, affected)))
             figures = [len(verdict.moved), len(verdict.lost), names, verdict.remark]
+            figures.append("yes" if change in view.plan.applied else "no")
             rows.append([change.action, subject, change.day, verdict.needs, verdict.clause, *figures])
     return csv_text(
-        ("action", "subject", "date", "needs", "clause", "paths_moved", "paths_lost", "affects", "remark"),
+        (
+            "action",
+            "subject",
+            "date",
+            "needs",
+            "clause",
+            "paths_moved",
+            "paths_lost",
+            "affects",
+            "remark",
+            "applied",
+        ),
         rows,
     )

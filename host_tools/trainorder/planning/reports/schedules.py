@@ -9,8 +9,7 @@ from trainorder.inputs.tables import csv_text
 from trainorder.inputs.when import DAY_MIN, minute_at
 from trainorder.planning import cutoff
 from trainorder.planning.diary import Booking, Path
-from trainorder.planning.master import firm_possessions
-from trainorder.planning.model import Request
+from trainorder.planning.model import Possession, Request
 from trainorder.planning.plan import Working
 from trainorder.planning.reports.view import View
 
@@ -33,18 +32,14 @@ Timed = tuple[int, list[object]]
 def master(view: View) -> str:
     made = view.plan.master
     unmet = [(request, f"No path, because of {cause}.") for request, cause in made.unmet]
-    return _table([*_paths(view, made.bookings), *_without_path(view, unmet), *_possessions(view, made.days)])
+    works = _possessions(view, made.table.possessions, made.days)
+    return _table([*_paths(view, made.bookings), *_without_path(view, unmet), *works])
 
 
 def intermediate(view: View) -> str:
     week, days = view.plan.week, view.plan.usage.week
-    unmet = [(request, f"No path, because of {cause}.") for request, cause in view.plan.master.unmet]
-    unmet = [
-        (each, why) for each, why in unmet if each.day in days and each.entitlement and each.entitlement.days
-    ]
-    return _table(
-        [*_paths(view, week.bookings), *_without_path(view, unmet + week.refused), *_possessions(view, days)]
-    )
+    works = _possessions(view, week.table.possessions, days)
+    return _table([*_paths(view, week.bookings), *_without_path(view, week.refused), *works])
 
 
 def daily(view: View, day: date) -> str:
@@ -53,7 +48,7 @@ def daily(view: View, day: date) -> str:
         path, holder = working.path, working.holder
         head = [view.own(holder, path.train), view.holder(holder), path.journey.service.kind]
         rows += ([*head, *call] for call in _calls(view, path, _about(view, working)))
-    for _, row in _possessions(view, [day]):
+    for _, row in _possessions(view, view.plan.week.table.possessions, [day]):
         _, _, worker, _, _, from_km, to_km, *times = row
         rows.append(["", worker, "possession", f"{from_km} to {to_km}", "", *times])
     return csv_text(_DAILY, rows)
@@ -103,7 +98,7 @@ def _head(view: View, request: Request, train: str) -> list[object]:
 
 def _paths(view: View, bookings: list[Booking]) -> Iterator[Timed]:
     for booking in bookings:
-        request, charged = booking.request, view.plan.week.charged.get(booking, "")
+        request, charged = booking.request, view.plan.week.charges.get(booking.request, "")
         pooled = (
             f"It counts against {charged}."
             if request.entitlement and charged not in ("", request.entitlement.name)
@@ -128,9 +123,9 @@ def _without_path(view: View, refused: Iterable[tuple[Request, str]]) -> Iterato
             yield request.departs, ["not pathed", *_head(view, request, request.train)[1:], *ends, why]
 
 
-def _possessions(view: View, days: list[date]) -> Iterator[Timed]:
+def _possessions(view: View, firm: list[Possession], days: list[date]) -> Iterator[Timed]:
     zone = view.inputs.network.timezone
-    for each in firm_possessions(view.inputs):
+    for each in firm:
         if each.starts < minute_at(days[-1], DAY_MIN, zone) and minute_at(days[0], 0, zone) < each.ends:
             ends = [
                 f"{each.line} km {view.inputs.network.km(each.from_m)}",
