@@ -3,10 +3,10 @@
 import csv
 import json
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
+from days import logged, only, small_day
 from plans import ENTITLEMENTS, MONDAY, crowded_day, demo_plan, plan_of
 from trainorder.cli.main import main
 from trainorder.control.control import Control
@@ -14,39 +14,13 @@ from trainorder.core.journal import Journal
 from trainorder.officer.language import read_command
 from trainorder.officer.words import Words
 from trainorder.regulation.auto import clearing
-from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
+from trainorder.regulation.matrices import FIRST_COME, POLICIES, RULEBOOKS
 from trainorder.sim.day import disruptions
 from trainorder.sim.day.day import run_day, start_s
 from trainorder.sim.day.traffic import Traffic
 from trainorder.sim.railway.generated import generated_network
 
 DAYS = demo_plan().usage.week
-
-
-def logged(daily, rulebook, seed):
-    events = []
-    return run_day(daily, rulebook, seed, events.append), "\n".join(event.text for event in events)
-
-
-def small_day(tmp_path, *trains, **tables):
-    """Each train is its type, ends, length and time."""
-    rows = [
-        f"E{at},H{at},{kind},{ends},{length},80,,{at},Mon,{time},120,"
-        for at, (kind, ends, length, time) in enumerate(trains, 1)
-    ]
-    daily = plan_of(tmp_path, entitlements=[ENTITLEMENTS, *rows], **tables).daily(MONDAY)
-    return replace(
-        daily,
-        workings=[replace(each, barred="", locomotive=f"8{each.path.train}") for each in daily.workings],
-    )
-
-
-def only(monkeypatch, late_min=(), failure=None):
-    """Have nothing go wrong but this."""
-    monkeypatch.setattr(
-        disruptions.Upsets, "entry_late_s", lambda _, working: 60 * dict(late_min).get(working.path.train, 0)
-    )
-    monkeypatch.setattr(disruptions.Upsets, "failure", lambda *_: failure)
 
 
 @pytest.mark.parametrize("day", DAYS[::2], ids=str)
@@ -73,7 +47,7 @@ def test_a_crowded_line_is_never_deadlocked(seed, monkeypatch):
     monkeypatch.setattr(disruptions, "_FAILURE_SHARE", 0.9)
     monkeypatch.setattr(disruptions, "_LATE_AT_ENTRY", {True: (0.8, 30), False: (0.8, 50)})
     daily = crowded_day(generated_network(seed) if seed % 4 else demo_plan().inputs.network, seed, 20)
-    outcome = run_day(daily, (*RULEBOOKS, FIRST_COME)[seed // 4 % 4], seed)
+    outcome = run_day(daily, POLICIES[seed // 3 % 5], seed)
     assert not outcome.deadlocked and outcome.refusals == []
     assert outcome.figures()["completed"] == len(daily.workings) > 10
 

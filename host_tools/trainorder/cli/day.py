@@ -17,7 +17,7 @@ from trainorder.inputs.textfile import write_text
 from trainorder.officer import queries
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
-from trainorder.sim.day import day, record
+from trainorder.sim.day import bound, day, record
 from trainorder.sim.people.cab import Unmet
 
 _daily = cache(load_daily)
@@ -34,6 +34,9 @@ def add_to(commands: options.Commands) -> None:
         help="add up so many days, from --seed on",
     )
     parser.add_argument("--json", action="store_true", help="print the figures as one JSON object")
+    parser.add_argument(
+        "--bound", action="store_true", help="also prove how little delay was possible, with hindsight"
+    )
     parser.add_argument("--log", action="store_true", help="print each event, on standard error")
     parser.add_argument(
         "--running", type=Path, metavar="FILE", help="write the actual running, for trainorder plan"
@@ -68,14 +71,20 @@ def _day(arguments: argparse.Namespace) -> int:
     if there := [path for path in (arguments.running, arguments.picture) if path and path.exists()]:
         raise UserError(f"{there[0]}: already exists. Choose another name.")
     try:
-        figures = _many(arguments) if arguments.seeds > 1 else _one(arguments, daily)
+        figures, breaches = _many(arguments) if arguments.seeds > 1 else _one(arguments, daily)
     except Unmet as unmet:
         print(f"FAILED on the unit: {unmet}", file=sys.stderr)
         return 1
     if arguments.json:
         print(
             json.dumps(
-                {"rulebook": arguments.rulebook, "date": str(daily.day), "seed": arguments.seed, **figures}
+                {
+                    "rulebook": arguments.rulebook,
+                    "date": str(daily.day),
+                    "seed": arguments.seed,
+                    **figures,
+                    "breaches": breaches,
+                }
             )
         )
     else:
@@ -85,13 +94,16 @@ def _day(arguments: argparse.Namespace) -> int:
                 [[name, str(value)] for name, value in figures.items()],
                 "",
             ),
+            *[""] * bool(breaches),
+            *breaches,
             sep="\n",
         )
     return int(figures["completed"] != figures["trains"] or bool(figures.get("unit_faults")))
 
 
-def _one(arguments: argparse.Namespace, daily: Daily) -> dict[str, object]:
+def _one(arguments: argparse.Namespace, daily: Daily) -> tuple[dict[str, object], list[str]]:
     seed, network = None if arguments.no_delays else arguments.seed, daily.line.network
+    least = _bound(daily, seed) if arguments.bound else {}
     listener = (
         (lambda event: print(*queries.event_lines(network, event), sep="\n", file=sys.stderr))
         if arguments.log
@@ -109,7 +121,7 @@ def _one(arguments: argparse.Namespace, daily: Daily) -> dict[str, object]:
         unit = day.Unit(_train(daily, arguments.train), target, arguments.real_time, radio)
         outcome = day.run_day_with_unit(daily, arguments.rulebook, seed, unit, listener)
     else:
-        outcome = day.run_day(daily, arguments.rulebook, seed, listener)
+        outcome = day.run_day(daily, arguments.rulebook, seed, listener, draws=bool(arguments.picture))
     if arguments.running:
         write_text(arguments.running, record.running(daily, outcome), overwrite=False)
     if arguments.picture:
@@ -123,7 +135,7 @@ def _one(arguments: argparse.Namespace, daily: Daily) -> dict[str, object]:
         )
     if not arguments.json:
         print(*record.lines(daily, outcome), "", sep="\n")
-    return {**outcome.figures(), **outcome.unit}
+    return {**outcome.figures(), **least, **outcome.unit}, record.breaches(daily, outcome)
 
 
 def _train(daily: Daily, asked: str | None) -> str:
@@ -134,17 +146,29 @@ def _train(daily: Daily, asked: str | None) -> str:
     return asked or trains[0]
 
 
-def _many(arguments: argparse.Namespace) -> dict[str, object]:
-    total, bar = Counter[str](), Bar("Days")
+def _many(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]]:
+    total, breaches, bar = Counter[str](), list[str](), Bar("Days")
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
+    work = partial(_figures, arguments.plan, arguments.date, arguments.rulebook, arguments.bound)
     with ProcessPoolExecutor() as pool:
-        for done, figures in enumerate(
-            pool.map(partial(_figures, arguments.plan, arguments.date, arguments.rulebook), seeds), 1
-        ):
+        for done, (figures, explained) in enumerate(pool.map(work, seeds), 1):
             total.update(figures)
+            breaches += explained
             bar(done, len(seeds))
-    return {"days": len(seeds), **{name: round(value, 1) for name, value in total.items()}}
+    return {"days": len(seeds), **{name: round(value, 1) for name, value in total.items()}}, breaches
 
 
-def _figures(folder: Path, when: date | None, rulebook: str, seed: int) -> dict[str, float]:
-    return day.run_day(_daily(folder, when), rulebook, seed).figures()
+def _figures(
+    folder: Path, when: date | None, rulebook: str, with_bound: bool, seed: int
+) -> tuple[dict[str, float], list[str]]:
+    daily = _daily(folder, when)
+    least = _bound(daily, seed) if with_bound else {}
+    outcome = day.run_day(daily, rulebook, seed)
+    return {**outcome.figures(), **least}, [
+        f"Seed {seed}: {each}" for each in record.breaches(daily, outcome)
+    ]
+
+
+def _bound(daily: Daily, seed: int | None) -> dict[str, float]:
+    least = bound.least_delay(daily, seed)
+    return {"bound_delay_min": least.delay_min, "bounds_optimal": int(least.is_optimal)}

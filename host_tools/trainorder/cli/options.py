@@ -17,7 +17,7 @@ from trainorder.inputs.textfile import write_text
 from trainorder.network.load import network_path
 from trainorder.radio.capture import Capture
 from trainorder.radio.profile import NAMES, WIRE, WIRE_BPS, Profile, load_profile, wire
-from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
+from trainorder.regulation.matrices import POLICIES
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -170,7 +170,7 @@ def add_day(parser: argparse._ActionsContainer, plan: str | None) -> None:
     parser.add_argument(
         "--rulebook",
         type=str.casefold,
-        choices=(*RULEBOOKS, FIRST_COME),
+        choices=POLICIES,
         default="artc",
         help="default: %(default)s",
     )

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from trainorder.control.positions import describe
 from trainorder.inputs.when import local
-from trainorder.planning.journeys import ORDER_S
 from trainorder.regulation.auto.controller import Controller
+from trainorder.regulation.auto.district import District
 from trainorder.regulation.auto.outlook import Conflict
 from trainorder.regulation.auto.runs import Run
 from trainorder.sim.day.traffic import Traffic
@@ -58,25 +58,26 @@ class Day:
 
 def day(traffic: Traffic) -> Day:
     controller = traffic.controller
+    districts = {run: district for district in controller.districts for run in district.runs}
     return Day(
         str(controller.daily.day),
         controller.rulebook,
         traffic.saved.automatic,
         traffic.is_over,
-        [_train(controller, run) for run in controller.runs],
-        [_advised(controller, each) for each in controller.precedence.conflicts(controller.outlook)],
+        [_train(controller, districts[run], run) for run in controller.runs],
+        [_advised(controller, each) for each in controller.conflicts()],
     )
 
 
-def _train(controller: Controller, run: Run) -> PlannedTrain:
+def _train(controller: Controller, district: District, run: Run) -> PlannedTrain:
     path, progress, service, network = (
         run.working.path,
         run.progress,
         run.journey.service,
         controller.daily.line.network,
     )
-    now_s, legs = controller.outlook.now_s, controller.outlook.legs.get(run)
-    state, remark = "running" if run.train and run.train.order else "waiting", controller.waiting.get(run, "")
+    now_s, why = controller.desk.control.utc_s(), district.holds.waiting.get(run)
+    state, remark = "running" if run.train and run.train.order else "waiting", why.words if why else ""
     late_s: int | None = None
     if run.working.barred:
         state, remark = "barred", run.working.barred
@@ -88,10 +89,9 @@ def _train(controller: Controller, run: Run) -> PlannedTrain:
         state, remark = "failed", f"Locomotive {progress.relief} is coming." * bool(progress.relief)
     elif not progress.presented_s:
         state, late_s = "due", now_s - 60 * path.departs if now_s > 60 * path.departs else None
-    elif legs:
-        late_s = legs[0].enters_s - run.planned.get(legs[0].stage.start, legs[0].enters_s)
+        remark = f"Train {run.awaited.name} must first arrive." if run.awaited and late_s else ""
     else:
-        late_s = max(now_s, run.ready_s()) + ORDER_S - 60 * path.arrives
+        late_s = run.late_s(now_s)
     if state == "waiting" and run.train and not remark:
         remark = f"At {describe(network, run.train.position)}." if run.train.position else "It has signed on."
     return PlannedTrain(
@@ -115,9 +115,8 @@ def _advised(controller: Controller, conflict: Conflict) -> Advised:
         Choice(each.name, each.status, each.healthy, round(each.wait_min or 0))
         for each in (conflict.first, conflict.second)
     )
-    time = _clock(controller, min(leg.enters_s for leg in conflict.legs.values()))
     return Advised(
-        time,
+        _clock(controller, conflict.time_s),
         conflict.place,
         first,
         second,

@@ -35,6 +35,11 @@ class Advice:
     refer_to: str = ""
 
 
+class Preference(NamedTuple):
+    first: Side
+    binds: bool  # the rulebook does not leave it to the controller
+
+
 class _Choice(NamedTuple):
     first: Side
     reason: str
@@ -56,6 +61,22 @@ def advise(rulebook: str, a: Contender, b: Contender, situation: Situation) -> A
     return Advice(cell.prefer, cell.rules, pair.condition(cell), *choice)
 
 
+def preference(rulebook: str, a: Contender, b: Contender, situation: Situation) -> Preference | None:
+    """Return the train that the rulebook favours before any delay is weighed, if it favours one."""
+    pair, cell = _Pair(rulebook, {"A": a, "B": b}, situation), cell_for(rulebook, a, b)
+    if rulebook == "aurizon" and situation.unloads_first:
+        return Preference(situation.unloads_first, True)
+    if rulebook == "aurizon" and situation.incident:
+        return None
+    if choice := pair.exception(cell):
+        return Preference(choice.first, True)
+    if rulebook == "pta" and cell.rules == (4,) and a.passenger != b.passenger:
+        return Preference("A" if a.passenger else "B", True)
+    if cell.prefer == "either" and (cell.rules not in ((3,), (4,)) or abs(a.losing_min - b.losing_min) < 1):
+        return None
+    return Preference(pair.choose(cell).first, False)
+
+
 @dataclass
 class _Pair:
     rulebook: str
@@ -66,9 +87,9 @@ class _Pair:
         situation, aurizon = self.situation, self.rulebook == "aurizon"
         if self.rulebook == "pta" and situation.constraint:
             return _Choice(self._cheaper(), f"The matrix cannot apply: {situation.constraint}.", MANAGER)
-        choice = self._exception(cell) or (
-            self._by_priority if self.rulebook == "artc" else self._by_running
-        )(cell)
+        choice = self.exception(cell) or (self._by_priority if self.rulebook == "artc" else self._by_running)(
+            cell
+        )
         if aurizon and situation.unloads_first not in (None, choice.first):
             reason = (
                 f"{self._name(choice.first)} would otherwise go first, and so unload out of turn (8.3(a)(v))."
@@ -97,7 +118,7 @@ class _Pair:
         others = ", or as Rules 5 to 8 permit" * (self.rulebook == "aurizon")
         return f"{other} may go first if train {it} will still exit on time{others}."
 
-    def _exception(self, cell: Cell) -> _Choice | None:
+    def exception(self, cell: Cell) -> _Choice | None:
         situation, aurizon = self.situation, self.rulebook == "aurizon"
         if aurizon and situation.incident:
             return _Choice(

@@ -6,6 +6,8 @@ Prefer = Literal["A", "B", "either", "scheduled"]
 Status = Literal["on time", "ahead", "late"]
 RULEBOOKS = ("artc", "pta", "aurizon")
 FIRST_COME = "first-come"  # no rulebook at all
+LEAST_DELAY = "least-delay"  # the search, with no rule but the least delay in all
+POLICIES = (*RULEBOOKS, LEAST_DELAY, FIRST_COME)
 
 
 class Cell(NamedTuple):

@@ -5,7 +5,7 @@ struck out, which can only help them. If some remain, each hop that any of them 
 """
 
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import combinations
 from typing import NamedTuple
 
 from trainorder.planning.journeys import Berth, Journey
@@ -19,19 +19,30 @@ class Mover(NamedTuple):
     berth: Berth
     awaits: str = ""  # the relief locomotive without which it cannot move
     relieves: bool = False
+    then: Journey | None = None  # its return trip, if it lays over on the line
 
     @property
     def track(self) -> int:
         return self.journey.footprint(self.berth)
 
-    def is_done(self, berth: Berth) -> bool:
-        return self.journey.is_over(berth) or not (self.relieves or self.journey.footprint(berth))
+    def onward(self) -> "Mover":
+        """A train that has come to its layover is its return trip."""
+        if self.then and self.journey.is_over(self.berth):
+            return Mover(self.number, self.then, self.then.start)
+        return self
+
+    def is_done(self) -> bool:
+        return _is_done(self.journey, self.berth, self.relieves)
+
+
+def _is_done(journey: Journey, berth: Berth, relieves: bool) -> bool:
+    return journey.is_over(berth) or not (relieves or journey.footprint(berth))
 
 
 @lru_cache(maxsize=20_000)
 def can_clear(movers: tuple[Mover, ...], fixed: int = 0) -> bool:
     """`fixed` is track that will not come free."""
-    stack, seen = [movers], set[tuple[Mover, ...]]()
+    stack, seen = [tuple(mover.onward() for mover in movers)], set[tuple[Mover, ...]]()
     while stack and len(seen) < _MOST_STATES:
         state = _strike_out(stack.pop(), fixed)
         if not state:
@@ -46,32 +57,13 @@ def can_clear(movers: tuple[Mover, ...], fixed: int = 0) -> bool:
             taken = _against(mover, state, fixed)
             for hop in mover.journey.hops(mover.berth)[::-1] if _is_free(mover, state) else ():
                 if not hop.mask & taken:
-                    stack.append((*state[:at], mover._replace(berth=hop.end), *state[at + 1 :]))
+                    stack.append((*state[:at], mover._replace(berth=hop.end).onward(), *state[at + 1 :]))
     return False
 
 
 def stuck(movers: tuple[Mover, ...], fixed: int) -> tuple[Mover, ...]:
     """Return the trains that cannot be cleared, as far as is easily told."""
     return () if can_clear(movers, fixed) else _strike_out(movers, fixed)
-
-
-@lru_cache(maxsize=20_000)
-def cannot_cross(journey: Journey, other: Journey, at: int) -> bool:
-    """Whether two trains run through a location in opposite directions, and cannot both be inside it."""
-    theirs = other.route.index(journey.route[at]) if journey.route[at] in other.route[1:-1] else None
-    if theirs is None or (
-        journey.route[at - 1] != other.route[theirs + 1] and journey.route[at + 1] != other.route[theirs - 1]
-    ):
-        return False
-    pairs = product(_inside(journey, at), _inside(other, theirs))
-    return not any(not one.track & two.track and can_clear((one, two)) for one, two in pairs)
-
-
-def _inside(journey: Journey, at: int) -> list[Mover]:
-    berths = [journey.start]
-    for berth in berths:
-        berths += [hop.end for hop in journey.hops(berth) if hop.end.at <= at and hop.end not in berths]
-    return [Mover("either", journey, berth) for berth in berths if berth.at == at and not berth.is_short]
 
 
 def can_reach(journey: Journey, berth: Berth, at: int, taken: int) -> bool:
@@ -114,7 +106,9 @@ def _can_leave(mover: Mover, taken: int) -> bool:
     berths, seen = [mover.berth], {mover.berth}
     while berths:
         berth = berths.pop()
-        if mover.is_done(berth):
+        if mover.then and mover.journey.is_over(berth):
+            return _can_leave(mover._replace(berth=berth).onward(), taken)
+        if _is_done(mover.journey, berth, mover.relieves):
             return True
         for hop in mover.journey.hops(berth):
             if not hop.mask & taken and hop.end not in seen:

@@ -1,15 +1,15 @@
-"""Which hops are open to a train: its track is free, no possession needs it, and the line can be cleared afterwards."""
+"""Whether a way is open now: its track is free, no possession needs it, and the line can be cleared afterwards."""
 
-from collections.abc import Collection
 from enum import StrEnum
 
-from trainorder.core.records import Order, Toa, party_of
+from trainorder.core.records import Order, Train
 from trainorder.core.state import State
-from trainorder.planning.journeys import Berth, Hop, Line
+from trainorder.planning.journeys import Line
 from trainorder.regulation.auto import clearing
 from trainorder.regulation.auto.clearing import Mover
 from trainorder.regulation.auto.recovery import Recovery
 from trainorder.regulation.auto.runs import Run
+from trainorder.regulation.auto.ways import Way
 from trainorder.regulation.auto.works import Works
 
 
@@ -19,50 +19,101 @@ class Shut(StrEnum):
     DEADLOCK = "If it went on, the line could not be cleared."
 
 
+class Masks:
+    """The track that control holds for each train, worked out once for each version of its records."""
+
+    def __init__(self, state: State, line: Line) -> None:
+        self._state, self._line = state, line
+        self._trains: dict[str, tuple[Train, int]] = {}
+        self._orders: dict[str, tuple[Order, list[int]]] = {}
+
+    def of(self, train: Train) -> int:
+        mask = self.under(train)
+        for order in self._state.orders_of(train):
+            for part in self.steps(order):
+                mask |= part
+        return mask
+
+    def under(self, train: Train) -> int:
+        known = self._trains.get(train.number)
+        if known is None or known[0] is not train:
+            known = self._trains[train.number] = (train, self._line.mask(train.track))
+        return known[1]
+
+    def steps(self, order: Order) -> list[int]:
+        """Return what each of the steps that are left will release."""
+        known = self._orders.get(order.train)
+        if known is None or known[0] is not order:
+            parts = [self._line.blocking(order, step.releases) for step in order.steps[order.done :]]
+            known = self._orders[order.train] = (order, parts)
+        return known[1]
+
+
 class Occupancy:
-    def __init__(self, state: State, line: Line, runs: list[Run], recovery: Recovery, works: Works) -> None:
+    def __init__(
+        self, state: State, line: Line, runs: list[Run], recovery: Recovery, works: Works, track: int
+    ) -> None:
+        """`track` is all of the district's."""
         self._state, self._line, self._runs, self._recovery, self._works = state, line, runs, recovery, works
+        self.masks, self._track = Masks(state, line), track
 
     def movers(self) -> list[Mover]:
-        return [*(run.mover for run in self._runs if run.is_placed and run.mover), *self._recovery.movers()]
+        placed = (run.mover for run in self._runs if not run.progress.gone and run.is_placed)
+        return [*filter(None, placed), *self._recovery.movers()]
 
-    def best_hop(
-        self, mover: Mover, now_s: int, planned: Collection[Berth] = (), exact: Berth | None = None
-    ) -> Hop | Shut:
-        """A train waits at a YARD LIMIT sign only if it cannot go in, or if that is `exact`, which is tried first."""
-        why = Shut.TRAFFIC
-        for hop in sorted(
-            mover.journey.hops(mover.berth),
-            key=lambda hop: (hop.end != exact, hop.end.is_short, hop.end not in planned),
-        ):
-            shut = self.shuts(mover, hop, now_s, now_s + hop.run_s)
-            if shut is None:
-                return hop
-            why = why if shut is Shut.TRAFFIC else shut
-        return why
+    def fixed(self, movers: list[Mover]) -> int:
+        """Return the track of trains that are not in the plan, which are taken to stay where they are."""
+        known = {*(mover.number for mover in movers), *(run.progress.stock for run in self._runs)}
+        mask = 0
+        for train in self._state.trains.values():
+            mask |= 0 if train.number in known else self.masks.of(train)
+        return mask & self._track
 
-    def shuts(self, mover: Mover, hop: Hop, now_s: int, until_s: int, also: int = 0) -> Shut | None:
-        """`also` is more track that must be free."""
-        taken, worked = self._held_against(mover)
-        mask = hop.mask | also | (0 if self._state.trains[mover.number].position else mover.track)
-        wanted = [(part, until_s - hop.run_s + 60 * (minutes - 1)) for part, minutes in hop.holds]
-        if mask & worked or any(
-            self._works.stands_in_way(part, mover.track, now_s, end_s) for part, end_s in wanted
+    def worked(self) -> list[tuple[int, int]]:
+        """Return the track of each TOA, and when it expires."""
+        toas = (toa for toa in self._state.toas.values() if not toa.is_twa)
+        return [(self._line.mask(toa.track), 60 * toa.expiry_minute) for toa in toas]
+
+    def holders(self, mover: Mover, mask: int, shares: int = 0) -> list[Train]:
+        """Return the other trains that hold any of some track. A shunter's hold on `shares` is passed over."""
+        own = {mover.number}
+        for run in self._runs:
+            if run.progress.relief == mover.number:
+                own.add(run.progress.number)
+            elif run.progress.stock and run.progress.number == mover.number:
+                own.add(run.progress.stock)
+        found = []
+        for train in self._state.trains.values():
+            if train.number not in own and (held := self.masks.of(train) & mask):
+                order = self._state.order_of(train)
+                found += [train] if held & ~(shares if order and order.is_shunt else 0) else []
+        return found
+
+    def shuts(
+        self, mover: Mover, way: Way, now_s: int, from_s: int, also: int = 0, shares: int = 0
+    ) -> Shut | None:
+        """The train would begin the way at `from_s`. `also` is more track that must be free."""
+        mask = way.mask | also | (0 if self._state.trains[mover.number].position else mover.track)
+        if any(mask & worked for worked, _ in self.worked()) or any(
+            part & closure.mask and closure.from_s < from_s + for_s
+            for closure in self._works.closures(now_s)
+            if not closure.mask & mover.track  # one that is on it already must get off
+            for part, for_s in way.kept_clear
         ):
             return Shut.WORKS
-        if mask & taken:
+        if self.holders(mover, mask, shares):
             return Shut.TRAFFIC
-        return None if self.is_safe(mover._replace(berth=hop.end)) else Shut.DEADLOCK
+        return None if self.is_safe(mover._replace(berth=way.end.berth)) else Shut.DEADLOCK
+
+    def has_room(self, mover: Mover) -> bool:
+        """Whether a train can be put where its journey begins."""
+        is_worked = any(mover.track & worked for worked, _ in self.worked())
+        return not is_worked and not self.holders(mover, mover.track) and self.is_safe(mover)
 
     def is_safe(self, *changed: Mover) -> bool:
-        """Trains that are not in the plan are taken to stay where they are."""
-        state, before = self._state, self.movers()
+        before = self.movers()
         movers = {mover.number: mover for mover in (*before, *changed)}
-        strangers = [train for train in state.trains.values() if train.number not in movers]
-        fixed = self._line.mask(piece for train in strangers for piece in train.track)
-        fixed |= self._line.mask(
-            piece for train in strangers for order in state.orders_of(train) for piece in order.blocks
-        )
+        fixed = self.fixed([*movers.values()])
         if clearing.can_clear((*movers.values(),), fixed):
             return True
         # If an officer has left some trains unable to move, the rest need not wait for them.
@@ -75,21 +126,3 @@ class Occupancy:
             and all(each.number in movers for each in changed)
             and clearing.can_clear((*movers.values(),), fixed)
         )
-
-    def _held_against(self, mover: Mover) -> tuple[int, int]:
-        """Return the track that is held for other trains, and that which is held for workers."""
-        others, taken, worked = self.movers(), 0, 0
-        own = {mover.number, *(each.number for each in others if each.awaits == mover.number)}
-        for piece in self._state.held_pieces():
-            for holder in self._state.holders(piece):
-                if isinstance(holder, Toa):
-                    worked |= 0 if holder.is_twa else self._line.mask([piece])
-                elif party_of(holder) not in own:
-                    taken |= (
-                        self._line.blocking(holder, [piece])
-                        if isinstance(holder, Order)
-                        else self._line.mask([piece])
-                    )
-        for other in others:
-            taken |= 0 if other.number in own else other.track
-        return taken, worked

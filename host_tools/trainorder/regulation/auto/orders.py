@@ -10,10 +10,8 @@ from trainorder.planning.journeys import Berth, Hop
 from trainorder.regulation.auto.clearing import Mover
 
 
-def command(
-    state: State, number: str, hops: list[Hop], meets: dict[str, commands.Cross]
-) -> commands.Command | None:
-    """Return one order over all of them, or None if it must wait for another cross there.
+def command(state: State, number: str, hops: list[Hop], meets: dict[str, commands.Cross]) -> commands.Command:
+    """Return one order over all of them.
 
     `meets` has the trains that it would cross or pass if they stood at its limit.
     """
@@ -27,30 +25,19 @@ def command(
     if last.limit or last.road is None:
         return order
     # A cross binds both trains, so it is named only once the first stands there, and the second is sure to come.
-    there = [
-        train
-        for train in state.trains.values()
-        if train.number in meets and _waits_in(train, last.destination)
-    ]
-    if any(train.meetings for train in there):
-        return None
+    there = [state.trains[each] for each in meets if each in state.trains]
+    there = [train for train in there if _waits_in(train, last.destination) and not train.meetings]
     return replace(order, road=last.road, cross=meets[there[0].number] if there else None)
 
 
-def meetings(
-    mover: Mover, end: Berth, others: list[Mover], leaves_s: dict[str, int]
-) -> dict[str, commands.Cross]:
-    """One that waits for the section by which it comes is crossed. One that is planned to follow it out is passed."""
+def meetings(mover: Mover, end: Berth, others: list[Mover], overtaken: set[str]) -> dict[str, commands.Cross]:
+    """One that waits for the section by which it comes is crossed. One that it is to leave ahead of is passed."""
     route, found = mover.journey.route, {}
     for other in others:
         onward = other.journey.route[other.berth.at + 1 :][:1]
         if onward and onward == route[end.at - 1 : end.at]:
             found[other.number] = commands.Cross(other.number)
-        elif (
-            onward
-            and onward == route[end.at + 1 :][:1]
-            and leaves_s.get(other.number, 0) > leaves_s.get(mover.number, 0)
-        ):
+        elif onward and onward == route[end.at + 1 :][:1] and other.number in overtaken:
             found[other.number] = commands.Cross(other.number, passes=True)
     return found
 
@@ -72,9 +59,18 @@ def stale_crosses(state: State) -> list[str]:
     return [
         train.number
         for train in state.trains.values()
-        if any(
+        if train.meetings
+        and any(
             not (each.met or is_coming(each.train, each.location))
             or not is_coming(train.number, each.location)
             for each in train.meetings
         )
     ]
+
+
+def placing(state: State, mover: Mover) -> commands.Place:
+    at = mover.berth.position
+    roads = state.network.locations[at.location].roads
+    return commands.Place(
+        mover.number, commands.AtLocation(at.location, roads[at.road].name if roads else None)
+    )

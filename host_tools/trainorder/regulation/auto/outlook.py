@@ -1,232 +1,270 @@
-"""Where trains will want the same stretch at the same time, and what the rulebook says of it."""
+"""The coming hours as the controller means them to run, and what the rulebook says of each conflict in them."""
 
-from dataclasses import dataclass
-from itertools import combinations, product
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from trainorder.core.state import State
-from trainorder.planning.journeys import ORDER_S, Stage
-from trainorder.planning.model import ON_TIME_MIN, Kind
-from trainorder.planning.plan import Daily
-from trainorder.regulation import standing
-from trainorder.regulation.advice import Advice, Side, Situation, advise
-from trainorder.regulation.auto import clearing
-from trainorder.regulation.auto.runs import Run
-from trainorder.regulation.matrices import FIRST_COME
+from trainorder.planning.model import Kind, Settings
+from trainorder.regulation import matrices, standing
+from trainorder.regulation.advice import Advice, Preference, Side, Situation, advise, preference
+from trainorder.regulation.auto import search
+from trainorder.regulation.auto.forecast import NEVER, Decisions, Forecast, KeepTime, Scene, Step, forecast
+from trainorder.regulation.auto.objective import Objective, Stake
+from trainorder.regulation.auto.runs import LATE_S, Run
+from trainorder.regulation.matrices import FIRST_COME, LEAST_DELAY, RULEBOOKS
 from trainorder.regulation.standing import Contender
 
-HORIZON_S = 2 * 3600
-_DRAWING_IN_S = 180  # from a YARD LIMIT sign
-_LATE_S = 60 * ON_TIME_MIN
+_NEWS_S = 120  # by which an arrival must move for the search to be made again
+_NOT_YET_HERE = 0.7  # the worth of a minute to a train that has not presented, and may well be late anyway
+_NOTICED_S = 60  # the least wait that is a conflict
+_DOWNSTREAM = {"artc": "Rule 3: ", "pta": "Rule 4: ", "aurizon": "Rule 4: "}
 
 
-class Leg(NamedTuple):
-    run: Run
-    stage: Stage
-    enters_s: int
-    leaves_s: int
-    exits_s: int  # the soonest that it could then reach its destination
+@dataclass(frozen=True)
+class Terms:
+    """What the controller works under."""
 
-    @property
-    def is_to_plan(self) -> bool:
-        return abs(self.enters_s - self.run.planned.get(self.stage.start, 0)) < ORDER_S
-
-    def meets(self, other: "Leg") -> bool:
-        """The plan has no conflicts, and knows the track in more detail than a stage does."""
-        if self.is_to_plan and other.is_to_plan:
-            return False
-        shared = self.run is not other.run and self.stage.stretch & other.stage.stretch
-        return bool(shared) and self.enters_s < other.leaves_s and other.enters_s < self.leaves_s
+    rulebook: str
+    settings: Settings
+    overrides: list[tuple[str, str]]  # the train to go first, and the one to wait
 
 
 @dataclass(frozen=True)
 class Conflict:
-    legs: dict[Side, Leg]
-    trains: dict[Side, Contender]
+    first: Contender
+    second: Contender
+    place: str
+    time_s: int
     advice: Advice
 
     @property
-    def place(self) -> str:
-        leg = self.legs["A"]
-        return f"{leg.run.journey.route[leg.stage.start]} - {leg.run.journey.route[leg.stage.end]}"
-
-    @property
-    def first(self) -> Contender:
-        return self.trains[self.advice.first]
-
-    @property
-    def second(self) -> Contender:
-        return next(train for train in self.trains.values() if train is not self.first)
-
-    @property
     def names(self) -> frozenset[str]:
-        return frozenset(leg.run.name for leg in self.legs.values())
+        return frozenset((self.first.name, self.second.name))
 
 
 class Outlook:
-    """Each train's stages ahead, if nothing stood in its way but the authorities that have been issued."""
-
     def __init__(
-        self, daily: Daily, rulebook: str, runs: list[Run], state: State, now_s: int, incident: bool
+        self, terms: Terms, scene: Scene, runs: list[Run], incident: bool, last: "Outlook | None"
     ) -> None:
-        self.now_s, self._daily, self._rulebook, self._incident = now_s, daily, rulebook, incident
-        due_s = {run.progress.number: run.progress.due_s for run in runs}
-        # Track, and when it should come free.
-        self._busy = [
-            (daily.line.mask(order.blocks), due_s.get(order.train, 0)) for order in state.orders.values()
-        ]
-        self._busy += [(daily.line.mask(toa.pieces), 60 * toa.expiry_minute) for toa in state.toas.values()]
-        self._busy += [
-            (run.mover.track, now_s + HORIZON_S // 2) for run in runs if run.is_failed and run.mover
-        ]
-        self._late = [run for run in runs if self._is_late(run)]
-        self.is_to_plan = not self._late
-        self.legs = {run: self._forecast(run) for run in runs if self._is_coming(run)}
+        self.scene, self.runs, self._terms, self._incident = scene, runs, terms, incident
+        self._conflicts: tuple[Forecast, list[Conflict]] | None = None
+        self._standings: dict[int, Contender] = {}
+        self.is_to_plan = False
+        self._searched: dict[str, int] = last._searched if last else {}  # each arrival, at the last search
+        self._overrides = list(terms.overrides)
+        self._is_overridden = any(set(pair) <= scene.index.keys() for pair in self._overrides)
+        self._planned: Decisions = frozenset(KeepTime(train.name) for train in scene.trains)
+        if last and last._overrides != self._overrides:
+            self._searched = {}
+        self.best = self._carry_on(last.best.decisions if last else frozenset())
 
-    def may_leave_s(self, run: Run, stage: Stage) -> int:
-        """A train keeps to its time, unless it carries no passengers and the train that it waits for is late."""
-        planned_s = run.planned.get(stage.start, 0)
-        if stage.start == 0 or run.journey.service.kind.is_passenger:
-            return planned_s
-        for other in self._late:
-            for theirs in other.journey.stages:
-                if (
-                    theirs.stretch & stage.stretch
-                    and planned_s - HORIZON_S < other.planned.get(theirs.start, 0) < planned_s
-                ):
-                    return 0
-        return planned_s
+    def think(self, name: str | None = None) -> None:
+        """Search, if there is news since the last search. With a name, do so only if that train is in any conflict."""
+        scene, made, rulebook = self.scene, self.best, self._terms.rulebook
+        if self.is_to_plan or (rulebook == FIRST_COME and not self._is_overridden):
+            return
+        if name is not None and not _is_in_conflict(made, scene.index.get(name)):
+            return
+        arrivals = zip(scene.trains, made.arrives_s, strict=True)
+        if any(abs(each - self._searched.get(train.name, 0)) > _NEWS_S for train, each in arrivals):
+            self.best = made = search.search(scene, self._objective, made, (frozenset(), self._planned))
+            self._searched = {
+                train.name: each for train, each in zip(scene.trains, made.arrives_s, strict=True)
+            }
 
-    def rivals(self, run: Run) -> list[tuple[Leg, Leg]]:
-        """Return its leg and the other's, for each train that wants the track which it would take next."""
-        found = [pair for other in self.legs if (pair := self._first_meeting(run, other))]
-        return sorted(
-            (pair for pair in found if pair[0].stage.start == self.legs[run][0].stage.start),
-            key=lambda pair: pair[1].enters_s,
+    def steps(self, name: str) -> list[Step]:
+        return self.best.steps[self.scene.index[name]] if name in self.scene.index else []
+
+    @property
+    def conflicts(self) -> list[Conflict]:
+        """For each pair of trains, the longest wait of one for the other that is still to be decided."""
+        if self._conflicts is None or self._conflicts[0] is not self.best:
+            self._conflicts = (self.best, self._find_conflicts())
+        return self._conflicts[1]
+
+    def _find_conflicts(self) -> list[Conflict]:
+        found: dict[frozenset[str], Conflict] = {}
+        for at, steps in enumerate(() if self.is_to_plan else self.best.steps):
+            for wait in steps:
+                for conflict in filter(None, (self.conflict(other, at, wait) for other in wait.waited_for)):
+                    known = found.setdefault(conflict.names, conflict)
+                    if (conflict.second.wait_min or 0) > (known.second.wait_min or 0):
+                        found[conflict.names] = conflict
+        return sorted(found.values(), key=lambda conflict: conflict.time_s)
+
+    def conflict(self, first: int, second: int, wait: Step) -> Conflict | None:
+        """Return why one train is to go before another, unless it has its order already."""
+        since_s, trains = max(self.scene.now_s, wait.ready_s), self.scene.trains
+        steps = search.steps_in_way(self.best.steps[first], wait)
+        step = next((each for each in steps if each.way.stretch & wait.start.ahead), None)
+        if step is None or wait.departs_s - since_s < _NOTICED_S or self.runs[first] is self.runs[second]:
+            return None
+        theirs = self.best.steps[second]
+        last = next(each for each in theirs[::-1] if each is wait or each.way.mask & step.way.stretch)
+        otherwise_s = max(0, last.arrives_s - (wait.departs_s - since_s) - step.departs_s)
+        one = replace(self.standing(first), wait_min=otherwise_s / 60)
+        other = replace(self.standing(second), wait_min=(wait.departs_s - since_s) / 60)
+        ends = sorted((step.start.berth.at, step.way.end.berth.at))
+        place = " - ".join(trains[first].spot.mover.journey.route[at] for at in ends)
+        advice = self._advice(first, second, one, other, wait)
+        return Conflict(one, other, place, min(since_s, step.departs_s), advice)
+
+    def standing(self, at: int) -> Contender:
+        """A relief locomotive stands as the train that it is for."""
+        if at not in self._standings:
+            contender = contender_of(self.runs[at], self._terms, self.scene.now_s)
+            self._standings[at] = replace(contender, name=self.scene.trains[at].name)
+        return self._standings[at]
+
+    def _carry_on(self, earlier: Decisions) -> Forecast:
+        """Follow the plan while it holds, and otherwise the last decisions."""
+        scene = self.scene
+        is_late = any(run.is_failed or run.late_s(scene.now_s) >= LATE_S for run in self.runs)
+        if not is_late and not self._is_overridden:
+            made = forecast(scene, self._planned)
+            due_s = (60 * run.working.path.arrives for run in self.runs)
+            if all(each <= due for each, due in zip(made.arrives_s, due_s, strict=True)):
+                self.is_to_plan, self._searched = True, {}
+                return made
+        kept = search.still_open(scene, earlier - self._planned)
+        made = forecast(scene, kept | (earlier & self._planned if self._searched else frozenset()))
+        if NEVER in made.arrives_s and made.decisions:  # events have overtaken them
+            self._searched = {}
+            return forecast(scene, frozenset())
+        return made
+
+    @cached_property
+    def _objective(self) -> Objective:
+        stakes = [self._stake(at) for at in range(len(self.runs))]
+        return Objective(self.scene, stakes, self._prefers, self._overrides)
+
+    def _stake(self, at: int) -> Stake:
+        run, rulebook, now_s = self.runs[at], self._terms.rulebook, self.scene.now_s
+        due_s, home = 60 * run.working.path.arrives, run.return_trip
+        if rulebook == FIRST_COME or self.scene.trains[at].spot.mover.relieves:
+            return Stake(now_s, 0.01)
+        turns_by_s = (
+            home.planned[0] - home.turnaround_s if home and home.name not in self.scene.index else None
+        )
+        stake = Stake(due_s, 1 if run.train else _NOT_YET_HERE, turns_by_s=turns_by_s)
+        train, out = self.standing(at), run.way_out
+        if rulebook == LEAST_DELAY or (
+            out and run.awaited is out and _will_delay_its_return(out, run, now_s)
+        ):
+            return stake
+        if rulebook != "artc":
+            return replace(stake, limit_s=LATE_S - 1) if train.status != "late" else stake
+        if not train.healthy and not _can_recover(run, now_s):
+            return stake
+        excused_s = run.available_s - run.planned[0]
+        return replace(
+            stake,
+            limit_s=limit_s(run),
+            held_s=run.progress.held_s,
+            excused_s=excused_s,
+            is_healthy=train.healthy,
         )
 
-    def conflicts(self) -> list[Conflict]:
-        """Return the first of each pair of trains. Later ones depend on how that is settled."""
-        found = [pair for runs in combinations(self.legs, 2) if (pair := self._first_meeting(*runs))]
-        return [
-            self.weigh(*pair) for pair in sorted(found, key=lambda pair: min(leg.enters_s for leg in pair))
-        ]
+    def _prefers(self, at: int, other: int) -> Preference | None:
+        if self._terms.rulebook not in RULEBOOKS or self.runs[at] is self.runs[other]:
+            return None
+        situation = self._situation(self.runs[at], self.runs[other])
+        found = preference(self._terms.rulebook, self.standing(at), self.standing(other), situation)
+        is_planned = self.standing(at).status != "late" and self.standing(other).status != "late"
+        return found if found and found.first == "A" and (found.binds or not is_planned) else None
 
-    def _first_meeting(self, one: Run, other: Run) -> tuple[Leg, Leg] | None:
-        pairs = product(self._between_crossings(one, other), self._between_crossings(other, one))
-        return next(((own, rival) for own, rival in pairs if own.meets(rival)), None)
-
-    def _between_crossings(self, run: Run, other: Run) -> list[Leg]:
-        """Return a train's legs, joined at each location where it could not cross the other."""
-        legs: list[Leg] = []
-        for leg in self.legs[run]:
-            if legs and clearing.cannot_cross(run.journey, other.journey, leg.stage.start):
-                last = legs.pop()
-                stage = last.stage._replace(end=leg.stage.end, stretch=last.stage.stretch | leg.stage.stretch)
-                leg = last._replace(stage=stage, leaves_s=leg.leaves_s)
-            legs.append(leg)
-        return legs
-
-    def weigh(self, one: Leg, other: Leg) -> Conflict:
-        """A is the train that was planned to go first, so the advice is the same from either side."""
-        a, b = sorted((one, other), key=lambda leg: (leg.run.planned.get(leg.stage.start, 0), leg.run.name))
-        trains: dict[Side, Contender] = {"A": self._contender(a, b), "B": self._contender(b, a)}
-        if self._rulebook == FIRST_COME:
-            first: Side = "A" if a.enters_s <= b.enters_s else "B"
-            return Conflict({"A": a, "B": b}, trains, Advice(first, (), "None.", first, "It is ready first."))
-        same, wish = a.run.working.holder == b.run.working.holder, _wish(a.run, b.run)
-        harms = same and wish is not None and self._would_delay_others(*((b, a) if wish == "A" else (a, b)))
-        situation = Situation("A", same, wish, harms, self._incident, self._unloads_first(a.run, b.run))
-        return Conflict({"A": a, "B": b}, trains, advise(self._rulebook, trains["A"], trains["B"], situation))
+    def _situation(self, a: Run, b: Run) -> Situation:
+        is_one_operators = a.working.holder == b.working.holder
+        return Situation("A", is_one_operators, _wish(a, b), False, self._incident, self._unloads_first(a, b))
 
     def _unloads_first(self, a: Run, b: Run) -> Side | None:
         ends = {
             run.journey.service.destination if run.journey.service.kind is Kind.COAL else "" for run in (a, b)
         }
-        if len(ends) > 1 or ends.pop() not in self._daily.settings.unloaders:
+        if len(ends) > 1 or ends.pop() not in self._terms.settings.unloaders:
             return None
         return "A" if a.working.path.arrives <= b.working.path.arrives else "B"
 
-    def _contender(self, leg: Leg, rival: Leg) -> Contender:
-        run, progress, kind = leg.run, leg.run.progress, leg.run.journey.service.kind
-        late_min = (leg.enters_s - run.planned.get(leg.stage.start, leg.enters_s)) / 60
-        own_min = (run.entry_late_s + max(0, progress.lost_s)) / 60
-        held = run.working.booking.request.entitlement
-        return Contender(
-            run.name,
-            late_min,
-            run.rank,
-            standing.is_healthy(self._rulebook, run.entry_late_s / 60, late_min, own_min),
-            kind.is_passenger,
-            kind is Kind.LIVESTOCK,
-            (rival.leaves_s - leg.enters_s) / 60,
-            late_min - (leg.exits_s / 60 - run.working.path.arrives),
-            progress.held_s / 60,
-            progress.lost_s / 60,
-            progress.below_rail_s >= _LATE_S,
-            bool(held and held.name.casefold() in map(str.casefold, self._daily.settings.coal_supply)),
-        )
+    def _advice(self, first: int, second: int, one: Contender, other: Contender, wait: Step) -> Advice:
+        """A is the train that goes first. Where the two alone would go the other way, the search says why not."""
+        rulebook = self._terms.rulebook
+        if rulebook in RULEBOOKS:
+            a, b = self.runs[first], self.runs[second]
+            section = wait.way.stretch or wait.start.ahead
+            planned_first: Side = "A" if _planned_s(a, section) <= _planned_s(b, section) else "B"
+            advice = advise(rulebook, one, other, replace(self._situation(a, b), planned_first=planned_first))
+        else:
+            reason = "It is ready first." if rulebook == FIRST_COME else "This delays trains least in all."
+            advice = Advice("A", (), "None.", "A", reason)
+        if (one.name, other.name) in self._overrides:
+            return replace(advice, first="A", reason="The officer has decided.", refer_to="")
+        if advice.first == "A":
+            return advice
+        return replace(advice, first="A", reason=self._why_not(wait))
 
-    def _would_delay_others(self, held: Leg, first: Leg) -> bool:
-        wait_s, holder = first.leaves_s - held.enters_s, held.run.working.holder
-        ahead = [leg for leg in self.legs[held.run] if leg.stage.start >= held.stage.start]
+    def _why_not(self, wait: Step) -> str:
+        rulebook = self._terms.rulebook
+        if wait.gave_way:
+            otherwise = forecast(self.scene, self.best.decisions - {wait.gave_way})
+            if saved := self._objective.over_limit(otherwise) - self._objective.over_limit(self.best):
+                name = self.scene.trains[min(saved)].name
+                harm = "be held beyond its limit" if rulebook == "artc" else "not exit on time"
+                return f"Rule 2: Train {name} would otherwise {harm}."
+        return f"{_DOWNSTREAM[rulebook]}No better order was found, with the effect on other trains counted."
 
-        def met(shift_s: int) -> set[Run]:
-            moved = (
-                leg._replace(enters_s=leg.enters_s + shift_s, leaves_s=leg.leaves_s + shift_s)
-                for leg in ahead
-            )
-            others = [leg for run, legs in self.legs.items() for leg in legs if run.working.holder != holder]
-            return {other.run for leg in moved for other in others if leg.meets(other)}
 
-        return bool(met(wait_s) - met(0))
+def contender_of(run: Run, terms: Terms, now_s: int) -> Contender:
+    progress, kind, held = run.progress, run.journey.service.kind, run.working.booking.request.entitlement
+    late_min, own_min = run.late_s(now_s) / 60, run.own_delay_s(now_s) / 60
+    rulebook = terms.rulebook if terms.rulebook in RULEBOOKS else "artc"
+    moves = [move for move in run.working.path.moves if run.berth and move.start.at >= run.berth.at]
+    return Contender(
+        run.name,
+        late_min,
+        run.rank,
+        not run.is_failed and standing.is_healthy(rulebook, run.entry_late_s / 60, late_min, own_min),
+        kind.is_passenger,
+        kind is Kind.LIVESTOCK,
+        None,
+        sum(move.hop.minutes - (move.hop.run_s + 30) / 60 for move in moves),
+        progress.held_s / 60,
+        progress.lost_s / 60,
+        progress.below_rail_s >= LATE_S,
+        bool(held and held.name.casefold() in map(str.casefold, terms.settings.coal_supply)),
+    )
 
-    def _is_coming(self, run: Run) -> bool:
-        """One that is overdue and has not presented may never come, so no train waits for it."""
-        due_s = 60 * run.working.path.departs
-        expected = run.progress.presented_s or self.now_s <= due_s <= self.now_s + HORIZON_S
-        return bool(
-            expected and run.berth and not (run.progress.arrived_s or run.is_failed or run.working.barred)
-        )
 
-    def _is_late(self, run: Run) -> bool:
-        if run.progress.arrived_s or run.berth is None:
-            return False
-        stage = next((stage for stage in run.journey.stages if stage.end > run.berth.at), None)
-        planned_s = run.planned.get(stage.start, 0) if stage else 60 * run.working.path.arrives
-        return run.is_failed or max(self.now_s, run.ready_s()) >= planned_s + _LATE_S
+def limit_s(run: Run) -> int:
+    """Return Rule 2's."""
+    is_passenger = run.journey.service.kind.is_passenger
+    return 60 * (matrices.PASSENGER_LIMIT_MIN if is_passenger else matrices.FREIGHT_LIMIT_MIN)
 
-    def _forecast(self, run: Run) -> list[Leg]:
-        berth, journey = run.berth, run.journey
-        assert berth
-        time_s = max(self.now_s, run.ready_s())
-        stages = [stage for stage in journey.stages if stage.end > berth.at]
-        if journey.stage_from(berth) is None:
-            stop = journey.stops.get(berth.at)
-            time_s += _DRAWING_IN_S * berth.is_short + (
-                60 * stop.minutes if stop and not berth.shunted else 0
-            )
-        takes_s = [stage.run_s + ORDER_S // 2 for stage in stages]
-        stays_s = [
-            60 * journey.stops[stage.end].minutes if stage.end in journey.stops else 0 for stage in stages
-        ]
-        legs = []
-        for turn, stage in enumerate(stages):
-            freed = (until_s for mask, until_s in self._busy if mask & stage.stretch)
-            time_s = max(time_s, self.may_leave_s(run, stage), *freed)
-            if time_s > self.now_s + HORIZON_S:
-                break
-            legs.append(
-                Leg(
-                    run,
-                    stage,
-                    time_s,
-                    time_s + takes_s[turn],
-                    time_s + sum(takes_s[turn:]) + sum(stays_s[turn:]),
-                )
-            )
-            time_s += takes_s[turn] + stays_s[turn]
-        return legs
+
+def _is_in_conflict(made: Forecast, at: int | None) -> bool:
+    return NEVER in made.arrives_s or any(
+        step.waited_for and (at == other or at in step.waited_for)
+        for other, steps in enumerate(made.steps)
+        for step in steps
+    )
+
+
+def _can_recover(run: Run, now_s: int) -> bool:
+    """Whether a late train would be on time again before its destination, if nothing held it."""
+    assert run.berth
+    time_s, pace, stops = max(now_s, run.ready_s(now_s)), run.progress.pace or 1, run.journey.stops
+    for stage in (stage for stage in run.journey.stages[:-1] if stage.end > run.berth.at):
+        time_s += int(stage.run_s * pace) + (60 * stops[stage.end].minutes if stage.end in stops else 0)
+        if time_s < run.planned.get(stage.end, 0) + LATE_S:
+            return not run.is_failed
+    return False
+
+
+def _will_delay_its_return(out: Run, home: Run, now_s: int) -> bool:
+    return 60 * out.working.path.arrives + out.late_s(now_s) + home.turnaround_s > home.planned[0]
+
+
+def _planned_s(run: Run, section: int) -> int:
+    stage = next((stage for stage in run.journey.stages if stage.stretch & section), run.journey.stages[0])
+    return run.planned.get(stage.start, 0)
 
 
 def _wish(a: Run, b: Run) -> Side | None:

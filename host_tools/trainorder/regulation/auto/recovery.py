@@ -19,12 +19,20 @@ _FIRST_NUMBER = 9901
 
 
 class Recovery:
-    def __init__(self, line: Line, desk: Desk, runs: list[Run], reliefs: list[Relief]) -> None:
-        self._line, self._desk, self._runs = line, desk, runs
-        self.reliefs = reliefs  # those that have been sent for, and have yet to couple
+    def __init__(
+        self, line: Line, desk: Desk, runs: list[Run], reliefs: list[Relief], numbers: set[str]
+    ) -> None:
+        """`reliefs` and `numbers` are those of the whole day, and `runs` are one district's."""
+        self._line, self._desk, self._runs = line, desk, {run.name: run for run in runs}
+        self._reliefs, self._numbers = reliefs, numbers
         self.incident_until_s = 0
         self._calls: dict[Run, tuple[str, int]] = {}
         self._journeys: dict[str, ReliefJourney] = {}
+
+    @property
+    def reliefs(self) -> list[Relief]:
+        """Those that have been sent for, and have yet to couple."""
+        return [each for each in self._reliefs if each.train in self._runs]
 
     def hear_failure(self, run: Run, line: str, km_m: int) -> None:
         """Take a driver's call."""
@@ -43,11 +51,11 @@ class Recovery:
 
     def observe(self) -> None:
         state = self._desk.control.state
-        for relief in list(self.reliefs):
-            run = next(run for run in self._runs if run.name == relief.train)
+        for relief in self.reliefs:
+            run = self._runs[relief.train]
             if relief.number in state.trains and run.progress.number not in state.trains:
                 run.progress.number, run.progress.relief = relief.number, ""
-                self.reliefs.remove(relief)
+                self._reliefs.remove(relief)
                 self._restored(run)
 
     def movers(self) -> list[Mover]:
@@ -62,7 +70,7 @@ class Recovery:
 
     def act(self, is_safe: Callable[..., bool]) -> None:
         state, desk = self._desk.control.state, self._desk
-        for run in self._runs:
+        for run in self._runs.values():
             train, number = run.train, run.progress.number
             if not run.is_failed or train is None:
                 continue
@@ -87,12 +95,12 @@ class Recovery:
             longer = self._line.journey(run.journey.service._replace(length_m=length_m))
         except UserError:  # it would no longer fit its siding
             return
-        taken = {*self._desk.control.state.trains, *(each.progress.number for each in self._runs)}
-        taken |= {*(each.name for each in self._runs), *(each.number for each in self.reliefs)}
+        taken = {*self._desk.control.state.trains, *self._numbers}
         number = next(str(each) for each in count(_FIRST_NUMBER) if str(each) not in taken)
         for relief, mover in reliefs_for(self._line, number, run.name, failed.berth.position):
             if is_safe(mover, failed._replace(journey=longer, awaits=number)):
-                self.reliefs.append(relief)
+                self._reliefs.append(relief)
+                self._numbers.add(number)
                 run.progress.relief, run.journey = number, longer
                 self._desk.note(
                     f"Locomotive {number} is sent for from {relief.depot}, to clear train {run.progress.number}."
@@ -102,6 +110,7 @@ class Recovery:
     def _restored(self, run: Run) -> None:
         now_s = self._desk.control.utc_s()
         run.progress.lost_s += now_s - run.progress.failed_s
+        run.progress.own_s += now_s - run.progress.failed_s
         run.progress.failed_s, self.incident_until_s = 0, now_s + INCIDENT_S
         self._calls.pop(run, None)
 

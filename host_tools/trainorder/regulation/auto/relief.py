@@ -60,7 +60,7 @@ class ReliefJourney(Journey):
 
 
 def reliefs_for(line: Line, number: str, name: str, at: Position) -> Iterator[tuple[Relief, Mover]]:
-    """Return each that could come, the nearest first."""
+    """Return each that could come, the nearest first. None comes through another's depot."""
     found = []
     for depot in line.network.locations.values():
         for behind, beyond in (
@@ -68,6 +68,8 @@ def reliefs_for(line: Line, number: str, name: str, at: Position) -> Iterator[tu
         ):
             relief = Relief(number, name, depot.name, behind, beyond)
             with suppress(UserError):
-                found.append((relief, ReliefJourney(line, relief)))
+                journey = ReliefJourney(line, relief)
+                if all(line.network.locations[each].kind.has_yard for each in journey.route[1:-1]):
+                    found.append((relief, journey))
     for relief, journey in sorted(found, key=lambda each: sum(stage.run_s for stage in each[1].stages)):
         yield relief, Mover(number, journey, journey.start, relieves=True)

@@ -7,9 +7,10 @@ from trainorder.control import commands
 from trainorder.control.toas import track
 from trainorder.control.toas.requests import LONGEST_MINUTES
 from trainorder.core.records import Phase, Toa
+from trainorder.planning.journeys import Line
 from trainorder.planning.model import Possession
-from trainorder.planning.plan import Daily
 from trainorder.regulation.auto.desk import NAME, Desk
+from trainorder.regulation.auto.forecast import Closure
 
 KEPT_CLEAR_S = 3600  # after which a possession that has not begun must take its chance between trains
 LEAST_MINUTES = 30
@@ -22,10 +23,12 @@ class Work(Struct):
 
 
 class Works:
-    def __init__(self, daily: Daily, desk: Desk, progress: dict[str, Work]) -> None:
-        self._daily, self._desk, self.progress = daily, desk, progress
-        for possession in daily.possessions:
-            progress.setdefault(possession.name, Work())
+    def __init__(
+        self, line: Line, possessions: list[Possession], desk: Desk, progress: dict[str, Work]
+    ) -> None:
+        self.possessions, self._desk = possessions, desk
+        self.progress = {each.name: progress.setdefault(each.name, Work()) for each in possessions}
+        self._masks = {each.name: line.mask(each.pieces) for each in possessions}
 
     def observe(self, now_s: int) -> None:
         state = self._desk.control.state
@@ -55,22 +58,22 @@ class Works:
                 self._desk.give(commands.IssueToa(number, NAME, more))
         self.observe(now_s)
 
-    def stands_in_way(self, wanted: int, standing_on: int, now_s: int, until_s: int) -> bool:
-        """Whether track that a train wants until then should be kept clear. One that is on it already must get off."""
-        due = (
-            each
+    def issued(self) -> list[int]:
+        """Return the TOAs that hold track."""
+        return [work.toa for work in self.progress.values() if work.issued_s and not work.done]
+
+    def closures(self, now_s: int) -> list[Closure]:
+        """Return the track that is to be kept clear, and when."""
+        return [
+            Closure(60 * each.starts, begins_s + 60 * minutes_left(each, begins_s), self._masks[each.name])
             for each in self._waiting()
-            if 60 * each.starts < until_s and now_s < 60 * each.starts + KEPT_CLEAR_S
-        )
-        return any(
-            mask & wanted and not mask & standing_on
-            for mask in (self._daily.line.mask(each.pieces) for each in due)
-        )
+            if (begins_s := max(now_s, 60 * each.starts)) < 60 * each.starts + KEPT_CLEAR_S
+        ]
 
     def _waiting(self) -> list[Possession]:
         return [
             each
-            for each in self._daily.possessions
+            for each in self.possessions
             if not (self.progress[each.name].issued_s or self.progress[each.name].done)
         ]
 

@@ -16,6 +16,7 @@ class BareUnit:
     def __init__(self, control: Control, address: int, conversation: Conversation | None = None) -> None:
         self._book = book = Book(control.table)
         self._conversation = conversation or Conversation(control, address)
+        self._journal, self._heard = control.journal, -1
         unit = control.state.units.get(address)
         train = control.state.trains.get(unit.train or "") if unit else None
         for order in control.state.orders_of(train) if train else ():
@@ -28,12 +29,21 @@ class BareUnit:
         book.latest = unit.granted if unit else 0
         book.train = (train.number, train.locomotive, train.length_m) if train else None
 
+    def catch_up(self) -> None:
+        """Listen, unless nothing has been journalled since it last did."""
+        if self._journal.appended != self._heard:
+            self.listen()
+
     def listen(self) -> None:
         """Exchange messages until control has nothing new."""
         book, last = self._book, b""
+        said = b""
         while True:
-            self._conversation.hear(_as_received(book.status(0).pack()))
+            if (status := cbor.encode(book.status(0).pack())) != said:
+                said = status
+                self._conversation.hear(_as_received(status))
             if (sent := cbor.encode(self._conversation.message())) == last:
+                self._heard = self._journal.appended
                 return
             last, message = sent, messages.read(sent)
             if isinstance(message, messages.Ledger):
@@ -53,7 +63,7 @@ class BareUnit:
         self.listen()
 
     def accept(self) -> None:
-        self.listen()
+        self.catch_up()
         for holding in self._book.holdings:
             holding.apply(authority.ACCEPT)
         self.listen()
@@ -82,6 +92,15 @@ class BareUnit:
                 self._book.answer(note)
         self.listen()
 
+    def read_code(self) -> str:
+        """Read out the supplementary code of the Shunt Order that it holds."""
+        holding = self._book.authority
+        return (holding and holding.order and holding.order.supplementary_code) or ""
+
+    def key_code(self, code: str) -> None:
+        self._book.ask(messages.SUPPLEMENTARY, code)
+        self.listen()
+
     def acknowledge(self) -> None:
         self._answer(messages.RESTRICTION)
 
@@ -92,7 +111,7 @@ class BareUnit:
         self.listen()
 
 
-def _as_received(packed: list[object]) -> messages.Status:
-    status = messages.unpack(cbor.decode(cbor.encode(packed)))
+def _as_received(sent: bytes) -> messages.Status:
+    status = messages.unpack(cbor.decode(sent))
     assert isinstance(status, messages.Status)
     return status

@@ -15,7 +15,9 @@ from trainorder.officer.diagram import Diagram, read_day
 from trainorder.planning.model import ON_TIME_MIN
 from trainorder.planning.plan import Daily
 from trainorder.radio.profile import Profile, wire
+from trainorder.regulation.auto.holds import Hold
 from trainorder.regulation.auto.runs import Run
+from trainorder.sim.day import health
 from trainorder.sim.day.traffic import Traffic
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.people.driver import Driver
@@ -23,6 +25,7 @@ from trainorder.sim.people.habits import Habits
 from trainorder.sim.railway.world import World
 
 STANDSTILL_S = 4 * 3600  # longer than any train is held, or waits for its fitters
+_LOOK_S = 1800  # how often a standstill is looked for
 _LEAD_S = 300
 _COUNTED = {
     "orders": "Offered: Train Order",
@@ -30,6 +33,8 @@ _COUNTED = {
     "toas": "Offered: TOA",
     "crosses": " has crossed train ",
     "conflicts": " goes before train ",
+    "holds": " is held at ",
+    "codes": " gave the supplementary code ",
     "failures": " has failed. ",
     "reliefs": " is coupled to ",
     "alarms": "ALARM ",
@@ -44,7 +49,9 @@ class Outcome:
     deadlocked: bool
     refusals: list[str]
     counts: dict[str, int]
-    diagram: Diagram
+    diagram: Diagram | None
+    verdicts: dict[str, health.Verdict]  # of each train that counts as healthy
+    holds: dict[Run, list[Hold]]
     unit: dict[str, object] = field(default_factory=dict)
 
     def figures(self) -> dict[str, float]:
@@ -58,6 +65,9 @@ class Outcome:
             "total_delay_min": round(sum(delays.values()), 1),
             "passenger_delay_min": round(passenger_min, 1),
             "on_time": sum(delay < ON_TIME_MIN for delay in delays.values()),
+            "healthy_trains": len(self.verdicts),
+            "healthy_over_limit": sum(each.is_over_limit for each in self.verdicts.values()),
+            "healthy_made_up": sum(each.has_made_up for each in self.verdicts.values()),
             "not_admitted": sum(bool(run.working.barred) for run in self.runs),
             **self.counts,
             "crosses": self.counts["crosses"] // 2,
@@ -65,7 +75,9 @@ class Outcome:
         }
 
 
-def run_day(daily: Daily, rulebook: str, seed: int | None, listener: Listener | None = None) -> Outcome:
+def run_day(
+    daily: Daily, rulebook: str, seed: int | None, listener: Listener | None = None, draws: bool = False
+) -> Outcome:
     now_s = start_s(daily)
 
     def reach(due_s: int) -> None:
@@ -74,7 +86,7 @@ def run_day(daily: Daily, rulebook: str, seed: int | None, listener: Listener | 
 
     with closing(Journal(None)) as journal:
         control = Control(daily.line.network, journal, bytes(SECRET_BYTES), lambda: now_s)
-        return _work(Traffic(control, daily, rulebook, seed), reach, listener)
+        return _work(Traffic(control, daily, rulebook, seed), reach, listener, draws)
 
 
 class Unit(NamedTuple):
@@ -111,7 +123,7 @@ def run_day_with_unit(
                 world.wait(200)
             world.skipped_s += max(0, due_s - world.utc_s())
 
-        outcome = _work(traffic, reach, listener)
+        outcome = _work(traffic, reach, listener, draws=True)
         confirmed = [
             event
             for event in world.events
@@ -130,7 +142,7 @@ def start_s(daily: Daily) -> int:
     return 60 * daily.starts - _LEAD_S
 
 
-def _work(traffic: Traffic, reach: Callable[[int], None], listener: Listener | None) -> Outcome:
+def _work(traffic: Traffic, reach: Callable[[int], None], listener: Listener | None, draws: bool) -> Outcome:
     control, runs, counts = traffic.control, traffic.controller.runs, dict.fromkeys(_COUNTED, 0)
 
     def count(event: Event) -> None:
@@ -138,21 +150,27 @@ def _work(traffic: Traffic, reach: Callable[[int], None], listener: Listener | N
             counts[name] += words in event.text
 
     control.listeners += [count, *filter(None, [listener])]
-    moved_s, progress = control.utc_s(), None
+    moved_s, ticked_s, orders = control.utc_s(), 0, control.state.desk.orders
     while not traffic.is_over and control.utc_s() - moved_s < STANDSTILL_S:
         reach(traffic.due_s or control.utc_s())
         traffic.step()
-        control.tick()
-        # At a standstill something waits, no work is under way, and no authority is issued.
-        waits = any(run.train for run in runs) or control.state.toas
-        if (
-            not waits
-            or any(toa.pieces for toa in control.state.toas.values())
-            or progress != control.state.desk.orders
+        now_s = control.utc_s()
+        if now_s - ticked_s >= 60:
+            ticked_s = now_s
+            control.tick()
+        if orders != control.state.desk.orders or (
+            now_s - moved_s > _LOOK_S and not traffic.is_at_a_standstill
         ):
-            moved_s, progress = control.utc_s(), control.state.desk.orders
-    daily = traffic.controller.daily
-    diagram = read_day(
-        control.journal, control.network, daily.day, days=1 + (control.utc_s() - 60 * daily.starts) // DAY_S
+            moved_s, orders = now_s, control.state.desk.orders
+    daily, diagram = traffic.controller.daily, None
+    if draws:
+        days = 1 + (control.utc_s() - 60 * daily.starts) // DAY_S
+        diagram = read_day(control.journal, control.network, daily.day, days=days)
+    holds = {
+        run: each for district in traffic.controller.districts for run, each in district.holds.past.items()
+    }
+    trips = {name: health.Record(crew.presented_s, crew.trips) for name, crew in traffic.crews.items()}
+    verdicts = health.judge([(run.name, run.working) for run in runs], trips)
+    return Outcome(
+        runs, not traffic.is_over, traffic.controller.desk.refusals, counts, diagram, verdicts, holds
     )
-    return Outcome(runs, not traffic.is_over, traffic.controller.desk.refusals, counts, diagram)

@@ -3,6 +3,7 @@
 import random
 from dataclasses import dataclass
 
+from trainorder.network.model import Network
 from trainorder.planning.plan import Daily, Working
 
 # Assumptions, and no railway's statistics.
@@ -15,6 +16,7 @@ _MISHAP_SHARE, _MISHAP_MIN = 0.05, 8  # of stages, and the mean loss in each
 _FAILURE_SHARE = 0.5  # of days
 _OVERRUN_SHARE, _OVERRUN_MIN = 0.4, 15
 REPAIR_S = 9000
+CALL_OUT_S = 900  # for a relief locomotive to be crewed
 
 
 @dataclass(frozen=True)
@@ -55,3 +57,10 @@ class Upsets:
 
     def _rng(self, *key: str) -> random.Random:
         return random.Random(" ".join((str(self.seed), *key)))
+
+
+def failing_place(network: Network, one: str, other: str, length_m: int) -> tuple[str, int] | None:
+    """A train fails in the middle of a section, if that is clear of both ends. Return the line and the place on it."""
+    out, back = network.locations[one].legs[other], network.locations[other].legs[one]
+    is_clear = abs(out.sign_m - back.sign_m) > 2 * length_m + 1000
+    return (out.line, (out.sign_m + back.sign_m) // 2) if is_clear else None

@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from trainorder.inputs.tables import csv_text
-from trainorder.inputs.when import DAY_MIN, written
+from trainorder.inputs.when import DAY_MIN, local, written
 from trainorder.officer import graph, queries
 from trainorder.planning.model import Outcome as Result
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading.records import RUNNING
 from trainorder.planning.reports.picture import planned
+from trainorder.regulation.auto.holds import Cause
 from trainorder.sim.day.day import Outcome
 
 
@@ -24,7 +25,7 @@ def lines(daily: Daily, outcome: Outcome) -> list[str]:
                 service.kind,
                 service.origin,
                 service.destination,
-                *(_time(daily, each)[11:] for each in times),
+                *(_clock(daily, each) for each in times),
                 late,
             ]
         )
@@ -35,9 +36,29 @@ def lines(daily: Daily, outcome: Outcome) -> list[str]:
     )
 
 
+def breaches(daily: Daily, outcome: Outcome) -> list[str]:
+    """Explain each. Whether it is one comes from the running, and why the train stood comes from the controller."""
+    found = []
+    for run in outcome.runs:
+        verdict = outcome.verdicts.get(run.name)
+        if verdict and verdict.is_over_limit:
+            text = (
+                f"Train {run.name} was held for {verdict.held_s / 60:.1f} min while healthy, and lost "
+                f"{verdict.delay_s / 60:.1f} over its journey. Its limit is {verdict.limit_s // 60}."
+            )
+            for hold in outcome.holds.get(run, ()):
+                if hold.why.cause is not Cause.STOCK and (minutes := round((hold.to_s - hold.from_s) / 60)):
+                    since = _clock(daily, hold.from_s // 60)
+                    text += (
+                        f" At {hold.place} from {since}, {minutes} min ({hold.why.cause}): {hold.why.words}"
+                    )
+            found.append(text)
+    return found
+
+
 def running(daily: Daily, outcome: Outcome) -> str:
     rows = []
-    for run in outcome.runs:
+    for run in (run for run in outcome.runs if run.working.day == daily.day):
         working, progress = run.working, run.progress
         result = (
             Result.RAN if progress.arrived_s else Result.CANCELLED if working.barred else Result.NETWORK_CAUSE
@@ -51,7 +72,7 @@ def running(daily: Daily, outcome: Outcome) -> str:
         rows.append(
             [
                 working.day,
-                run.name,
+                working.path.train,
                 working.holder,
                 working.charged,
                 result,
@@ -62,9 +83,14 @@ def running(daily: Daily, outcome: Outcome) -> str:
 
 
 def picture(daily: Daily, outcome: Outcome) -> str:
+    assert outcome.diagram
     last_s = max([60 * (daily.starts + DAY_MIN), *(run.progress.arrived_s for run in outcome.runs)])
     view = graph.View(to_utc_s=-(-last_s // 3600) * 3600)
     return graph.as_svg(replace(outcome.diagram, planned=planned(daily)), daily.line.network, view)
+
+
+def _clock(daily: Daily, minute: int) -> str:
+    return f"{local(minute, daily.line.network.timezone):%H:%M}" if minute else ""
 
 
 def _time(daily: Daily, minute: int) -> str:

@@ -11,7 +11,8 @@ from trainorder.errors import UserError
 from trainorder.network.compile import fingerprint
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
-from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
+from trainorder.regulation.auto.runs import runs_of
+from trainorder.regulation.matrices import POLICIES
 from trainorder.sim.day.traffic import Saved, Traffic
 from trainorder.sim.live.depot import FORMAT, Depot
 from trainorder.sim.live.world import LiveWorld
@@ -28,7 +29,7 @@ class Kept(msgspec.Struct):
     format: int = FORMAT
 
     def __post_init__(self) -> None:
-        if self.rulebook not in (*RULEBOOKS, FIRST_COME):
+        if self.rulebook not in POLICIES:
             raise ValueError("the rulebook is not known")
 
     def daily(self) -> Daily:
@@ -48,9 +49,7 @@ class PlannedDay:
         daily = replace(
             daily, workings=workings, possessions=[each for each in daily.possessions if each.ends > began]
         )
-        gone = {duty.name for duty in kept.traffic.duties.values()} - {
-            working.path.train for working in workings
-        }
+        gone = {duty.name for duty in kept.traffic.duties.values()} - {run.name for run in runs_of(daily, {})}
         if gone or fingerprint(daily.line.network) != fingerprint(world.network):
             raise UserError(
                 f"{world.depot.folder}: its day's plan has changed. Put that back, or name a new --journal."
@@ -87,8 +86,7 @@ class PlannedDay:
             self.save()
 
     def override(self, first: str, second: str, reason: str, officer: str) -> None:
-        controller = self.traffic.controller
-        controller.precedence.override(controller.outlook, first, second, reason, officer)
+        self.traffic.controller.override(first, second, reason, officer)
         self.save()
 
     def save(self) -> None:
