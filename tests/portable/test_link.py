@@ -156,7 +156,7 @@ def test_message_ids_wrap_and_an_old_acknowledgement_never_passes_for_new():
     for count in range(63):
         assert working.alive(pair.now_ms)
         working.publish(b"lost" + str(count).encode(), pair.now_ms)
-        pair.run_until(lambda: working._message_id or not working.alive(pair.now_ms))
+        pair.run_until(lambda: working.message_id or not working.alive(pair.now_ms))
         assert not working.delivered
     assert pair.now_ms - working.heard_ms < session.SILENCE_MS and not working.alive(pair.now_ms)
 
