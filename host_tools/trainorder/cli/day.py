@@ -17,6 +17,7 @@ from trainorder.inputs.textfile import write_text
 from trainorder.officer import queries
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
+from trainorder.planning.reports.view import holder_named
 from trainorder.sim.day import bound, day, record
 from trainorder.sim.people.cab import Unmet
 
@@ -44,6 +45,13 @@ def add_to(commands: options.Commands) -> None:
     parser.add_argument(
         "--picture", type=Path, metavar="FILE", help="write the diagram, with the plan behind it, as SVG"
     )
+    parser.add_argument(
+        "--updates",
+        type=Path,
+        metavar="FILE",
+        help="write what holders are told of incidents, and of their exit times",
+    )
+    parser.add_argument("--holder", metavar="NAME", help="write only that operator's updates")
     unit = parser.add_argument_group("one train on a unit")
     unit.add_argument("--port", help="a board that is provisioned with --bench")
     unit.add_argument("--radio-port", metavar="PORT", help="a radio that reaches that board's own")
@@ -64,11 +72,12 @@ def _day(arguments: argparse.Namespace) -> int:
         raise UserError("Only a unit has a radio. Give --radio or --air-rate with --port or --target.")
     if not on_unit and (arguments.train or arguments.real_time or arguments.radio_port):
         raise UserError("--train, --real-time and --radio-port go with --port or --target.")
-    if arguments.seeds > 1 and (
-        on_unit or arguments.log or arguments.running or arguments.picture or arguments.no_delays
-    ):
+    if arguments.holder is not None and not arguments.updates:
+        raise UserError("--holder goes with --updates.")
+    files = list(filter(None, (arguments.running, arguments.picture, arguments.updates)))
+    if arguments.seeds > 1 and (on_unit or arguments.log or files or arguments.no_delays):
         raise UserError("--seeds gives only figures. Run one seed for a unit, a log or a file.")
-    if there := [path for path in (arguments.running, arguments.picture) if path and path.exists()]:
+    if there := [path for path in files if path.exists()]:
         raise UserError(f"{there[0]}: already exists. Choose another name.")
     try:
         figures, breaches = _many(arguments) if arguments.seeds > 1 else _one(arguments, daily)
@@ -103,6 +112,9 @@ def _day(arguments: argparse.Namespace) -> int:
 
 def _one(arguments: argparse.Namespace, daily: Daily) -> tuple[dict[str, object], list[str]]:
     seed, network = None if arguments.no_delays else arguments.seed, daily.line.network
+    holder = holder_named(
+        arguments.holder, [working.holder for working in daily.workings], f" with a train on {daily.day}"
+    )
     least = _bound(daily, seed) if arguments.bound else {}
     listener = (
         (lambda event: print(*queries.event_lines(network, event), sep="\n", file=sys.stderr))
@@ -121,11 +133,20 @@ def _one(arguments: argparse.Namespace, daily: Daily) -> tuple[dict[str, object]
         unit = day.Unit(_train(daily, arguments.train), target, arguments.real_time, radio)
         outcome = day.run_day_with_unit(daily, arguments.rulebook, seed, unit, listener)
     else:
-        outcome = day.run_day(daily, arguments.rulebook, seed, listener, draws=bool(arguments.picture))
+        outcome = day.run_day(
+            daily,
+            arguments.rulebook,
+            seed,
+            listener,
+            draws=bool(arguments.picture),
+            informs=bool(arguments.updates),
+        )
     if arguments.running:
         write_text(arguments.running, record.running(daily, outcome), overwrite=False)
     if arguments.picture:
         write_text(arguments.picture, record.picture(daily, outcome), overwrite=False)
+    if arguments.updates:
+        write_text(arguments.updates, record.updates(daily, outcome, holder), overwrite=False)
     for run in outcome.runs:
         if not run.progress.arrived_s:
             print(f"Train {run.name} did not complete. {run.working.barred}".strip(), file=sys.stderr)

@@ -9,13 +9,17 @@ from trainorder.planning.plan import Plan
 ANOTHER = "another operator"
 
 
+def holder_named(holder: str | None, names: list[str], among: str = "") -> str | None:
+    found = holder and next((name for name in names if fold(name) == fold(holder)), None)
+    if holder is not None and not found:
+        raise UserError(f"There is no holder called {holder}{among}.{suggestion(holder, names)}")
+    return found
+
+
 class View:
     def __init__(self, plan: Plan, holder: str | None) -> None:
         self.plan, self.inputs = plan, plan.inputs
-        names = plan.inputs.holders
-        self.reader = holder and next((name for name in names if fold(name) == fold(holder)), None)
-        if holder is not None and not self.reader:
-            raise UserError(f"There is no holder called {holder}.{suggestion(holder, names)}")
+        self.reader = holder_named(holder, plan.inputs.holders)
 
     def sees(self, holder: str) -> bool:
         return self.reader in (None, holder)

@@ -8,7 +8,7 @@ from trainorder.control.orders import supplementary
 from trainorder.core.grounds import CODE_GOOD_FOR_S
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Stop
-from trainorder.regulation.auto import orders
+from trainorder.regulation.auto import making_up, orders
 from trainorder.regulation.auto.clearing import Mover
 from trainorder.regulation.auto.desk import Desk
 from trainorder.regulation.auto.forecast import Step
@@ -52,10 +52,14 @@ class District:
     @property
     def outlook(self) -> Outlook:
         if self._outlook is None or not self._is_fresh:
-            incident = self._now_s < self.recovery.incident_until_s or any(run.is_failed for run in self.runs)
-            scene, runs = self._scenes.read(self._now_s, self.holds.impatient())
-            self._outlook, self._is_fresh = Outlook(self._terms, scene, runs, incident, self._outlook), True
+            self._outlook, self._is_fresh = self.foresee(), True
         return self._outlook
+
+    def foresee(self) -> Outlook:
+        """Return an outlook that is not kept, so that to look changes nothing."""
+        incident = self._now_s < self.recovery.incident_until_s or any(run.is_failed for run in self.runs)
+        scene, runs = self._scenes.read(self._now_s, self.holds.impatient())
+        return Outlook(self._terms, scene, runs, incident, self._outlook)
 
     def reconsider(self) -> None:
         self._is_fresh, self._resting = False, {}
@@ -140,6 +144,9 @@ class District:
             return Why(Cause.OTHER, run.working.barred or "It has no unit.", "the plan")
         if train.length_m != run.journey.service.length_m:
             return Why(Cause.OTHER, f"It is {train.length_m} m long, and cannot use its path.", "TO-14")
+        if making_up.review(run, self._terms.settings, self._desk, self._now_s):
+            mover = mover._replace(journey=run.journey)
+            self.reconsider()
         until_s, why = self._resting.get(run, (0, None))
         return why if self._now_s < until_s else self._shut(mover) or self._send(run, mover)
 

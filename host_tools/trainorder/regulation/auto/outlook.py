@@ -6,12 +6,12 @@ from functools import cached_property
 from trainorder.planning.model import Kind, Settings
 from trainorder.regulation import matrices, standing
 from trainorder.regulation.advice import Advice, Preference, Side, Situation, advise, preference
-from trainorder.regulation.auto import search
+from trainorder.regulation.auto import making_up, search
 from trainorder.regulation.auto.forecast import NEVER, Decisions, Forecast, KeepTime, Scene, Step, forecast
 from trainorder.regulation.auto.objective import Objective, Stake
 from trainorder.regulation.auto.runs import LATE_S, Run
 from trainorder.regulation.matrices import FIRST_COME, LEAST_DELAY, RULEBOOKS
-from trainorder.regulation.standing import Contender
+from trainorder.regulation.standing import Contender, RecoveryPlan
 
 _NEWS_S = 120  # by which an arrival must move for the search to be made again
 _NOT_YET_HERE = 0.7  # the worth of a minute to a train that has not presented, and may well be late anyway
@@ -158,8 +158,8 @@ class Outlook:
         excused_s = run.available_s - run.planned[0]
         return replace(
             stake,
-            limit_s=limit_s(run),
-            held_s=run.progress.held_s,
+            limit_s=limit_s(run) + making_up.allowance_s(run, self._terms.settings),
+            held_s=None if making_up.is_in_effect(run) else run.progress.held_s,
             excused_s=excused_s,
             is_healthy=train.healthy,
         )
@@ -230,6 +230,9 @@ def contender_of(run: Run, terms: Terms, now_s: int) -> Contender:
         progress.lost_s / 60,
         progress.below_rail_s >= LATE_S,
         bool(held and held.name.casefold() in map(str.casefold, terms.settings.coal_supply)),
+        RecoveryPlan(gain_s // 60)
+        if (gain_s := making_up.recoverable_s(run, terms.settings)) >= 60
+        else None,
     )
 
 

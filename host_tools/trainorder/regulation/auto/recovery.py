@@ -9,6 +9,7 @@ from trainorder.control import commands
 from trainorder.core.records import Train
 from trainorder.errors import UserError
 from trainorder.planning.journeys import Line
+from trainorder.regulation.auto import remedies
 from trainorder.regulation.auto.clearing import Mover
 from trainorder.regulation.auto.desk import Desk
 from trainorder.regulation.auto.relief import Relief, ReliefJourney, reliefs_for
@@ -43,10 +44,17 @@ class Recovery:
                 f"Train {run.progress.number} reports by voice that it has failed at km {km}, {line}.",
                 "crew",
             )
+            self._desk.note(f"Train {run.name}: {remedies.consultation(run, self._runs.values())}")
         self._calls[run] = (line, km_m)
+
+    def place_of(self, failed: Run) -> str:
+        line, km_m = self._calls[failed]
+        return f"km {self._desk.control.network.km(km_m)}, {line}"
 
     def hear_repair(self, run: Run) -> None:
         self._desk.note(f"Train {run.progress.number} reports by voice that it is repaired.", "crew")
+        if kmh := remedies.chosen(run).kmh:
+            run.change_speed(min(kmh, run.working.path.journey.service.kmh))
         self._restored(run)
 
     def observe(self) -> None:
@@ -80,7 +88,7 @@ class Recovery:
                 desk.give(commands.DeclareMishap(number, commands.AtKm(km_m, line)))
             elif order and train.mishap and not order.cancel:
                 desk.give(commands.Cancel(number, commands.AtMishap()))
-            elif not order and not run.progress.relief:
+            elif not order and not run.progress.relief and not remedies.self_help_s(run):
                 self._send_for_relief(run, is_safe)
             elif not order and _has_reached(state.trains.get(run.progress.relief)):
                 desk.give(commands.Couple(number, run.progress.relief))

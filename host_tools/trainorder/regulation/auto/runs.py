@@ -52,6 +52,7 @@ class Progress(msgspec.Struct):
     reported_s: int = 0  # ...and when it made the last, or started
     pace: float = 0  # the least ratio of its running times to what they should be; 0 until it has run
     own_s: int = 0  # of its lateness, that its operator caused and it has not made up
+    kmh: int = 0  # after a failure or under a recovery plan, if that is not its planned speed
     stock: str = ""  # the number under which its train lays over on the line
     stabled: bool = False  # its train, which came on an earlier day, has been recorded there
 
@@ -78,6 +79,7 @@ class Run:
             if stage := path.journey.stage_from(move.start):
                 self.planned[stage.start] = 60 * move.departs
         self.planned[len(path.journey.route) - 1] = 60 * path.arrives
+        self.change_speed(self.progress.kmh)
 
     @property
     def is_placed(self) -> bool:
@@ -205,6 +207,13 @@ class Run:
                 self.return_trip.progress.stock = train.number
                 self.leave()
 
+    def change_speed(self, kmh: int) -> None:
+        """With 0, it has its planned speed."""
+        service = self.journey.service._replace(kmh=kmh or self.working.path.journey.service.kmh)
+        self.progress.kmh = kmh
+        if service != self.journey.service:
+            self.journey = self.journey.line.journey(service)
+
     def leave(self) -> None:
         """Its journey is done, though its train may still stand on the line."""
         self.train, self.progress.gone = None, True
@@ -256,6 +265,7 @@ def runs_of(daily: Daily, memory: dict[str, Progress]) -> list[Run]:
     paths, bookings = [each.path for each in daily.workings], {each.booking for each in daily.workings}
     workings = [*daily.workings, *(each for each in daily.later if each.booking in bookings)]
     peaks = [path for path in paths if is_commuter_peak(path, daily.settings.city)]
+    events = [working.path for working in daily.workings if working.event]
     runs: list[Run] = []
     ways_out: dict[Booking, Run] = {}
     numbered: dict[str, list[Run]] = {}
@@ -265,7 +275,7 @@ def runs_of(daily: Daily, memory: dict[str, Progress]) -> list[Run]:
             working = replace(working, barred=f"Its train, {way_out.name}, does not run.")
         namesakes = numbered.setdefault(number, [])
         name = f"{number} ({len(namesakes) + 1})" if namesakes else number
-        rank = artc_class(working.path, peaks, daily.settings.city)
+        rank = artc_class(working.path, peaks, daily.settings.city, events)
         run = Run(
             name, working, memory.setdefault(name, Progress(number)), working.path.journey, rank, way_out
         )

@@ -2,7 +2,7 @@
 
 from trainorder.core.state import State
 from trainorder.planning.journeys import ORDER_S
-from trainorder.regulation.auto import clearing
+from trainorder.regulation.auto import clearing, remedies
 from trainorder.regulation.auto.clearing import Mover
 from trainorder.regulation.auto.forecast import Entrant, Held, Scene
 from trainorder.regulation.auto.occupancy import Occupancy
@@ -14,7 +14,7 @@ HORIZON_S = 150 * 60  # trains that are due out within this time are followed to
 # Assumptions.
 _FITTERS_S = 150 * 60
 _RELIEF_CREW_S = 15 * 60
-_OVERRUN_S = 10 * 60  # that a possession which is overdue will take yet
+OVERRUN_S = 10 * 60  # that a possession which is overdue will take yet
 _CROSS_S = 15
 _OVERDUE_S, _GIVEN_UP_S = 12 * 60, 90 * 60  # that a train which has not presented will take yet; and at most
 
@@ -54,7 +54,7 @@ class Scenes:
                 if train := self._state.trains.get(mover.number):
                     held.append(Held(trains[-1].ready_s, self._occupancy.masks.of(train), len(trains) - 1))
         for mask, expires_s in self._occupancy.worked():
-            held.append(Held(expires_s if expires_s > now_s else now_s + _OVERRUN_S, mask))
+            held.append(Held(expires_s if expires_s > now_s else now_s + OVERRUN_S, mask))
         clears = self._clears.setdefault(fixed, {})
         return Scene(now_s, trains, held, self._works.closures(now_s), fixed, clears), runs
 
@@ -74,7 +74,11 @@ class Scenes:
         assert mover
         ready_s = run.ready_s(now_s)
         if run.is_failed:
-            ready_s = now_s + ORDER_S if progress.relief or run.order else progress.failed_s + _FITTERS_S
+            ready_s = (
+                now_s + ORDER_S
+                if progress.relief or run.order
+                else progress.failed_s + (remedies.self_help_s(run) or _FITTERS_S)
+            )
         if not run.train or run.is_failed or run.awaited:
             ready_s = max(ready_s, now_s + ORDER_S)
         if not run.train and not run.awaited and run.available_s < now_s:

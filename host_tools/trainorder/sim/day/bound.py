@@ -17,7 +17,7 @@ from trainorder.errors import UserError
 from trainorder.network.model import Network
 from trainorder.planning.journeys import START_STOP_S
 from trainorder.planning.plan import Daily
-from trainorder.regulation.auto import relief
+from trainorder.regulation.auto import relief, remedies
 from trainorder.regulation.auto.runs import Run, runs_of
 from trainorder.sim.day.crew import ACCEPT_S
 from trainorder.sim.day.disruptions import CALL_OUT_S, REPAIR_S, Upsets, failing_place
@@ -102,7 +102,8 @@ class _Day:
         if stop and stop.shunts:
             leg = self._network.locations[other].legs[one]
             metres -= abs(leg.sign_m - leg.centre_m)
-        taken_s = int(metres * 3.6 / journey.service.kmh * upsets.slowness(run.name)) - 1  # the day rounds
+        kmh = max(journey.service.kmh, run.working.recovery_kmh)
+        taken_s = int(metres * 3.6 / kmh * upsets.slowness(run.name)) - 1  # the day rounds
         taken_s += upsets.loss_s(run.name, other)
         fails = self._failure == (run.name, one, other)
         return taken_s + (self._standing_s(run, one, other) if fails else 0)
@@ -111,6 +112,8 @@ class _Day:
         """No relief is nearer than the first place outside Train Order territory, from either end."""
         if not failing_place(self._network, one, other, run.journey.service.length_m):
             return 0
+        if ready_s := remedies.self_help_s(run):
+            return ready_s
         nearest_m = {one: 0, other: 0}
         while self._has_yard(name := min(nearest_m, key=nearest_m.__getitem__)):
             for neighbour in self._network.locations[name].legs:

@@ -17,6 +17,7 @@ from trainorder.planning.plan import Daily
 from trainorder.radio.profile import Profile, wire
 from trainorder.regulation.auto.holds import Hold
 from trainorder.regulation.auto.runs import Run
+from trainorder.regulation.auto.updates import Update, Updates
 from trainorder.sim.day import health
 from trainorder.sim.day.traffic import Traffic
 from trainorder.sim.people.cab import Cab
@@ -52,6 +53,7 @@ class Outcome:
     diagram: Diagram | None
     verdicts: dict[str, health.Verdict]  # of each train that counts as healthy
     holds: dict[Run, list[Hold]]
+    updates: list[Update]
     unit: dict[str, object] = field(default_factory=dict)
 
     def figures(self) -> dict[str, float]:
@@ -76,7 +78,12 @@ class Outcome:
 
 
 def run_day(
-    daily: Daily, rulebook: str, seed: int | None, listener: Listener | None = None, draws: bool = False
+    daily: Daily,
+    rulebook: str,
+    seed: int | None,
+    listener: Listener | None = None,
+    draws: bool = False,
+    informs: bool = False,
 ) -> Outcome:
     now_s = start_s(daily)
 
@@ -86,7 +93,7 @@ def run_day(
 
     with closing(Journal(None)) as journal:
         control = Control(daily.line.network, journal, bytes(SECRET_BYTES), lambda: now_s)
-        return _work(Traffic(control, daily, rulebook, seed), reach, listener, draws)
+        return _work(Traffic(control, daily, rulebook, seed), reach, listener, draws, informs)
 
 
 class Unit(NamedTuple):
@@ -123,7 +130,7 @@ def run_day_with_unit(
                 world.wait(200)
             world.skipped_s += max(0, due_s - world.utc_s())
 
-        outcome = _work(traffic, reach, listener, draws=True)
+        outcome = _work(traffic, reach, listener, draws=True, informs=True)
         confirmed = [
             event
             for event in world.events
@@ -142,7 +149,10 @@ def start_s(daily: Daily) -> int:
     return 60 * daily.starts - _LEAD_S
 
 
-def _work(traffic: Traffic, reach: Callable[[int], None], listener: Listener | None, draws: bool) -> Outcome:
+def _work(
+    traffic: Traffic, reach: Callable[[int], None], listener: Listener | None, draws: bool, informs: bool
+) -> Outcome:
+    updates = Updates(traffic.controller)
     control, runs, counts = traffic.control, traffic.controller.runs, dict.fromkeys(_COUNTED, 0)
 
     def count(event: Event) -> None:
@@ -155,6 +165,8 @@ def _work(traffic: Traffic, reach: Callable[[int], None], listener: Listener | N
         reach(traffic.due_s or control.utc_s())
         traffic.step()
         now_s = control.utc_s()
+        if informs:
+            updates.watch(now_s)
         if now_s - ticked_s >= 60:
             ticked_s = now_s
             control.tick()
@@ -172,5 +184,12 @@ def _work(traffic: Traffic, reach: Callable[[int], None], listener: Listener | N
     trips = {name: health.Record(crew.presented_s, crew.trips) for name, crew in traffic.crews.items()}
     verdicts = health.judge([(run.name, run.working) for run in runs], trips)
     return Outcome(
-        runs, not traffic.is_over, traffic.controller.desk.refusals, counts, diagram, verdicts, holds
+        runs,
+        not traffic.is_over,
+        traffic.controller.desk.refusals,
+        counts,
+        diagram,
+        verdicts,
+        holds,
+        updates.sent,
     )

@@ -82,6 +82,27 @@ def running(daily: Daily, outcome: Outcome) -> str:
     return csv_text([column.name for column in RUNNING.columns], rows)
 
 
+def updates(daily: Daily, outcome: Outcome, holder: str | None) -> str:
+    """Each row is for one holder, and may be sent to it as it is."""
+    rows = []
+    for each in outcome.updates:
+        if holder in (None, each.run.working.holder):
+            due, exit_min = each.run.working.path.arrives, each.exit_s // 60
+            times = (_time(daily, minute) for minute in (each.clear_s // 60, due, exit_min))
+            head = [_time(daily, each.time_s // 60), each.run.working.holder, each.incident, each.run.name]
+            rows.append(
+                [
+                    *head,
+                    *times,
+                    exit_min - due if exit_min else "",
+                    f"{each.status} {each.options}".strip(),
+                    each.clause,
+                ]
+            )
+    times_heading = ("expected_clear", "planned_exit", "revised_exit", "late_min")
+    return csv_text(("time", "holder", "incident", "train", *times_heading, "status", "clause"), rows)
+
+
 def picture(daily: Daily, outcome: Outcome) -> str:
     assert outcome.diagram
     last_s = max([60 * (daily.starts + DAY_MIN), *(run.progress.arrived_s for run in outcome.runs)])

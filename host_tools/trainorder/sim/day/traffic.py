@@ -12,7 +12,7 @@ from trainorder.control.orders import supplementary
 from trainorder.control.warning import sending
 from trainorder.core.grounds import CODE_GOOD_FOR_S
 from trainorder.planning.plan import Daily
-from trainorder.regulation.auto import orders, relief
+from trainorder.regulation.auto import orders, relief, remedies, restricting
 from trainorder.regulation.auto.controller import Controller, Memory
 from trainorder.regulation.auto.district import District
 from trainorder.regulation.auto.runs import RELIEF_M, Run
@@ -92,12 +92,13 @@ class Traffic:
     def step(self, keep: Callable[[], None] = lambda: None) -> None:
         """Do all that is due now, and whatever follows from it. `keep` is called whenever there is more to save."""
         journal, now_s = self.control.journal, self.control.utc_s()
+        restricts_s = restricting.keep(self.controller.desk, self.controller.daily)
         is_stirred = journal.appended != self._seen  # by the officer, or by a unit
         for district, due_s in self._dues_s.items():
             if is_stirred or due_s <= now_s:
                 self._step(district, keep)
                 self._dues_s[district] = self._next_s(district)
-        self._seen, self.due_s = journal.appended, min(self._dues_s.values(), default=NEVER)
+        self._seen, self.due_s = journal.appended, min(NEVER, restricts_s, *self._dues_s.values())
 
     def _step(self, district: District, keep: Callable[[], None]) -> None:
         journal, crews = self.control.journal, self._on_duty[district]
@@ -164,13 +165,16 @@ class Traffic:
         if held != crew.heard and train and train.unit == duty.address and isinstance(crew.driver, BareUnit):
             crew.driver.catch_up()
         crew.heard = held
+        if run.progress.number == duty.number:  # a relief too, once it hauls the train
+            duty.kmh = run.journey.service.kmh
         crew.act(now_s, bool(run.progress.arrived_s))
         if holder := self._shunter_ahead(crew, district):
             crew.consult(holder, now_s)
         if crew.has_failed(now_s) and duty.failed_at and not duty.finished:
             recovery.hear_failure(run, *duty.failed_at)
-            if now_s >= duty.fails_s + REPAIR_S and not run.progress.relief:
-                duty.steps_s, duty.fails_s = [time_s + REPAIR_S for time_s in duty.steps_s], 0
+            repair_s = remedies.self_help_s(run) or REPAIR_S
+            if now_s >= duty.fails_s + repair_s and not run.progress.relief:
+                duty.steps_s, duty.fails_s = [time_s + repair_s for time_s in duty.steps_s], 0
                 recovery.hear_repair(run)
 
     def _shunter_ahead(self, crew: Crew, district: District) -> Crew | None:
@@ -217,12 +221,6 @@ class Traffic:
                 )
                 self.saved.duties[each.number] = duty
                 self._crew(each.number, BareUnit(self.control, duty.address))
-        for crew in self._on_duty[district]:
-            if (
-                crew.duty.length_m == RELIEF_M
-                and (run := self._runs[crew.duty.name]).progress.number == crew.duty.number
-            ):
-                crew.duty.kmh = run.journey.service.kmh  # the relief now hauls it
 
     def _is_to_be_stabled(self, run: Run) -> bool:
         """Whether it is the return trip of a train that came on an earlier day, and lays over on the line."""
