@@ -35,7 +35,8 @@ def periods(view: View) -> str:
 
 def contents(view: View) -> str:
     """A row for each path that a possession affects. One that ended before the week needs no more notice."""
-    network, alternatives, rows = view.inputs.network, Alternatives(view.plan), []
+    network, alternatives = view.inputs.network, Alternatives(view.plan)
+    rows: list[list[str]] = []
     since = minute_at(view.plan.usage.week[0], 0, network.timezone)
     for each, notice in view.plan.notices.items():
         if each.ends > since:

@@ -55,7 +55,7 @@ class Outlook:
         self._planned: Decisions = frozenset(KeepTime(train.name) for train in scene.trains)
         if last and last._overrides != self._overrides:
             self._searched = {}
-        self.best = self._carry_on(last.best.decisions if last else frozenset())
+        self.best: Forecast = self._carry_on(last.best.decisions if last else frozenset())
 
     def think(self, name: str | None = None) -> None:
         """Search, if there is news since the last search. With a name, do so only if that train is in any conflict."""
