@@ -151,8 +151,9 @@ class Belief:
         if name.startswith("KM "):
             towards = (words == self.truth.paper and self.truth.paper_towards) or self._towards
             lines = {leg.line for leg in self._network.locations[towards].legs.values()}
+            if (route := self._route(words, towards, rear, front))[1:]:
+                lines = {self._network.locations[route[-2]].legs[towards].line}
             points = [point for line in sorted(lines) if (point := self._km_beside(towards, line, name[3:]))]
-            route = self._route(words, towards, rear, front)
             limit = min(points, key=lambda point: len(self._ground.onward(front, point, route)))
             return Authority(words, limit, road=self.truth.led_onto, route=route)
         road, route = sign.partition(", ")[2], self._route(words, name, rear, front)

@@ -218,7 +218,7 @@ class Crew(Driver):
         self.truth.keyed_ms[statement] = self.world.now_ms
 
     def _will_agree(self) -> bool:
-        here = self.screen is not None and self.screen.label == "LIMIT"
+        here = self.screen is not None and self.screen.label != "NEXT"  # a warning hides the label
         return "decline" not in self.wishes and (
             not here or (self.movement.is_standing and self.told_moves == self.movement.moves)
         )

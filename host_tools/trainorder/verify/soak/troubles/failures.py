@@ -1,5 +1,6 @@
 """A train fails, in a section or a yard. Another is sent to it and they are coupled, or else it is mended."""
 
+from trainorder.core.records import Order
 from trainorder.sim.railway.train import Lie, Move
 from trainorder.verify.soak.crew import Crew
 from trainorder.verify.soak.shift import Shift
@@ -32,8 +33,8 @@ def assist(shift: Shift, crew: Crew, failed: Crew) -> Episode:
         return
     if not desk.type("assist {} with {}".format(*numbers)):
         return
-    if any("take the line" in each for each in orders_of(shift, crew)[0].instructions):
-        desk.type(f"withdraw {numbers[1]}")  # these drivers cannot follow an instruction in words
+    if _is_hard_to_follow(shift, orders_of(shift, crew)[0]):
+        desk.type(f"withdraw {numbers[1]}")
         return
     shift.world.count("assistance")
     shift.checker.assists(crew.name, failed.name)
@@ -54,6 +55,17 @@ def assist(shift: Shift, crew: Crew, failed: Crew) -> Episode:
     while shift.checker.is_foul(crew.name):
         yield 6000
     shift.checker.assists(crew.name, "")
+
+
+def _is_hard_to_follow(shift: Shift, order: Order) -> bool:
+    """These drivers cannot follow an instruction in words, or a kilometrage that runs on past the end of its line."""
+    if order.to_km_m is None:
+        return False
+    line = shift.world.network.locations[order.route[-2]].legs[order.route[-1]].line
+    legs = (leg for place in shift.world.network.locations.values() for leg in place.legs.values())
+    centres_m = [leg.centre_m for leg in legs if leg.line == line]
+    is_on_line = min(centres_m) <= order.to_km_m <= max(centres_m)
+    return not is_on_line or any("take the line" in each for each in order.instructions)
 
 
 def _may_couple(shift: Shift, crew: Crew, failed: Crew) -> bool:
