@@ -157,6 +157,7 @@ def test_vehicles_with_no_locomotive_take_no_order_and_no_cross_until_a_crew_sig
     arrive(rail)
     rail("divide 1 as 2 length 100")
     rail.refuses("order 2 to Dunnart", "TO-11", "must sign on")
+    rail.refuses("couple 1 to 2", "TO-04", "Type: couple 2 to 1")
     rail.train(5, "Finch Junction road Main")
     rail.refuses("order 5 to Emu Flat road Loop cross 2", "TO-15", "no locomotive")
     rail.refuses("signon 2 loco 81 length 100", "TO-04", "already leads train 1")

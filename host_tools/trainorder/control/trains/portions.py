@@ -213,6 +213,12 @@ def join(state: State, other: Train, train: Train) -> None:
             f"Train {other.number} has {held.title}, so its number must go on. Fulfil that first, or type: "
             f"couple {train.number} to {other.number}.",
         )
+    if other.locomotive and not train.locomotive:
+        raise Refusal(
+            "TO-04",
+            f"Train {train.number} has no locomotive, so its number cannot go on. "
+            f"Type: couple {train.number} to {other.number}.",
+        )
     _shunting(state, other, "be coupled")
     order, length_m = _shunting(state, train, "be coupled"), other.length_m + train.length_m
     assert other.position
