@@ -59,6 +59,17 @@ def read(tmp_path):
         ("km", "km;Kilometrage (km);KM Post;Distance (km);km from Junee", "32,400", 32400),
         ("km", "km", "1,020|980.5", 1_020_000),
         ("km", "km", "-0+400", -400),
+        ("km", "km", "K32+400", 32400),
+        ("km", "km", "PK 32+400", 32400),
+        ("km", "Milepost", "12\u00bd", 20116.8),
+        ("km", "Milepost", "12 1/2", 20116.8),
+        ("loop_m", "Loop", "750m (2460ft)", 750),
+        ("loop_m", "Loop", "0.5 mi / 0.8 km", 804.672),
+        ("speed_kmh", "Speed", "50 mph (80 km/h)", 80.4672),
+        ("window_min", "Window", "1.5 h (90 min)", 90),
+        ("length_m", "Length (train);Length (metric);Length (consist)", "600", 600),
+        ("from_km", "From km (Sydney);From km (inclusive)", "25", 25000),
+        ("gradient", "Gradient (%, - falling);Gradient (%, falls are negative)", "-1", -10),
         ("km", "km", "km 12.5", 12500),
         ("km", "km", "12 km 500 m", 12500),
         ("km", "Miles;Mileage;Milepost;Chainage (miles);Distance [mi]", "12.5", 20116.8),
@@ -129,6 +140,17 @@ def test_a_unit_is_converted(read, column, headings, cells, expected):
         ("loop_m", "Loop", "700-750", "is not a number"),
         ("loop_m", "Loop", "700 750 m 2", "is not a number"),
         ("loop_m", "Loop", "700?", "is not a number"),
+        ("loop_m", "Loop", "750 m 2460 ft", "has two amounts"),
+        ("loop_m", "Loop", "750 m (900 ft)", "has two amounts that differ"),
+        ("loop_m", "Loop", "1 km 1000 m", "has two amounts"),
+        ("loop_m", "Loop (en pieds)", "2400", "is in 'en pieds'"),
+        ("window_min", "Window", "1.5 h 30 min", "has two amounts"),
+        ("speed_kmh", "Speed (m/h)", "60", "is in 'm/h'"),
+        ("km", "Miles and chains", "12\u00bc", "is ambiguous"),
+        ("km", "Distance (km from previous)", "12", "has the lengths of sections"),
+        ("km", "km (between stations)", "12", "has the lengths of sections"),
+        ("gradient", "Gradient (%, + falling)", "1", "does not count a fall as negative"),
+        ("gradient", "Gradient (from previous, %)", "1", "is from the row above"),
         ("length_m", "Length (tonnes)", "900", "is in 'tonnes'"),
         ("speed_kmh", "Speed (knots)", "40", "is in 'knots'"),
         ("speed_kmh", "Speed", "80/60", "is not a number"),
@@ -168,7 +190,14 @@ def test_a_unit_above_or_below_its_heading_counts(tmp_path, text):
 
 @pytest.mark.parametrize(
     "text",
-    ["Loops (in feet)\n{}", "{}\nNote: all lengths are in feet.", "# Units: feet\n{}", "{}\n# lengths in ft"],
+    [
+        "Loops in Imperial feet\n{}",
+        "{}\nNote: loop lengths are feet",
+        "Loops (in feet)\n{}",
+        "{}\nNote: all lengths are in feet.",
+        "# Units: feet\n{}",
+        "{}\n# lengths in ft",
+    ],
 )
 def test_a_unit_in_a_title_or_note_is_not_lost(tmp_path, text):
     (tmp_path / "t.csv").write_text(text.format("name,type,km,Loop\nA,x,1,2400"))
@@ -195,3 +224,37 @@ def test_a_unit_in_a_cells_format_counts(tmp_path, column, heading, stored, form
     book.active["A2"].number_format = form
     book.save(tmp_path / "t.xlsx")
     assert value(read_table(tmp_path / "t.xlsx", FORMS[column])[0], column) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("name,type,Miles,Restart\nA,x,20,5", "'Miles' is in miles, and 'Restart' names no unit"),
+        ("name,type,Chainage,Yard from\nA,x,20m 4ch,19.5", "'Chainage' is in miles, and 'Yard from'"),
+        ("name,type,Mileage,Loop\nA,x,20,2400", "'Mileage' is in miles, and 'Loop'"),
+        ("name,type,Miles,Speed\nA,x,20,60", "'Miles' is in miles, and 'Speed'"),
+        ("name,type,km,Loop,Siding (ft)\nA,x,20,2400,900", "is in feet, and 'Loop'"),
+        ("name,type,km,Loop,Units\nA,x,20,2400,ft", "speaks of feet, and 'Loop'"),
+        ("name,type,km,Loop,\nA,x,20,2400,ft", "speaks of feet, and 'Loop'"),
+        ("Distances in metres\nname,type,Distance\nA,x,400", "speaks of metres, and 'Distance'"),
+    ],
+)
+def test_a_figure_with_no_unit_is_not_taken_as_metric_against_the_rest_of_its_table(tmp_path, text, words):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(UserError, match=words):
+        read_table(tmp_path / "t.csv", LOCATIONS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Western line (Miles - Wandoan)\nname,type,Distance,Loop\nA,x,20,800",
+        "Lengths in metres\nname,type,Chainage,Loop\nA,x,20,800",
+        "name,type,Chainage,Loop (m),Siding (ft)\nA,x,20,800,900",
+        "name,type,Distance,Loop,Units\nA,x,20,800,m",
+    ],
+)
+def test_what_says_nothing_of_a_columns_unit_stops_nothing(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text)
+    (row,) = read_table(tmp_path / "t.csv", LOCATIONS)
+    assert (value(row, "km"), value(row, "loop_m")) == (20_000, 800)

@@ -129,6 +129,72 @@ def test_one_workbook_may_hold_every_table(tmp_path, name, capsys):
         load_inputs(tmp_path)
 
 
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("charges.csv", ["holder,amount", "Op,1"]),
+        ("manifest.json", ["{}"]),
+        ("manifest.txt", ["the files in this folder"]),
+        ("Email - request.txt", ["Dear planner,"]),
+        ("operators.csv", ["operator,phone", "Op,123"]),
+        ("events.csv", ["event,date", "Show day,2026-03-17"]),
+        ("restrictions.txt", ["No loading at night."]),
+        ("old possessions.csv", None),
+        ("Archive - possessions.csv", None),
+        ("possessions blank.csv", table(WORKS)[:1]),
+    ],
+)
+def test_a_file_that_only_has_a_name_like_a_tables_stops_nothing(week, name, rows, capsys):
+    clean = load_inputs(week)
+    put(week, name, rows)
+    found = load_inputs(week)
+    assert (found.entitlements, found.possessions) == (clean.entitlements, [])
+    assert (f"{name}: was ignored" in capsys.readouterr().err) == ("blank" not in name)
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("possession.csv", table(WORKS, {"contact": None})),
+        ("restrictions.csv", ["speed,from_km,to_kn", "40,1,2"]),
+    ],
+)
+def test_a_table_that_lacks_a_heading_is_not_taken_for_some_other_file(week, name, rows):
+    put(week, name, rows)
+    with pytest.raises(UserError, match="has no row of headings with"):
+        load_inputs(week)
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        {"works": {"Last updated date": "2026-03-01", "Actual end date": "2026-03-20", "Through": "Brolga"}},
+        {"held": {"Contract end date": "2030-01-01", "Price per week": "100", "Customer priority": "Gold"}},
+        {"held": {"Expires": "see contract", "Layover": "Kestrel", "Spares": "none held"}},
+    ],
+)
+def test_a_column_about_something_else_is_ignored_with_a_remark(tmp_path, extra, capsys):
+    clean, found = inputs_of(tmp_path), inputs_of(tmp_path, **extra)
+    assert (found.entitlements, found.possessions) == (clean.entitlements, clean.possessions)
+    said = capsys.readouterr().err
+    assert all(repr(heading) in said for columns in extra.values() for heading in columns)
+
+
+def test_limits_in_two_units_need_both_named(tmp_path):
+    with pytest.raises(UserError, match="is in miles, and 'To' names no unit"):
+        inputs_of(tmp_path, works={"from_km": None, "to_km": None, "From (miles)": "15", "To": "18"})
+
+
+def test_what_the_release_read_rightly_is_still_read(tmp_path, capsys):
+    found = inputs_of(
+        tmp_path,
+        held={"days": None, "Days (day)": "daily"},
+        works={"start": None, "Start (EST)": "06:00", "contact": "#N/A"},
+    )
+    assert found.possessions[0].starts == inputs_of(tmp_path).possessions[0].starts
+    assert "'#N/A' is a spreadsheet's error" in capsys.readouterr().err
+
+
 def test_an_unknown_setting_is_refused(week):
     with pytest.raises(
         UserError, match=r"field master_week: is not a field here\. Did you mean master_weeks"

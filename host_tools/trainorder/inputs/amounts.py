@@ -13,6 +13,22 @@ _NUMBER = r"(?:\d+(?:[.,]\d+|[ ']\d{3}(?!\d))*[.,]?|[.,]\d+)(?:e[-+]?\d{1,2})?"
 _PART = re.compile(rf"({_NUMBER})\s*(\D*)")
 _GROUPED = r"[1-9]\d{{0,2}}(?:(?:{0}\d\d)*{0}\d{{3}})+"  # the pairs are India's
 _MILES_AND = re.compile(r"\d\s*m\.?\s*[\d.]+\s*[cy]")
+_TWO_WAYS = re.compile(r"(.*\d\D*[a-z'.]) ?(?:[(\[]|/ ?|= ?|or )(\d[^)\]]*[a-z'.])[)\]]?")  # 750 m (2460 ft)
+_QUARTERS = {
+    "\u00bc": ".2500",
+    "\u00bd": ".5000",
+    "\u00be": ".7500",
+    "1/4": ".2500",
+    "1/2": ".5000",
+    "3/4": ".7500",
+}
+_ODD_PARTS = {
+    units.KM: (units.METRE,),
+    units.MILE: (units.CHAIN, units.YARD, units.FOOT),
+    units.CHAIN: (units.YARD, units.FOOT),
+    units.YARD: (units.FOOT,),
+}
+_AGREES = Fraction(1, 50)
 _LONGEST = 60
 _WAYS = {
     **dict.fromkeys(("r", "rise", "rises", "rising", "uphill", "ascending"), 1),
@@ -66,7 +82,15 @@ def number(text: str, fine: bool = False, decimal: str = "") -> Fraction:
 
 def amount(text: str, unit: Unit, stated: bool, column: Habits) -> Fraction:
     """Return an amount in its measure's first unit. `unit` is its column's, which a heading may have `stated`."""
-    sign, text = _signed(_plain(text))
+    text = _plain(
+        re.sub(r"(?<=\d)( ?[\u00bc-\u00be]| (1/[24]|3/4)\b)", lambda part: _QUARTERS[part[0].strip()], text)
+    )
+    if both := _TWO_WAYS.fullmatch(text):
+        first, second = (amount(each, unit, stated, column) for each in both.groups())
+        if abs(first - second) > _AGREES * abs(first):
+            raise Unreadable("has two amounts that differ. Keep one.")
+        return first
+    sign, text = _signed(re.sub(r"^(k|km|pk|kp)\.? ?(?=\d+ ?\+)", "", text))
     if before := re.fullmatch(r"([a-z/%]+)\.? ?([-\d.,][^a-z]*)", text):  # km 12.5
         if units.named(before[1], unit.measure) in (None, units.CHAIN):  # CH is short for chainage too
             raise Unreadable("is not a number.")
@@ -91,8 +115,11 @@ def amount(text: str, unit: Unit, stated: bool, column: Habits) -> Fraction:
         value = number(figure, own.fine, column.decimal)
         if value and not name and not larger and not stated and column.unit:
             raise Unreadable(f"has no unit, and other cells are in {column.unit.name}. Give it one.")
-        if larger == units.MILE and value * own.size >= larger.size:
-            raise Unreadable(f"has more {own.name} than there are in a mile.")
+        if larger and not _is_odd_part(value, own, larger, total):
+            is_over = larger == units.MILE and value * own.size >= larger.size
+            raise Unreadable(
+                f"has more {own.name} than there are in a mile." if is_over else "has two amounts. Keep one."
+            )
         total, larger = total + value * own.size, own
     return sign * total
 
@@ -129,6 +156,12 @@ def gradient(text: str, unit: Unit | None, decimal: str = "") -> Fraction:
 def has_direction(text: str) -> bool:
     """Whether a gradient says which way it goes."""
     return any(word in _WAYS or word in "+-(" for word in re.findall("[a-z]+|[-+(]", _plain(text)))
+
+
+def _is_odd_part(value: Fraction, unit: Unit, larger: Unit, before: Fraction) -> bool:
+    """Whether an amount goes on from the one `before`, as the 500 m of 12 km 500 m does."""
+    is_kin = unit.measure is Measure.TIME or unit in _ODD_PARTS.get(larger, ())
+    return is_kin and not before % larger.size and value * unit.size < larger.size
 
 
 def _packed(text: str, unit: Unit) -> Fraction | None:

@@ -11,13 +11,16 @@ from trainorder.inputs.headings import Form
 from trainorder.inputs.remarks import remark, remark_each
 from trainorder.inputs.rows import Row
 from trainorder.inputs.spelling import gist, is_slip, words
-from trainorder.inputs.tables import has_headings, read_table
+from trainorder.inputs.tables import has_headings, looks_like, read_table
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 _SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOKS, ".xls", ".xlsb", ".ods", ".numbers")
 _NOT_TABLES = (".toml", ".md", ".svg", ".png", ".py", ".sh", ".log")
 _PUT_ASIDE = re.compile(r".*(\.(bak|old|orig|off|tmp|pdf|docx?)|~)", re.IGNORECASE)
-_TOP_ROWS = 12
+_NOT_CURRENT = frozenset(
+    gist("old archive archived backup previous superseded unused template example sample")
+)
+_TOP_ROWS = 32
 _MOST_LOOKED_INTO = 20  # files that are not read
 
 
@@ -34,18 +37,26 @@ class Source(NamedTuple):
 
 
 def find_tables(
-    folder: Path, forms: Sequence[Form], passed_over: Collection[Path] = (), piecemeal: Collection[str] = ()
+    folder: Path,
+    forms: Sequence[Form],
+    passed_over: Collection[Path] = (),
+    piecemeal: Collection[str] = (),
+    reserved: Collection[str] = (),
 ) -> dict[str, Source]:
     """Return where each table is, and account for every other table there but those `passed_over`.
 
     The tables that are named in `piecemeal` are often kept as several files, so another such file stops nothing.
+    A file with a `reserved` name is that table, whatever is in it. Any other must also look like its table.
     """
     unwanted = {path.resolve() for path in passed_over}
     files = [path for path in _files(folder) if path.resolve() not in unwanted]
-    found = {form.name: Source(path) for form in forms if (path := _file_of(form, files))}
+    found = {
+        form.name: Source(path) for form in forms if (path := _file_of(form, files, form.name in reserved))
+    }
     owners = {source.path: name for name, source in found.items()}
     strays = [Source(path) for path in files if path not in owners]
-    for path in [path for path in files if path.suffix.casefold() in _WORKBOOKS][:_MOST_LOOKED_INTO]:
+    books = [path for path in files if path.suffix.casefold() in _WORKBOOKS and _is_current(path.stem)]
+    for path in books[:_MOST_LOOKED_INTO]:
         tops = _tops(Source(path))
         held = _tables_in(path, tops, [form for form in forms if form.name not in found])
         found |= {name: Source(path, sheet) for name, sheet in held.items()}
@@ -91,10 +102,24 @@ def _is_named(name: str, form: Form) -> bool:
     return any(gist(name) == gist(each) for each in (form.name, *form.also.split(", ")) if each)
 
 
-def _file_of(form: Form, files: list[Path]) -> Path | None:
-    tables = [path for path in files if path.suffix.casefold() in _SUFFIXES]
-    exact = [path for path in tables if path.stem.casefold() == form.name]
-    named = exact or [path for path in tables if _is_named(_stem(path), form)]
+def _is_current(name: str) -> bool:
+    return _NOT_CURRENT.isdisjoint(gist(name))
+
+
+def _may_be(path: Path, form: Form) -> bool:
+    """A table's file that cannot be looked into may be any."""
+    try:
+        return any(looks_like(grid.lines, form) for grid in grids(path, _TOP_ROWS))
+    except UserError:
+        return path.suffix.casefold() in _SUFFIXES
+
+
+def _file_of(form: Form, files: list[Path], is_reserved: bool) -> Path | None:
+    tables = [path for path in files if path.suffix.casefold() in _SUFFIXES and _is_current(path.stem)]
+    exact = [
+        path for path in tables if path.stem.casefold() == form.name and (is_reserved or _may_be(path, form))
+    ]
+    named = exact or [path for path in tables if _is_named(_stem(path), form) and _may_be(path, form)]
     if len(named) > 1:
         raise UserError(f"{named[0].parent}: has both {named[0].name} and {named[1].name}. Keep one.")
     return named[0] if named else None
@@ -141,20 +166,26 @@ def _account_for(
     path = stray.path
     name = gist(stray.sheet or path.name.split(".")[0])
     kin = [form for form in forms if set(gist(form.name)) <= set(name)]
-    if _PUT_ASIDE.fullmatch(path.name):
+    if _PUT_ASIDE.fullmatch(path.name) or (kin and not _is_current(f"{path.stem} {stray.sheet}")):
         return f"{stray}: was ignored." if kin else ""
     slip = next((form for form in absent if _is_slip(_stem(path), form)), None)
-    if slip and not stray.sheet:
+    if slip and not stray.sheet and _may_be(path, slip):
         raise _close(stray, slip)
     if not kin and path.suffix.casefold() not in _SUFFIXES:
         return ""
     # Running and requests need so few columns that many other tables have them.
     likely = [*kin, *(form for form in forms if len(form.required) > 3)]
     alike = next((form for form in likely if any(has_headings(grid.lines, form) for grid in tops)), None)
+    if alike is None and (named := next((form for form in absent if _is_named(_stem(path), form)), None)):
+        return (
+            f"{stray}: was ignored, since it lacks the headings of {named.name}: {', '.join(named.required)}."
+        )
     if alike is None:
         return (
             f"{stray}: was ignored. The tables that are read are: {', '.join(form.name for form in forms)}."
         )
+    if not any(looks_like(grid.lines, alike) for grid in tops):  # it has headings, and no rows
+        return ""
     if alike in kin and alike in absent and alike.name not in piecemeal:
         raise _close(stray, alike)
     advice = f"name it {alike.name}" if alike in absent else f"add its rows to {alike.name}"

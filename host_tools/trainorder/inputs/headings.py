@@ -23,14 +23,29 @@ _HARMLESS = frozenset(
     gist(
         "approx approximate clear usable useable effective standing total overall gross nominal actual limit "
         "optional required number numeric integer decimal value whole posted up down from to start end text "
-        "average avg loa empty freight passenger design net tare gt lambda \u03bb kilometrage chainage distance"
+        "average avg loa empty freight passenger design net tare gt lambda \u03bb kilometrage chainage distance "
+        "metric train consist loco line top contract name inclusive exclusive"
     )
 )
 _ALSO_WORDS = ("day", "days", "second", "mile", "chain", "foot")
-_OTHER_THINGS = frozenset(("by", "number", "count"))  # "Notified by" is not "notified" mistyped
-_OTHER_BASES = re.compile(
-    r"((per|a) )?(day|month|year|fortnight|annum)|daily|monthly|axles|teus?|radians|rad"
+_ALSO_NAMES = ("miles", "yards", "chains")  # of places and things
+_OF_LENGTHS = re.compile(r"(?i)length|distance|mileage|chainage|loop|unit|figure|measure|position|limit")
+# A heading with one of these is about something else: "Notified by" is not "notified" mistyped.
+_OTHER_THINGS = frozenset(
+    gist(
+        "by number count note comment remark contact email phone updated modified edited created checked reviewed "
+        "approved raised printed actual contract invoice price cost charge rate revenue tonnes tonnage wagons"
+    )
 )
+_OTHER_PERIODS = re.compile(r"((per|a) )?(day|month|year|fortnight|annum)|daily|monthly")
+_OTHER_BASES = re.compile(r"axles|teus?|radians|rad")
+_FROM_ABOVE = frozenset(("previous", "prev", "preceding"))
+_OF_A_SECTION = frozenset(("between", "next", "last", "incremental", "intermediate", "section", "interval"))
+_FALL = "(fall|downhill|descen)[a-z]*"
+_FALL_IS_MINUS = re.compile(
+    rf"(-|neg\w*|minus)\W*(is|for|if|means)?\W*{_FALL}|{_FALL}\W*?(is|are)?\W*?(-|neg|minus)"
+)
+_FIGURE = re.compile(r"(?i)\d|^(mon|tue|wed|thu|fri|sat|sun)(s|r|rs|[a-z]*day)?$")
 
 
 @dataclass(frozen=True)
@@ -41,6 +56,12 @@ class Column:
     also: str = ""
     or_else: str = ""
     unit: Unit | None = None  # of its figures, unless they or the heading name another
+    figures: bool = False  # it has counts, dates or times
+
+    def may_hold(self, cells: Iterable[str]) -> bool:
+        """A column of words is not one of figures, whatever its heading. A gradient may be level throughout."""
+        needs_figures = self.figures or (self.unit and self.unit.measure is not Measure.SLOPE)
+        return not needs_figures or any(map(_FIGURE.search, cells))
 
     @cached_property
     def usual(self) -> frozenset[str]:
@@ -66,16 +87,16 @@ class Column:
         """Whether a heading is one of its own mistyped, or with words added."""
         typed = _unitless(self.gist_of(_BRACKETS.sub(" ", heading)))
         own = _unitless(self.gists[0])
-        if not _OTHER_THINGS.isdisjoint(set(typed).difference(*self.gists)):
-            return False
-        if own and typed[-len(own) :] == own:
-            return True
         if (
             self.unit
             and own
             and typed[: len(own)] == own
             and any(map(units.is_unit, words(heading).split()[1:]))
         ):
+            return True
+        if not _OTHER_THINGS.isdisjoint(set(typed).difference(*self.gists)):
+            return False
+        if own and typed[-len(own) :] == own:
             return True
         return any(
             (len(meant) > 1 and set(meant) <= set(typed)) or any(map(is_slip, _keys(typed), _keys(meant)))
@@ -162,9 +183,14 @@ def unit_in(where: str, match: Match) -> Unit | None:
     """Return the unit that a heading names. One that cannot be converted is refused."""
     heading, own, note = match.heading, match.column.unit, note_in(match.heading)
     if own is None:
-        if _OTHER_BASES.fullmatch(words(note)) and words(heading) not in match.column.usual:
+        is_weekly = match.column.name.endswith("per_week")
+        is_other = _OTHER_BASES.fullmatch(words(note)) or (
+            is_weekly and _OTHER_PERIODS.fullmatch(words(note))
+        )
+        if is_other and words(heading) not in match.column.usual:
             raise UserError(f"{where}: {heading!r} is in {note!r}, which cannot be converted.")
         return None
+    _check_sense(where, heading, own)
     bare = re.sub(r"(?i)^km[ _]length", "length", heading)  # the length of a kilometre is not in km
     outside, found = units.split_off(_BRACKETS.sub(" ", bare), own.measure)
     if heading[-1] not in ")]" and outside and outside[-1] in units.UNCONVERTED - {"lengths"}:
@@ -181,7 +207,8 @@ def unit_in(where: str, match: Match) -> Unit | None:
     is_foreign = (
         not units.UNCONVERTED.isdisjoint(others)
         or any(re.fullmatch(r"x?10*0+s?|0+s?", word) for word in others)
-        or (len(others) == 1 and not noted and not others[0].endswith(("ed", "ing")))
+        or (len(others) == 1 and not named and not others[0].endswith(("ed", "ing")))
+        or (others and not noted and re.fullmatch(r"\w{1,3}/\w{1,3}", note))
         or (others and units.is_unit(note))
     )
     if is_foreign:
@@ -189,21 +216,41 @@ def unit_in(where: str, match: Match) -> Unit | None:
             f"{where}: {heading!r} is in {note!r}, which is not a unit of {own.measure} that can be converted. "
             f"Use one of: {units.choices(own.measure)}."
         )
-    if others and not named and own.measure is not Measure.SLOPE:
-        remark(f"{where}: {heading!r} names no unit, and is read as {own.name}.")
+    if others and not noted and own.measure is not Measure.SLOPE:
+        remark(f"{where}: {heading!r} is read as {(named or [own])[0].name}. {note!r} is not understood.")
     if not named and own.measure is Measure.LENGTH and re.search("mileage|milepost", words(heading)):
         return units.MILE
     return named[0] if named else None
 
 
-def unit_announced(texts: Iterable[str], measure: Measure) -> Unit | None:
+def _check_sense(where: str, heading: str, own: Unit) -> None:
+    """Refuse a heading which says that its figures are measured from another place, or the other way up."""
+    note = note_in(heading).casefold()
+    said = set(words(note).split())
+    if own == units.KM and said & (_FROM_ABOVE | _OF_A_SECTION):
+        raise UserError(
+            f"{where}: {heading!r} has the lengths of sections. Give each place's own kilometrage."
+        )
+    if own.measure in (Measure.SPEED, Measure.SLOPE) and said & _FROM_ABOVE:
+        raise UserError(
+            f"{where}: {heading!r} is from the row above. Give each from its own row to the next."
+        )
+    if own.measure is Measure.SLOPE and re.search(_FALL, note) and not _FALL_IS_MINUS.search(note):
+        raise UserError(
+            f"{where}: {heading!r} does not count a fall as negative. Put - before each that falls."
+        )
+
+
+def unit_announced(text: str, measure: Measure) -> Unit | None:
     """Return the unit in a title or a footnote such as "All lengths are in feet"."""
-    for text in texts:
-        for phrase in re.split(r"(?i)\bin\b|[(\[:=]", text[:500])[1:]:
-            first = spelt_out(phrase).split()[:3]
-            for name in (" ".join(first[:count]) for count in (3, 2, 1)):
-                if len(name) > 1 and name not in _ALSO_WORDS and (unit := units.named(name, measure)):
-                    return unit
+    text = re.sub(r"(?i)hours (and|&) min", "", text[:500])  # of a clock
+    for phrase in re.split(r"(?i)\b(?:in|are)\b|[(\[:=]|(?=\b(?:feet|ft|mph)\b)", text)[1:]:
+        first = spelt_out(phrase).split()[:3]
+        is_sure = _OF_LENGTHS.search(text) or re.fullmatch(r"\s*\w+[)\]].*", phrase)
+        for name in (" ".join(first[:count]) for count in (3, 2, 1)):
+            is_word = len(name) < 2 or name in _ALSO_WORDS or (name in _ALSO_NAMES and not is_sure)
+            if not is_word and (unit := units.named(name, measure)):
+                return unit
     return None
 
 

@@ -63,6 +63,16 @@ def has_headings(lines: list[Line], form: Form) -> bool:
     return bool(layout and layout.names.issuperset(form.required))
 
 
+def looks_like(lines: list[Line], form: Form) -> bool:
+    """Whether there are rows under most of the headings that a table needs, even if some are mistyped."""
+    layout = find_layout(lines, form)
+    if not layout or not layout.body:
+        return False
+    close = (form.resembled(heading, layout.names) for heading in layout.headings)
+    names = layout.names | {column.name for column in close if column}
+    return 2 * len(names.intersection(form.required)) > len(form.required)
+
+
 def csv_text(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Return a table in which a spreadsheet takes no text for a formula."""
     out = io.StringIO()
@@ -106,7 +116,17 @@ def _rows(where: str, form: Form, layout: Layout, is_cut_short: bool) -> list[Ro
     columns = [[line.cells[at] if at < len(line.cells) else "" for line in lines] for at in range(width)]
     chosen = _chosen(where, form, layout, columns)
     notes = [" ".join(line.cells) for line in (*layout.titles, *asides)]
+    notes += [  # a column of units
+        f"unit: {cell}"
+        for heading, cells in zip(layout.headings, columns, strict=True)
+        if not heading or not {"unit", "uom"}.isdisjoint(gist(heading))
+        for cell in dict.fromkeys(cells)
+        if units.is_unit(cell)
+    ]
     heads = {name: _head(where, match, columns[at], notes) for name, (at, match) in chosen.items()}
+    for name, (at, match) in chosen.items():
+        if _is_bare(heads[name], columns[at]):
+            _check_bare(where, match, notes, [(other, heads[each]) for each, (_, other) in chosen.items()])
     remark_each([f"{where}, row {line.number}: is {line.look}, and was read." for line in lines if line.look])
     rows = (
         Row(
@@ -160,8 +180,12 @@ def _chosen(where: str, form: Form, layout: Layout, columns: list[list[str]]) ->
         converted = bool(own and set(units.split_off(match.heading, own.measure)[1]) - {own})
         return not filled[at], not any(columns[at]), not match.usual, converted
 
-    matched = [(at, match) for at, match in enumerate(layout.matches) if match]
-    for at, match in sorted(matched, key=lambda pair: rank(*pair)):
+    matched = {
+        at: match
+        for at, match in enumerate(layout.matches)
+        if match and (match.usual or match.column.name in form.required or match.column.may_hold(columns[at]))
+    }
+    for at, match in sorted(matched.items(), key=lambda pair: rank(*pair)):
         first_at, first = chosen.setdefault(match.column.name, (at, match))
         if not filled[at] or columns[at] == columns[first_at]:
             continue
@@ -174,9 +198,9 @@ def _chosen(where: str, form: Form, layout: Layout, columns: list[list[str]]) ->
     present = [name for name, (at, _) in chosen.items() if filled[at]]
     ignored = []
     for at, heading in enumerate(layout.headings):
-        if layout.matches[at] or not filled[at] or re.match(r"#([^\W\d]|$)", heading):
+        if at in matched or not filled[at] or re.match(r"#([^\W\d]|$)", heading):
             continue
-        if column := form.resembled(heading, present):
+        if (column := form.resembled(heading, present)) and column.may_hold(columns[at]):
             raise UserError(
                 f"{where}: column {heading!r} is not understood, and is close to {column.name}. Rename it, or to "
                 f"have it ignored, head it #{heading}."
@@ -192,20 +216,39 @@ def _head(where: str, match: Match, cells: list[str], notes: list[str]) -> Head:
     own = match.column.unit
     stated = unit_in(where, match) if any(cells) else None
     habits = amounts.habits(cells, own)
-    if own and not stated and any(re.fullmatch(r"[-+\d.,' ]+", cell) for cell in cells):
-        announced = unit_announced(notes, own.measure)
-        if (
-            announced
-            and announced != own
-            and not (announced.name in ("km", "metres") and own.name in ("km", "metres"))
-        ):
-            raise UserError(
-                f"{where}: a title or note speaks of {announced.name}, and {match.heading!r} names no unit. Put "
-                f"its unit in the heading, as in '{match.heading} ({announced.name})'."
-            )
     note = f"{note_in(match.heading)} {zone_announced(notes)}".strip()
     if units.TON in (stated, habits.unit):
         remark(
             f"{where}: {match.heading!r} is in tons, which are read as long tons of 1,016 kg, the heaviest kind."
         )
     return Head(match.heading, note, stated or own, stated is not None, habits)
+
+
+def _is_bare(head: Head, cells: list[str]) -> bool:
+    """Whether a column has figures whose unit is named nowhere."""
+    is_named = head.stated or "kilomet" in head.text.casefold()
+    return not is_named and any(re.fullmatch(r"[-+.,' ]*\d[-+\d.,' ]*", cell) for cell in cells)
+
+
+def _check_bare(where: str, match: Match, notes: list[str], others: list[tuple[Match, Head]]) -> None:
+    """Stop if the rest of the table suggests that a column is not in its own unit."""
+    own = match.column.unit
+    if own is None:
+        return
+    signs = []
+    for note in notes:
+        unit = unit_announced(note, own.measure)
+        # "Lengths in metres" says nothing of a kilometrage.
+        if unit and ({unit, own} != {units.KM, units.METRE} or set(gist(note)) & set(gist(match.heading))):
+            signs.append((unit, f"a title, a note or a column of units speaks of {unit.name}"))
+    for other, head in others:
+        unit = head.unit if head.stated else head.habits.unit
+        is_in_miles = other.column.unit == units.KM and unit in units.IMPERIAL
+        is_like = other.column.unit == own and (own == units.KM or unit in units.IMPERIAL)
+        if unit and other is not match and (is_like or (is_in_miles and own in (units.METRE, units.KMH))):
+            signs.append((unit, f"{other.heading!r} is in {unit.name}"))
+    if why := next((why for unit, why in signs if unit != own), ""):
+        raise UserError(
+            f"{where}: {why}, and {match.heading!r} names no unit. Put its unit in brackets after it, one of: "
+            f"{units.choices(own.measure)}."
+        )

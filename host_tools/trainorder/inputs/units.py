@@ -92,12 +92,14 @@ _unit(Measure.SLOPE, "10", "per cent, %, percentage, pct", False)
 _unit(Measure.SLOPE, "1000/5280", "feet per mile, ft/mi, ft/mile, ft per mile", False)
 ONE_IN = _unit(Measure.SLOPE, "1000", "1 in N, 1 in x, 1 in, 1:n, 1:x, one in, 1in, ratio")
 
+IMPERIAL = (FOOT, YARD, CHAIN, MILE, MILES_CHAINS, MILES_YARDS)
 WORDS = frozenset(word for spellings in _SPELLINGS.values() for name in spellings for word in gist(name))
 
 # What figures are sometimes counted in, and nothing here converts.
 UNCONVERTED = frozenset(
     "wagons wagon cars car vehicles coaches carriages axles teu teus slu slus units lengths furlongs links rods "  # noqa: SIM905
-    "inches nautical nm knots kn kts weeks months degrees deg radians rad kips cwt hundreds thousands fraction".split()
+    "inches nautical nm knots kn kts weeks months degrees deg radians rad kips cwt hundreds thousands fraction "
+    "imperial pieds pies pes fuss voet".split()
 )
 
 

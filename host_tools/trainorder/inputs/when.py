@@ -108,7 +108,9 @@ def is_utc(row: Row, column: str, zone: tzinfo) -> bool:
     seasons = [datetime(2026, month, 1, tzinfo=zone) for month in (1, 7)]
     if named[0].upper() in ("UTC", "GMT", "ZULU", "Z"):
         return any(each.utcoffset() for each in seasons)
-    if named[0] not in [each.tzname() for each in seasons]:
+    if {named[0], f"A{named[0]}"}.isdisjoint(
+        each.tzname() for each in seasons
+    ):  # Australia's AEST is EST too
         raise row.problem(
             column, f"is in {named[0]}, and the network's time zone is {zone}. Give local times."
         )

@@ -29,6 +29,8 @@ _FORMS = (
     arrangements.RECOVERY_PLANS,
     arrangements.RECOVERY_OPTIONS,
 )
+# Folders that are older than the other tables may have files of those names that hold something else.
+_RESERVED = ("entitlements", "requests", "possessions", "changes", "manifests", "decisions", "running")
 _IMPORTED_FROM = "locations.csv"  # which a drafted plan's network was made from
 
 
@@ -36,7 +38,8 @@ def load_inputs(folder: Path, more_running: Sequence[Path] = ()) -> Inputs:
     """Every table is counted against its limit before any is worked on."""
     network, settings = read_settings(folder)
     line = Line(network)
-    sources = find_tables(folder, _FORMS, [folder / _IMPORTED_FROM, *more_running], ("running", "decisions"))
+    passed_over = [folder / _IMPORTED_FROM, *more_running]
+    sources = find_tables(folder, _FORMS, passed_over, ("running", "decisions"), _RESERVED)
     if "entitlements" not in sources:
         raise UserError(f"{folder}: has no entitlements.csv or entitlements.xlsx.")
     tables = {form.name: Table(sources.get(form.name), form, line, settings.dates) for form in _FORMS}

@@ -8,7 +8,7 @@ from trainorder.control.toas import protection, requests, track
 from trainorder.core.records import Details
 from trainorder.inputs import units
 from trainorder.inputs.headings import Column, Form
-from trainorder.inputs.rows import Row
+from trainorder.inputs.rows import SHEET_ERROR, UNCALCULATED, Row
 from trainorder.inputs.textfile import unaccented
 from trainorder.inputs.when import DAY_MIN, is_date_alone, local
 from trainorder.network.model import fold
@@ -34,6 +34,7 @@ POSSESSIONS = Form(
             "end_date",
             "finish date",
             "to date, until date, last day, last date, end day, ends on, through, hand back date, to, until",
+            figures=True,
         ),
         Column("line", "", "line name, route, corridor"),
         Column(
@@ -52,14 +53,17 @@ POSSESSIONS = Form(
         Column("contact", "", "contact details, contact number, phone"),
         Column("work", "works, description", "work description, type of work, nature of work, activity"),
         Column(
-            "notified", "notice, notice given, notified on", "date notified, notice date, notification date"
+            "notified",
+            "notice, notice given, notified on",
+            "date notified, notice date, notification date",
+            figures=True,
         ),
         Column("kind", "type"),
         Column("proposed"),
         Column("arrangements", "alternative arrangements, alternatives"),
     ),
     ("possession", "start", "end", "from_km", "to_km", "holder", "contact", "work"),
-    most_rows=2000,
+    most_rows=20_000,
     about="possession",
     also="track possessions",
 )
@@ -78,7 +82,7 @@ CHANGES = Form(
         Column("apply", "applied"),
     ),
     ("action", "subject", "date", "term", "by", "notified"),
-    most_rows=200,
+    most_rows=1000,
     about="change",
     also="plan changes",
 )
@@ -106,7 +110,7 @@ def possessions(table: Table, first_day: date) -> list[Possession]:
             table.doubt(row, "end_date", f"was ignored, since end has another date, {ended}.")
         if (first_day - ended).days > _USUAL_LEAD_DAYS:
             table.doubt(row, "date", f"{name} ended on {ended}, long before this plan. Check its year.")
-        texts = [_for_the_unit(row, column) for column in ("holder", "contact", "work")]
+        texts = [_for_the_unit(table, row, column) for column in ("holder", "contact", "work")]
         with cells.blaming(row):
             line, one_m, other_m = track.resolve(network, limits(table, row), row.text("line"))
             low_m, high_m = sorted((one_m, other_m))
@@ -171,6 +175,10 @@ def limits(table: Table, row: Row) -> tuple[Km, Km]:
     return ends["from_km"], ends["to_km"]
 
 
-def _for_the_unit(row: Row, column: str) -> str:
+def _for_the_unit(table: Table, row: Row, column: str) -> str:
+    """Nothing is worked out from these, so a spreadsheet's error is only questioned."""
+    if SHEET_ERROR.fullmatch(text := row.cells[column]) and text != UNCALCULATED:
+        table.doubt(row, column, f"{text!r} is a spreadsheet's error.")
+        return text
     with cells.blaming(row, column):
         return requests.text(unaccented(row.text(column, True)))
