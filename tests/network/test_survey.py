@@ -130,3 +130,56 @@ def test_what_is_unlikely_or_unused_is_remarked_on(build, capsys, heading, one, 
 def test_locations_are_counted_before_their_cells_are_read(build):
     with pytest.raises(UserError, match="has 1,001 locations, and the limit is 1,000"):
         build("name,type,km", *(f"P{at},block,far" for at in range(1001)))
+
+
+@pytest.mark.parametrize("row_first", [True, False])
+@pytest.mark.parametrize(
+    ("first", "figure", "last", "expected"),
+    [
+        (270, "275.2A", 290, [5200, 15_600]),
+        (270, "275.2B", 290, [6000, 14_800]),
+        (290, "275.2A", 270, [14_800, 6000]),
+        (290, "275.2B", 270, [15_600, 5200]),
+    ],
+)
+def test_a_location_within_a_long_km_is_where_its_letter_says(
+    build, row_first, first, figure, last, expected
+):
+    middle = [",long km,274,1800", f"B,block,{figure},"][:: 1 if row_first else -1]
+    found = build("name,type,km,km_length_m", f"A,signalled,{first},", *middle, f"C,signalled,{last},")
+    assert sections_m(found) == expected
+
+
+@pytest.mark.parametrize(
+    ("figure", "words"),
+    [
+        ("275.2", r"names two places, because of the long km\. Write 275\.200A"),
+        ("280c", r"table it is 280\.000\."),
+    ],
+)
+def test_a_letter_that_is_missing_or_wrong_is_asked_for(build, figure, words):
+    with pytest.raises(UserError, match=words):
+        build(
+            "name,type,km,km_length_m",
+            "A,signalled,270,",
+            ",long km,274,1800",
+            f"B,block,{figure},",
+            "C,signalled,290,",
+        )
+
+
+def test_a_restart_at_the_same_figure_counts_only_if_the_kilometrage_turns_about(build):
+    rows = "name,type,km,restart_km", "A,signalled,0,0", "B,block,10,10"
+    assert sections_m(build(*rows, "C,signalled,2,")) == [10_000, 8000]
+    assert "restart_km" not in build(*rows, "C,signalled,12,12").text
+
+
+def test_locations_that_are_metres_apart_are_questioned(build, capsys):
+    build("name,type,Distance", "A,signalled,0m", "B,signalled,25m")
+    assert "B is only 25 m from A" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("heading", ["Lon/Lat", "Coordinates (lng lat)", "Coordinates (x y)"])
+def test_coordinates_are_in_the_order_of_their_heading(build, heading):
+    found = build(f"name,type,km,{heading}", 'A,signalled,0,"10, 50"', "B,signalled,9,")
+    assert found.lines[0].sites[0].place == (50, 10)

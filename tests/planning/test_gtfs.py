@@ -211,3 +211,13 @@ def test_a_feed_that_cannot_be_drafted_says_why_and_writes_nothing(
 ):
     assert words in draft(feed_files(**replaced), *options, route=route, exits=2)
     assert not (tmp_path / "out").exists()
+
+
+def test_trips_whose_service_is_in_no_calendar_are_named(draft):
+    said = draft(feed_files(("late", "Week", "9", "main", "A1 20:00, E 20:28")))
+    assert "service 'Week' is in no calendar, so it is left out" in said
+
+
+def test_a_feed_may_have_a_typeset_minus(draft):
+    files = feed_files()
+    assert "5 locations" in draft(files | {"stops.txt": files["stops.txt"].replace(",-", ",\u2212")})

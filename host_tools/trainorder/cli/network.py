@@ -6,10 +6,14 @@ from pathlib import Path
 
 from trainorder.cli import options
 from trainorder.errors import UserError
+from trainorder.inputs.remarks import remark_each
+from trainorder.network import tracks
 from trainorder.network.importing.rails import JOIN_M, MOST_JOIN_M
 from trainorder.network.load import load_network, network_path
 from trainorder.officer import queries
 from trainorder.officer.coverage import summary
+
+_MOST_WARNINGS = 40
 
 
 def add_to(commands: options.Commands) -> None:
@@ -72,7 +76,10 @@ def _check(arguments: argparse.Namespace) -> int:
     except UserError as error:
         print(error, file=sys.stderr)
         return 1
-    print(*queries.locations(network), "", f"{network.title}: no problems. {summary(network)}", sep="\n")
+    doubted = tracks.doubts(network)
+    remark_each([f"{arguments.file}: warning: {text}" for text in doubted], _MOST_WARNINGS)
+    verdict = f"can be used, with warnings ({len(doubted)})" if doubted else "no problems"
+    print(*queries.locations(network), "", f"{network.title}: {verdict}. {summary(network)}", sep="\n")
     return 0
 
 

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Sequence
@@ -115,7 +116,7 @@ class Feed:
 def _cell(cells: list[str], at: int) -> str:
     text = cells[at].strip() if 0 <= at < len(cells) else ""
     if not text.isascii():
-        return plain(text).strip()
+        return plain(unicodedata.normalize("NFC", text)).replace("\u2212", "-").strip()
     return (
         text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
     )  # as a data frame writes a whole number

@@ -195,6 +195,7 @@ class _Layout:
         self._short = {fold(name.full): fold(name.short) for name in shortened}
         own = {line: self._read_own(entries) for line, entries in lines.items()}
         for line, entries in lines.items():
+            rising = _rising(entries)
             row = [
                 self._read_join(entry, entries) if "joins" in entry.values else sited
                 for entry, sited in zip(entries, own[line], strict=True)
@@ -202,7 +203,7 @@ class _Layout:
             self._signs_m |= {sited.entry: sited.signs_m for sited in row if sited}
             for first, second in pairwise(row):
                 if first and second:
-                    self._connect(line, first, second, _rising(entries))
+                    self._connect(line, first, second, rising)
         if not any(entry.problems for entries in lines.values() for entry in entries[:1]):
             self._check_junctions()
 

@@ -2,6 +2,7 @@
 
 import math
 import struct
+from bisect import bisect_left
 from itertools import pairwise
 from typing import Any
 
@@ -45,7 +46,8 @@ def rows(network: Network, place: Location, neighbour: str) -> list[tuple[int, i
     far_m = network.locations[neighbour].legs[place.name].centre_m
     profile, sense = network.profiles.get(leg.line, Profile()), 1 if far_m > leg.centre_m else -1
     low_m, high_m = sorted((leg.centre_m, far_m))
-    ends = (end for each in (*profile.speeds, *profile.gradients) for end in (each.low_m, each.high_m))
+    near = (*_touching(profile.speeds, low_m, high_m), *_touching(profile.gradients, low_m, high_m))
+    ends = (end for each in near for end in (each.low_m, each.high_m))
     found: list[tuple[int, int, int]] = []
     for one, other in pairwise(sorted({low_m, high_m, *(m for m in ends if low_m < m < high_m)})[::sense]):
         gradient = profile.gradient_at((one + other) / 2)
@@ -58,6 +60,11 @@ def rows(network: Network, place: Location, neighbour: str) -> list[tuple[int, i
 
 def record(network: Network, place: Location, neighbour: str) -> bytes:
     return b"".join(struct.pack(table.PROFILE_ROW, *row) for row in rows(network, place, neighbour))
+
+
+def _touching(stretches: tuple[Stretch, ...], low_m: int, high_m: int) -> tuple[Stretch, ...]:
+    first = bisect_left(stretches, low_m, key=lambda each: each.high_m)
+    return stretches[first : bisect_left(stretches, high_m, key=lambda each: each.low_m)]
 
 
 def _speed(value: Any) -> int | None:
@@ -74,7 +81,7 @@ def _read_stretches(line: Entry, field: str, centres_m: list[float]) -> tuple[St
     if not isinstance(listed, list):
         line.problem(field, f"must be a list of stretches, each as {form}.")
         return ()
-    found = []
+    found, ends_m = [], [min(centres_m), max(centres_m)] if centres_m else []
     for number, row in enumerate(listed, 1):
         values = [unquoted(value) for value in row] if isinstance(row, list) else []
         figures = list(filter(None, map(as_figure, values[:2])))
@@ -84,7 +91,7 @@ def _read_stretches(line: Entry, field: str, centres_m: list[float]) -> tuple[St
         from_m, to_m = (line.place(f"{field}, stretch {number}", figure) for figure in figures)
         if from_m is None or to_m is None:
             continue
-        if problem := _fault(field, from_m, to_m, values[2], centres_m):
+        if problem := _fault(field, from_m, to_m, values[2], ends_m):
             line.problem(field, f"stretch {number}, from km {values[0]} to {values[1]}, {problem}")
         else:
             value = values[2] if field == "speeds" else values[2] * (10 if to_m > from_m else -10)
@@ -97,11 +104,11 @@ def _read_stretches(line: Entry, field: str, centres_m: list[float]) -> tuple[St
     return tuple(found)
 
 
-def _fault(field: str, from_m: int, to_m: int, value: float, centres_m: list[float]) -> str:
+def _fault(field: str, from_m: int, to_m: int, value: float, ends_m: list[float]) -> str:
     low_m, high_m = sorted((from_m, to_m))
     if low_m == high_m:
         return "has no length."
-    if centres_m and not (min(centres_m) - _REACH_M <= high_m and low_m <= max(centres_m) + _REACH_M):
+    if ends_m and not (ends_m[0] - _REACH_M <= high_m and low_m <= ends_m[1] + _REACH_M):
         return "is not on this line."
     if field == "speeds" and _speed(value) is None:
         return f"must have a whole speed from 1 to {fields.MAX_KMH} km/h, not {value}."

@@ -169,6 +169,10 @@ def place(row: Row) -> Place | None:
             raise row.problem(
                 "coordinates", f"{both!r} is not a latitude and a longitude, such as -33.88, 151.21."
             )
+        if not point and re.search(
+            r"\b(lo?ng?|longitude|x)\b.*\b(lat|latitude|y)\b", words(row.head("coordinates").text)
+        ):
+            parts.reverse()
         row = Row(row.where, dict(zip(("lat", "lon"), parts, strict=True)))
     lat, lon = _degrees(row, "lat", "ns", 90), _degrees(row, "lon", "ew", 180)
     if (lat is None) != (lon is None):

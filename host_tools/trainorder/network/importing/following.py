@@ -25,6 +25,10 @@ def follow(rails: Rails, stations: list[Station]) -> list[list[Place]]:
     trails = routing.begin(berths[0])
     for one, other, ends in zip(stations, stations[1:], berths[1:], strict=False):
         found = routing.extend(rails, trails, ends)
+        if not found and trails.keys() == ends.keys():
+            raise UserError(
+                f"{other.where}: {other.name} is at the same place as {one.name}. Check its coordinates."
+            )
         if not found:
             raise gaps_error(rails, one, other, across_gaps(rails, trails, ends))
         trails = found

@@ -11,6 +11,7 @@ class Line:
     def __init__(self, name: str, sites: list[Site]) -> None:
         self.name, self.sites = name, sites
         self.posts = posts_of(sites)
+        self._is_plain = not any(site.changes or site.km < 0 for site in sites)
         self._index = {id(site): index for index, site in enumerate(sites)}
         self._named = {fold(site.name): site for site in reversed(sites)}
 
@@ -38,8 +39,7 @@ class Line:
 
     def above_zero(self, at_m: int) -> int:
         """Keep an assumed sign from a kilometrage below zero, on a line that has none."""
-        is_plain = not any(site.changes or site.km < 0 for site in self.sites)
-        return self.posts.places(0)[0] if is_plain and self.posts.figure(at_m).metres < 0 else at_m
+        return self.posts.places(0)[0] if self._is_plain and self.posts.figure(at_m).metres < 0 else at_m
 
     def _nearest(self, site: Site, sign: str, figure: Figure) -> int:
         places = self.posts.places(figure.metres) if figure.which is None else self.posts.named(figure)

@@ -12,6 +12,7 @@ from trainorder.network.importing.lines import Line
 from trainorder.network.importing.paths import between
 from trainorder.network.importing.tracing import Trace
 from trainorder.network.model import Point
+from trainorder.network.posts import Figure
 from trainorder.network.shape import point_at
 
 _WIDTH, _MARGIN, _MAP_TOP, _MOST_MAP_HEIGHT, _ROW = 1000, 24, 84, 620, 50
@@ -172,7 +173,7 @@ class _Map:
             self._page.dot((x, y), 4, "assumed" * bool(each.assumed))
             self._taken.append((x - 4, x + 4, y + 4))
         for *_, spot, each in sorted(marks, key=lambda mark: mark[:2]):
-            self._label(spot, each.site.name[:20], "")
+            self._label(spot, _cut(each.site.name, 24), "")
 
     def _label(self, spot: Spot, text: str, style: str) -> None:
         """Put a label where it meets no other, and the least track."""
@@ -208,6 +209,10 @@ class _Map:
         self._page.text((end + 8, y), f"{length_m / 1000:g} km. North is up.", "quiet")
 
 
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1].rstrip() + "\u2026"
+
+
 def _square(spot: Spot) -> tuple[float, float]:
     return spot[0] // 10, spot[1] // 10
 
@@ -237,10 +242,13 @@ def _row(page: _Page, y: float, line: Line, each: Layout | Join) -> None:
     def cell(spot: Spot, text: str, key: str, style: str = "") -> None:
         page.text(spot, text + " ?" * (key in each.assumed), "assumed" if key in each.assumed else style)
 
-    page.text((136, y + 4), f"{each.site.km:.3f}", "end")
-    page.text((150, y + 4), each.site.name[:48], "name")
+    page.text((136, y + 4), str(line.posts.name(round(1000 * each.site.km), line.at_m(each.site))), "end")
+    if changes := each.site.changes:
+        said = "; ".join(f"{Figure(back_m)} becomes {Figure(ahead_m)}" for back_m, ahead_m in changes)
+        page.text((150, y + 33), _cut(f"km {said}", 130), "quiet")
+    page.text((150, y + 4), _cut(each.site.name, 48), "name")
     if isinstance(each, Join):
-        cell((150, y + 20), f"joins here, and leaves towards {each.leaves_towards[:24]}", "", "quiet")
+        cell((150, y + 20), f"joins here, and leaves towards {_cut(each.leaves_towards, 24)}", "", "quiet")
         cell((_COLUMNS["yard_limits"], y + 4), str(line.posts.figure(each.sign_m)), "sign")
     else:
         cell((150, y + 20), each.type, "type", "quiet")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from trainorder.errors import UserError
 from trainorder.network.geodesy import Place
+from trainorder.network.importing.paths import apart_m
 from trainorder.network.model import fold
 
 Tags = Mapping[str, str]  # in lower case
@@ -18,7 +19,18 @@ _NOT_TRACK = frozenset((
     "abandoned", "razed", "dismantled", "historic", "proposed", "planned", "no", "platform", "platform_edge",
     "station", "halt", "turntable", "traverser", "roundhouse", "workshop", "engine_shed", "signal_box",
 ))  # fmt: skip
-_OTHER_THINGS = ("highway", "waterway", "power", "barrier", "building", "boundary", "landuse", "natural")
+# A publisher's own attributes may have these keys too, as in power=diesel, so the value must be OpenStreetMap's.
+_ANY = r"(?!(no|none|null|na|nan|false)$)[a-z_]+"
+_OTHER_THINGS = {
+    **dict.fromkeys(("highway", "waterway", "barrier", "building", "landuse", "natural"), _ANY),
+    **dict.fromkeys(("abandoned:railway", "razed:railway", "proposed:railway"), _ANY),
+    "power": "line|minor_line|cable|substation|plant",
+    "boundary": "administrative|political|postal_code|protected_area|national_park|maritime",
+    "public_transport": "platform|station",
+    "route": "bus|trolleybus|road|ferry|bicycle|hiking|foot",
+}
+_SIDE_TRACK = ("siding", "yard", "spur", "crossover")
+_STEP_M = 25  # a receiver that stands still wanders by less
 _PLATFORM = re.compile(
     r"[\s,:(-]+((platform|plat|plt|track|gleis|voie|spoor)\.? ?\d{1,2}[a-z]?|(north|south|east|west|in|out)bound)\)?$",
     re.IGNORECASE,
@@ -42,13 +54,14 @@ class Published:
         self._points: dict[str, list[Place]] = defaultdict(list)
 
     def add_line(self, places: Iterable[Place], tags: Tags) -> None:
-        piece = Piece([self._checked(place) for place in places], "service" in tags)
+        piece = Piece([self._checked(place) for place in places], tags.get("service") in _SIDE_TRACK)
         if len(piece.places) < 2:
             self._lone_points += len(piece.places)
             return
         if len(set(piece.places)) == 1:  # it has no length
             return
-        key = next((key for key in ("railway", *_OTHER_THINGS) if key in tags), "")
+        others = (key for key, values in _OTHER_THINGS.items() if re.fullmatch(values, tags.get(key, "")))
+        key = "railway" if "railway" in tags else next(others, "")
         value = tags.get(key, "")
         if not key or (key == "railway" and value not in _SECOND_BEST | _NOT_TRACK):
             self.pieces.append(piece)
@@ -57,6 +70,14 @@ class Published:
         self._left_out[tag] += 1
         if key == "railway" and value in _SECOND_BEST:
             self._second_best[tag].append(piece)
+
+    def add_recording(self, places: Iterable[Place], tags: Tags) -> None:
+        """Take a receiver's log, without the length that its wandering adds wherever the train was slow."""
+        every, kept = list(map(self._checked, places)), list[Place]()
+        for place in every[:-1]:
+            if not kept or apart_m(kept[-1], place) >= _STEP_M:
+                kept.append(place)
+        self.add_line(kept + every[-1:], tags)
 
     def add_point(self, name: str, place: Place) -> None:
         if name:

@@ -19,7 +19,7 @@ from trainorder.network.model import Kind, fold
 from trainorder.network.posts import Change, Figure, Posts, uneven_km
 
 _SURVEY_SLACK_M = 300  # a location's coordinates are seldom exactly at its kilometrage
-_USUAL_SECTION_M, _LONGEST_SECTION_M = 200_000, 1_000_000
+_SHORT_SECTION_M, _USUAL_SECTION_M, _LONGEST_SECTION_M = 100, 200_000, 1_000_000
 _MOST_PROBLEMS = 40
 _OUTSIDE = [kind.word for kind in Kind if not kind.has_yard]
 
@@ -42,6 +42,7 @@ class Site:
     changes: list[Change] = field(default_factory=list)  # a restart at the location comes first
     kmh: int | None = None
     gradient: float | None = None  # metres of rise per 1,000
+    which: int | None = None  # the letter of its kilometrage, if it is given one
 
 
 def posts_of(sites: list[Site]) -> Posts:
@@ -100,6 +101,8 @@ def _lines(rows: list[Row]) -> tuple[dict[str, list[Site]], list[str]]:
             lines.setdefault(line, []).append(site)
         except UserError as error:
             problems.append(str(error))
+    for sites in lines.values():
+        _drop_idle_restarts(sites)
     for row, sites, above in between if not problems else ():
         try:
             _add_change(row, sites, above)
@@ -110,7 +113,7 @@ def _lines(rows: list[Row]) -> tuple[dict[str, list[Site]], list[str]]:
 
 def _site(row: Row) -> Site:
     name, restart = unaccented(row.text("name", required=True)), columns.figure(row, "restart_km")
-    km_m = _figure_m(row, "km")
+    km_m, which = _figure(row, "km")
     return Site(
         row,
         name,
@@ -123,17 +126,18 @@ def _site(row: Row) -> Site:
         unaccented(row.text("short_name")),
         row.text("assumed"),
         columns.signs(row),
-        [Change(km_m, restart.metres)] if restart and restart.metres != km_m else [],
+        [Change(km_m, restart.metres)] if restart else [],
         columns.kmh(row),
         columns.gradient(row),
+        which,
     )
 
 
-def _figure_m(row: Row, column: str) -> int:
+def _figure(row: Row, column: str) -> Figure:
     row.text(column, required=True)
     found = columns.figure(row, column)
     assert found
-    return found.metres
+    return found
 
 
 def _restart(first: Site, again: Site) -> None:
@@ -151,8 +155,23 @@ def _restart(first: Site, again: Site) -> None:
     first.gradient = first.gradient if again.gradient is None else again.gradient
 
 
+def _drop_idle_restarts(sites: list[Site]) -> None:
+    """A restart at the same figure matters only where the kilometrage turns about."""
+    for at, site in enumerate(sites):
+        km_m = _metres(site.km)
+        if site.changes == [Change(km_m, km_m)]:
+            turns = 0 < at < len(sites) - 1 and (_leaving_m(sites[at - 1]) < km_m) == (
+                sites[at + 1].km < site.km
+            )
+            site.changes = site.changes if turns else []
+
+
+def _leaving_m(site: Site) -> int:
+    return site.changes[-1].ahead_m if site.changes else _metres(site.km)
+
+
 def _add_change(row: Row, sites: list[Site], above: int) -> None:
-    kind, post_m = columns.type_of(row), _figure_m(row, "km")
+    kind, post_m = columns.type_of(row), _figure(row, "km").metres
     if not 0 <= above < len(sites) - 1:
         raise row.problem("type", f"a {kind} goes between the rows of two locations of its line.")
     used = (
@@ -167,26 +186,41 @@ def _add_change(row: Row, sites: list[Site], above: int) -> None:
     if others := [column for column in row.cells if column not in used and row.text(column)]:
         remark(row.about(others[0], f"was ignored, since a {kind} is not a location."))
     if kind == columns.CHANGE:
-        sites[above].changes.append(Change(post_m, _figure_m(row, "restart_km")))
+        sites[above].changes.append(Change(post_m, _figure(row, "restart_km").metres))
         return
     row.text("km_length_m", required=True)
-    length_m = _figure_m(row, "km_length_m")
+    length_m = _figure(row, "km_length_m").metres
     if length_m <= 0 or (length_m < 1000) != (kind == "short km") or length_m == 1000:
         raise row.problem("km_length_m", f"{length_m} m is not the length of a {kind}.")
-    before = sites[above]
-    rising = _metres(sites[above + 1].km) > (
-        before.changes[-1].ahead_m if before.changes else _metres(before.km)
-    )
+    rising = _metres(sites[above + 1].km) > _leaving_m(sites[above])
 
-    def is_within(site: Site) -> bool:
-        return post_m <= _metres(site.km) < post_m + min(length_m, 1000)
+    def is_near(site: Site) -> bool:
+        return post_m <= _metres(site.km) <= post_m + max(length_m, 1000)
 
     # The change is at the kilometre's upper end, whichever side of a location within it the row was put.
-    while rising and above < len(sites) - 2 and is_within(sites[above + 1]):
+    while (
+        above < len(sites) - 2 and is_near(sites[above + 1]) and _precedes(sites[above + 1], post_m, rising)
+    ):
         above += 1
-    while not rising and above and is_within(sites[above]):
+    while above and is_near(sites[above]) and not _precedes(sites[above], post_m, rising):
         above -= 1
     sites[above].changes.append(uneven_km(post_m, length_m, rising))
+
+
+def _precedes(site: Site, post_m: int, rising: bool) -> bool:
+    """Whether a location within an uneven kilometre comes before its upper post, in line order."""
+    km_m = _metres(site.km)
+    if km_m < post_m + 1000:
+        return rising
+    if site.which is not None:
+        return site.which == 0
+    if km_m == post_m + 1000:  # the post itself
+        return not rising
+    raise site.row.problem(
+        "km",
+        f"{Figure(km_m)} names two places, because of the long km. Write {Figure(km_m, 0)} for the first in the "
+        f"table's order, or {Figure(km_m, 1)} for the second.",
+    )
 
 
 def _sorted_by_name(sites: list[Site]) -> bool:
@@ -200,7 +234,12 @@ def _sorted_by_name(sites: list[Site]) -> bool:
 
 def _impossible(sites: list[Site]) -> list[str]:
     found, doubts = [], []
-    along = list(zip(sites, posts_of(sites).centres_m, strict=True))
+    posts = posts_of(sites)
+    along = list(zip(sites, posts.centres_m, strict=True))
+    for site, at_m in along:
+        if site.which is not None and posts.named(given := Figure(_metres(site.km), site.which)) != [at_m]:
+            name = posts.name(given.metres, at_m)
+            found.append(site.row.about("km", f"is {given}, but by its place in the table it is {name}."))
     for (one, one_m), (other, other_m) in pairwise(along):
         apart = f"{other.name} is {(other_m - one_m) / 1000:,.0f} km from {one.name}"
         advice = "If the column is not in km, put its unit in the heading."
@@ -214,6 +253,9 @@ def _impossible(sites: list[Site]) -> list[str]:
             found.append(other.row.about("km", f"{apart}, which is too far to be right. {advice}"))
         elif other_m - one_m > _USUAL_SECTION_M:
             doubts.append(other.row.about("km", f"{apart}, which is unusually far. {advice}"))
+        elif other_m - one_m < _SHORT_SECTION_M:
+            near = f"{other.name} is only {other_m - one_m} m from {one.name}. Check the column's unit."
+            doubts.append(other.row.about("km", near))
     for (one, one_m), (other, other_m) in pairwise(pair for pair in along if pair[0].place):
         assert one.place and other.place
         straight_m, rail_m = distance_m(one.place, other.place), abs(other_m - one_m)

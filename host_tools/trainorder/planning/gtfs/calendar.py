@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 from trainorder.errors import UserError
 from trainorder.inputs.feed import Feed
+from trainorder.inputs.remarks import remark_each
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SEARCHED_DAYS = 400  # from the last service to begin, and before it
@@ -34,6 +35,14 @@ class Calendar:
                 if kind not in ("1", "2"):
                     raise feed.problem("calendar_dates.txt", number, "exception_type must be 1 or 2.")
                 self._exceptions[service, self._date("calendar_dates.txt", number, day)] = kind == "1"
+        dated = {*self._weekly, *(service for service, _ in self._exceptions)}
+        remark_each(
+            [
+                f"{feed.where('trips.txt')}: service {service!r} is in no calendar, so it is left out."
+                for service in trips
+                if service not in dated
+            ]
+        )
 
     def weekdays(self, service: str, first_day: date) -> frozenset[int]:
         """Return the days on which a service runs, in the week from a date. Monday is 0."""

@@ -28,6 +28,8 @@ _NOT_READ = {
 def read_published(path: Path) -> Published:
     found = Published(path)
     _refuse_by_name(path, [path.name])
+    if path.suffix.casefold() in (".gz", ".bz2", ".xz", ".7z"):
+        raise UserError(f"{path}: is compressed. Unpack it.")
     if path.is_dir():
         gtfs.read_track(Feed(path), found)
     elif zipfile.is_zipfile(path):

@@ -38,6 +38,10 @@ def _read_document(document: Any, found: Published) -> None:
     top = document if isinstance(document, dict) else {}
     if top.get("type") == "Topology":
         raise UserError(f"{found.path}: is TopoJSON, which is not read. Export it as GeoJSON.")
+    if isinstance(error := top.get("error"), dict):
+        raise UserError(
+            f"{found.path}: has no map, but a service's error: {str(error.get('message'))[:200]!r}."
+        )
     if "transform" in top:
         raise UserError(
             f"{found.path}: its coordinates are quantized. Ask the service without quantizationParameters."
@@ -72,7 +76,16 @@ def _walk(node: Any, tags: Tags, unproject: Unproject, found: Published) -> None
     if point and None not in point[:2] and "NaN" not in point and "highway" not in tags:
         name = next((tags[key] for key in _NAMES if key in tags), "")
         found.add_point(name, unproject(float(point[0]), float(point[1])))
-    for key in ("features", "geometry", "geometries", "layers", "featureSet", "featureCollection"):
+    for key in (
+        "features",
+        "geometry",
+        "geometries",
+        "layers",
+        "featureSet",
+        "featureCollection",
+        "results",
+        "data",
+    ):
         if key in node:
             _walk(node[key], tags, unproject, found)
 

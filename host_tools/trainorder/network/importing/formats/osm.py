@@ -12,7 +12,7 @@ _STATIONS = ("station", "halt", "stop", "junction", "service_station", "yard", "
 
 def read_elements(elements: list[dict[str, Any]], found: Published) -> None:
     nodes = {each.get("id"): _place(each) for each in elements if each.get("type") == "node"}
-    ways = {each.get("id") for each in elements if each.get("type") == "way"}
+    ways = {each.get("id"): each for each in elements if each.get("type") == "way"}
     unplaced = 0
     for each in elements:
         tags = tags_of(each.get("tags") or {})
@@ -23,10 +23,11 @@ def read_elements(elements: list[dict[str, Any]], found: Published) -> None:
             unplaced += not places or not all(places)
             _add(places, tags, found)
         for member in each.get("members") or []:
-            if member.get("ref") not in ways and not str(member.get("role")).startswith(
-                ("platform", "outer", "inner")
-            ):
-                _add([*map(_place, member.get("geometry") or [])], {}, found)
+            way = ways.get(member.get("ref"), {})
+            is_drawn = way.get("geometry") or any(map(nodes.get, way.get("nodes") or []))
+            if not is_drawn and not str(member.get("role")).startswith(("platform", "outer", "inner")):
+                own = tags_of(way.get("tags") or {"route": tags.get("route")})
+                _add([*map(_place, member.get("geometry") or [])], own, found)
     if unplaced and not found.pieces:
         raise UserError(
             f'{found.path}: its ways have no coordinates. End the Overpass query with "out geom;".'

@@ -47,7 +47,7 @@ def named_by(node: dict[str, Any], path: Path) -> Unproject | None:
     )
     if title := re.match(r'\w+\["([^"]*)"', name):
         name = title[1]
-    elif code := re.search(r"(?:^|[:/])([0-9]{4,6})$", name):
+    elif code := re.search(r"(?:^|[:/])([0-9]{4,6})(\.0)?$", name):
         if int(code[1]) in _DEGREES + _WEB_MERCATOR:
             return degrees if int(code[1]) in _DEGREES else _web_mercator
         name = f"{'EPSG' if int(code[1]) < 32768 else 'ESRI'}:{code[1]}"

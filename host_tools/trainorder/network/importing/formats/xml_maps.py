@@ -75,7 +75,7 @@ def _read_kml(root: Element, found: Published) -> None:
         for line in mark.iter("linestring"):
             found.add_line(_coordinates(line), tags)
         for track in mark.iter("track"):
-            found.add_line((_lon_lat((each.text or "").split()) for each in track.iter("coord")), tags)
+            found.add_recording((_lon_lat((each.text or "").split()) for each in track.iter("coord")), tags)
         for point in mark.iter("point"):
             for place in _coordinates(point):
                 found.add_point(mark.findtext("name") or tags.get("name", ""), place)
@@ -99,7 +99,8 @@ def _read_gpx(root: Element, found: Published) -> None:
     # A route has only its turning points, so it is used only where there is no recorded track.
     for line, point in (("trkseg", "trkpt"), ("rte", "rtept")):
         for each in [] if found.pieces else root.iter(line):
-            found.add_line(map(place, each.iter(point)), {})
+            add = found.add_line if each.find(f"{point}/time") is None else found.add_recording
+            add(map(place, each.iter(point)), {})
     for each in (*root.iter("wpt"), *root.iter("rtept")):
         found.add_point(each.findtext("name", ""), place(each))
 
