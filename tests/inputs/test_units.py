@@ -67,7 +67,7 @@ def read(tmp_path):
         ("loop_m", "Loop", "0.5 mi / 0.8 km", 804.672),
         ("speed_kmh", "Speed", "50 mph (80 km/h)", 80.4672),
         ("window_min", "Window", "1.5 h (90 min)", 90),
-        ("length_m", "Length (train);Length (metric);Length (consist)", "600", 600),
+        ("length_m", "Length (train);Length (metric);Length (consist);Length (incl. locos)", "600", 600),
         ("from_km", "From km (Sydney);From km (inclusive)", "25", 25000),
         ("gradient", "Gradient (%, - falling);Gradient (%, falls are negative)", "-1", -10),
         ("km", "km", "km 12.5", 12500),

@@ -183,3 +183,11 @@ def test_locations_that_are_metres_apart_are_questioned(build, capsys):
 def test_coordinates_are_in_the_order_of_their_heading(build, heading):
     found = build(f"name,type,km,{heading}", 'A,signalled,0,"10, 50"', "B,signalled,9,")
     assert found.lines[0].sites[0].place == (50, 10)
+
+
+def test_columns_about_other_things_make_no_difference(build):
+    clean = build("name,type,km", "A,signalled,0", "B,signalled,9")
+    heading = "name,type,km,Platform length (m),Turnout speed,Yards"
+    assert build(heading, "A,signalled,0,120,25,Goods", "B,signalled,9,,,").text == clean.text
+    with pytest.raises(UserError, match="'no' is not a line's name"):
+        build("name,type,km,Branch", "A,signalled,0,no", "B,signalled,9,no")

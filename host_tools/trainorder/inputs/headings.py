@@ -34,7 +34,8 @@ _OF_LENGTHS = re.compile(r"(?i)length|distance|mileage|chainage|loop|unit|figure
 _OTHER_THINGS = frozenset(
     gist(
         "by number count note comment remark contact email phone updated modified edited created checked reviewed "
-        "approved raised printed actual contract invoice price cost charge rate revenue tonnes tonnage wagons"
+        "approved raised printed actual contract invoice price cost charge rate revenue tonnes tonnage wagons "
+        "platform turnout"
     )
 )
 _OTHER_PERIODS = re.compile(r"((per|a) )?(day|month|year|fortnight|annum)|daily|monthly")
@@ -207,7 +208,7 @@ def unit_in(where: str, match: Match) -> Unit | None:
     is_foreign = (
         not units.UNCONVERTED.isdisjoint(others)
         or any(re.fullmatch(r"x?10*0+s?|0+s?", word) for word in others)
-        or (len(others) == 1 and not named and not others[0].endswith(("ed", "ing")))
+        or (others and not named and re.fullmatch(r"(in )?\w+(?<!ed)(?<!ing)", words(note)))
         or (others and not noted and re.fullmatch(r"\w{1,3}/\w{1,3}", note))
         or (others and units.is_unit(note))
     )

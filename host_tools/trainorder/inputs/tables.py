@@ -183,7 +183,7 @@ def _chosen(where: str, form: Form, layout: Layout, columns: list[list[str]]) ->
     matched = {
         at: match
         for at, match in enumerate(layout.matches)
-        if match and (match.usual or match.column.name in form.required or match.column.may_hold(columns[at]))
+        if match and (_is_certain(match, form) or match.column.may_hold(columns[at]))
     }
     for at, match in sorted(matched.items(), key=lambda pair: rank(*pair)):
         first_at, first = chosen.setdefault(match.column.name, (at, match))
@@ -210,6 +210,11 @@ def _chosen(where: str, form: Form, layout: Layout, columns: list[list[str]]) ->
         which = f"column {ignored[0]} is" if len(ignored) == 1 else f"columns {', '.join(ignored)} are"
         remark(f"{where}: {which} not understood, and so ignored.".replace(",,", ","))
     return chosen
+
+
+def _is_certain(match: Match, form: Form) -> bool:
+    """Whether a heading means its column whatever is under it. "Yards" may be places."""
+    return match.column.name in form.required or (match.usual and not units.is_unit(match.heading))
 
 
 def _head(where: str, match: Match, cells: list[str], notes: list[str]) -> Head:

@@ -84,6 +84,11 @@ def _lines(rows: list[Row]) -> tuple[dict[str, list[Site]], list[str]]:
         try:
             # An empty cell goes on with the line above, as a merged one does.
             if name := unaccented(row.text("line")):
+                if words(name) in ("yes", "no", "true", "false"):
+                    raise row.problem(
+                        "line",
+                        f"{name!r} is not a line's name. To ignore a column, put # before its heading.",
+                    )
                 line = spelt.setdefault(fold(name), name)
             spelt.setdefault(fold(line), line)
             sites = lines.get(line, [])
