@@ -63,7 +63,7 @@ POSSESSIONS = Form(
         Column("arrangements", "alternative arrangements, alternatives"),
     ),
     ("possession", "start", "end", "from_km", "to_km", "holder", "contact", "work"),
-    most_rows=20_000,
+    most_rows=5000,
     about="possession",
     also="track possessions",
 )
