@@ -40,16 +40,18 @@ class Alternatives:
             if settled and not meets(settled, taken):
                 yield Alternative(usual, settled, True)
             else:
-                diary = diary or self._around(possession, request.day, affected[-1].request.day)
+                diary = diary or self._around(possession, affected)
                 later = replace(request, window_min=DAY_MIN)
                 yield Alternative(usual, diary.book(request) or diary.book(later), False)
 
-    def _around(self, possession: Possession, first: date, last: date) -> Diary:
-        """Return the possessions, and the paths that this one leaves as they are."""
+    def _around(self, possession: Possession, affected: list[Booking]) -> Diary:
+        """Return the possessions, and the paths near those affected that this one leaves as they are."""
         plan, taken = self._plan, hold_of(self._plan.line, possession)
         diary = Diary(plan.line, dict.fromkeys([*master.firm_possessions(plan.inputs), possession]))
+        first, last = affected[0].request.day, affected[-1].request.day
+        places = {name for each in affected for name in each.paths[0].journey.route}
         for day in master.days_from(first - timedelta(1), last + timedelta(2)):
             for booking in self._days[day] if day in self._days else plan.traffic.entitled(day):
-                if not meets(booking, taken):
+                if not (places.isdisjoint(booking.paths[0].journey.route) or meets(booking, taken)):
                     diary.add(booking)
         return diary

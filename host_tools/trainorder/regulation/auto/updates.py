@@ -42,6 +42,7 @@ class _Incident:
     cause: Run | Possession
     late_s: dict[Run, int]  # each train, when it began
     place: str = ""
+    track: int = 0  # that it blocks
     cleared_s: int = 0
     is_over: bool = False
     told: dict[Run, Update] = field(default_factory=dict)  # the last, about each train
@@ -82,10 +83,15 @@ class Updates:
         cause = incident.cause
         if isinstance(cause, Run):
             incident.place = incident.place or district.recovery.place_of(cause)
+            incident.track = cause.mover.track if cause.mover and not incident.cleared_s else 0
+        else:
+            incident.track = 0 if incident.cleared_s else self._controller.daily.line.mask(cause.pieces)
         clear_s = 0 if incident.cleared_s else self._clear_s(cause, district, outlook, now_s)
         for run in district.runs:
             last, exit_s = incident.told.get(run), _exit_s(run, outlook)
-            if last is None and not self._affects(incident, run, exit_s, now_s):
+            if last is None and not (
+                run is cause or (_is_reached(incident, run, outlook) and _loses(incident, run, exit_s, now_s))
+            ):
                 continue
             status = self._status(incident, run)
             update = Update(now_s, incident.number, _clause(cause), status, clear_s, run, exit_s)
@@ -93,19 +99,6 @@ class Updates:
                 incident.told[run] = update
                 options = remedies.consultation(run, district.runs) if run is cause and not last else ""
                 self.sent.append(update._replace(options=options))
-
-    def _affects(self, incident: _Incident, run: Run, exit_s: int, now_s: int) -> bool:
-        """Whether it will lose more than it had lost already, or than its operator has cost it."""
-        if run is incident.cause:
-            return True
-        if run.is_finished or run.progress.arrived_s:
-            return False
-        if not exit_s:
-            return run.is_placed
-        anyway_s = max(0, incident.late_s.get(run, 0), run.own_delay_s(now_s))
-        return (run.train is not None or run.available_s > now_s) and (
-            exit_s - 60 * run.working.path.arrives - anyway_s >= LATE_S
-        )
 
     def _status(self, incident: _Incident, run: Run) -> str:
         cause = incident.cause
@@ -138,6 +131,27 @@ def _causes(district: District, now_s: int) -> Iterator[Run | Possession]:
         from_s = 60 * each.starts if each.kind is PossessionKind.EMERGENCY else 60 * each.ends + LATE_S
         if now_s >= from_s and not district.works.progress[each.name].done:
             yield each
+
+
+def _is_reached(incident: _Incident, run: Run, outlook: Outlook) -> bool:
+    """Whether it needs the blocked track, or is to wait for a train that the incident has delayed."""
+    steps = outlook.steps(run.name)
+    awaited = {run.awaited, *(outlook.runs[at] for step in steps for at in step.waited_for)}
+    ahead = (stage.area for stage in run.journey.stages if run.berth and stage.end > run.berth.at)
+    return any(track & incident.track for track in ahead) or not awaited.isdisjoint(
+        (incident.cause, *incident.told)
+    )
+
+
+def _loses(incident: _Incident, run: Run, exit_s: int, now_s: int) -> bool:
+    """Whether it will lose more than it had lost already, or than its operator has cost it."""
+    if run.is_finished or run.progress.arrived_s:
+        return False
+    if not exit_s:
+        return run.is_placed
+    anyway_s = max(0, incident.late_s.get(run, 0), run.own_delay_s(now_s))
+    is_coming = run.train is not None or run.available_s > now_s
+    return is_coming and exit_s - 60 * run.working.path.arrives - anyway_s >= LATE_S
 
 
 def _clause(cause: Run | Possession) -> str:
