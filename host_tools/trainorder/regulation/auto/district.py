@@ -11,7 +11,7 @@ from trainorder.planning.model import Stop
 from trainorder.regulation.auto import making_up, orders
 from trainorder.regulation.auto.clearing import Mover
 from trainorder.regulation.auto.desk import Desk
-from trainorder.regulation.auto.forecast import Step
+from trainorder.regulation.auto.forecast import GRACE_S, Step
 from trainorder.regulation.auto.holds import Cause, Holds, Why
 from trainorder.regulation.auto.occupancy import Occupancy, Shut
 from trainorder.regulation.auto.outlook import Outlook, Terms
@@ -48,6 +48,7 @@ class District:
         self._is_fresh = False
         self._resting: dict[Run, tuple[int, Why | None]] = {}  # until when a train's wait is not questioned
         self._news: list[object] = []
+        self._grace_s = 0 if terms.rulebook == FIRST_COME else GRACE_S
 
     @property
     def outlook(self) -> Outlook:
@@ -166,7 +167,7 @@ class District:
         ]
         shuts = []
         for way, shared in ways:
-            shuts.append(self.occupancy.shuts(mover, way, now_s, now_s, shares=shared))
+            shuts.append(self.occupancy.shuts(mover, way, now_s, now_s - self._grace_s, shares=shared))
             if shuts[-1] is None:
                 return None
         return self._because(mover, next((each for each in shuts if each is not Shut.TRAFFIC), None))
@@ -214,8 +215,12 @@ class District:
             self._resting[run] = (until_s, self._waits(outlook, at, step))
             return self._resting[run][1]
         shares = self._shares(mover) if step.by_code else 0
-        if shut := self.occupancy.shuts(mover, step.way, now_s, now_s, shares=shares):
+        if shut := self.occupancy.shuts(mover, step.way, now_s, now_s - step.gang_s, shares=shares):
             return self._because(mover, shut)
+        if step.gang_s:
+            self._desk.note(
+                f"Train {run.name} goes ahead of a possession, which may begin up to {-(-step.gang_s // 60)} min late."
+            )
         taken = self._extended(run, mover, steps)
         for other, theirs in enumerate(() if outlook.is_to_plan else outlook.best.steps):
             for wait in (wait for wait in theirs if at in wait.waited_for and wait.ready_s < step.arrives_s):
@@ -230,7 +235,7 @@ class District:
         """Return why a train does not take a way that is open to it."""
         if step.ready_s > self._now_s:
             return None
-        if not step.waited_for:
+        if step.waited_for_works or not step.waited_for:
             return Why(Cause.WORKS, Shut.WORKS, "TO-01")
         first = outlook.scene.index[step.gave_way.to] if step.gave_way else step.waited_for[0]
         name, conflict = outlook.scene.trains[first].name, outlook.conflict(first, at, step)
@@ -294,7 +299,7 @@ class District:
             return
         shares = self._shares(mover) if steps[0].by_code else 0
         if self.occupancy.shuts(
-            mover, steps[0].way, self._now_s, self._now_s, shares=shares
+            mover, steps[0].way, self._now_s, self._now_s - steps[0].gang_s, shares=shares
         ) or not self._place(mover):
             return
         if steps[0].way.end.is_over:

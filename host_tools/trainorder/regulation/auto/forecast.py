@@ -13,6 +13,7 @@ from trainorder.regulation.auto.ways import ACCEPT_S, Spot, Way
 
 NEVER = 1 << 40
 NOBODY = -1
+GRACE_S = 20 * 60  # the most by which a possession is put back for a train
 _COUPLING_S = 60
 _CONSULTING_S = 30
 
@@ -40,7 +41,13 @@ class KeepTime(NamedTuple):
     train: str
 
 
-Decision = GiveWay | Road | KeepTime
+class BeforeWorks(NamedTuple):
+    """A possession begins a little late, if that lets a train through ahead of it."""
+
+    train: str
+
+
+Decision = GiveWay | Road | KeepTime | BeforeWorks
 Decisions = frozenset[Decision]
 
 
@@ -101,6 +108,8 @@ class Step(NamedTuple):
     waited_for: tuple[int, ...]  # the trains that were in its way
     gave_way: GiveWay | None
     by_code: bool
+    waited_for_works: bool
+    gang_s: int  # by which it puts back a possession
 
 
 class Forecast(NamedTuple):
@@ -131,6 +140,8 @@ class _Running:
         self._gave_way: list[GiveWay | None] = [None] * len(trains)
         self._gives: list[list[tuple[int, GiveWay]]] = [[] for _ in trains]
         self._keeps_time = [False] * len(trains)
+        self._grace_s = [0] * len(trains)
+        self._is_closed = [False] * len(trains)
         self._roads: dict[tuple[int, int, bool], Berth] = {}
         for each in decisions:
             at = scene.index[each.train]
@@ -138,6 +149,8 @@ class _Running:
                 self._gives[at].append((scene.index[each.to], each))
             elif isinstance(each, Road):
                 self._roads[at, each.at, each.draws_in] = each.berth
+            elif isinstance(each, BeforeWorks):
+                self._grace_s[at] = GRACE_S
             else:
                 self._keeps_time[at] = True
         for gives in self._gives:
@@ -253,8 +266,11 @@ class _Running:
         for from_s, until_s, closed in scene.closures:
             if not closed & mask or until_s <= free_s or closed & spot.track:
                 continue
-            if any(part & closed and from_s < free_s + for_s for part, for_s in way.kept_clear):
-                free_s = until_s
+            if any(
+                part & closed and from_s + self._grace_s[at] < free_s + for_s
+                for part, for_s in way.kept_clear
+            ):
+                free_s, self._is_closed[at] = until_s, True
         if free_s > now_s:
             return free_s
         way_out = way.end.way_out
@@ -277,6 +293,16 @@ class _Running:
                     self._blame(at, other)
         return scene.clears[spots]
 
+    def _gang_s(self, at: int, way: Way, now_s: int) -> int:
+        late_s = (
+            now_s + for_s - from_s
+            for from_s, until_s, closed in self._scene.closures
+            if now_s < until_s and not closed & self._spots[at].track
+            for part, for_s in way.kept_clear
+            if part & closed
+        )
+        return max(0, max(late_s, default=0))
+
     def _blame(self, at: int, other: int) -> None:
         if other != NOBODY and other not in self._waits_for[at]:
             self._waits_for[at] += (other,)
@@ -298,12 +324,14 @@ class _Running:
                 self._waits_for[at],
                 self._gave_way[at],
                 shunter != NOBODY,
+                self._is_closed[at],
+                self._gang_s(at, way, now_s) if self._grace_s[at] else 0,
             )
         )
         spot = self._spots[at]
         due_s = train.timetable.get(spot.berth.at, 0) - (0 if spot.stage else way.run_s)
         self._held_s[at] += max(0, now_s - max(self._scene.now_s, self._ready[at], due_s))
-        self._waits_for[at], self._gave_way[at] = (), None
+        self._waits_for[at], self._gave_way[at], self._is_closed[at] = (), None, False
         self._spots[at], self._is_placed[at] = end, True
         self._stands_on[at] = 0 if end.is_over and not end.mover.then else end.track
         if train.stock != NOBODY:

@@ -20,6 +20,7 @@ _MADE_UP = 0.4  # of that, for holds beyond the limit even if the time is then m
 _RECOVERING = 0.4  # of that, for a train that is not healthy yet
 _BINDING, _PREFERRED = 10, 0.5  # for each second that a train loses to one that the matrix puts second
 _RESERVE_S, _IN_HAND = 600, 0.15  # time in hand absorbs what goes wrong next
+_GANG = 3  # for each second that a possession is put back
 _DECISION_S = 5  # so that a train is not held for nothing
 _KNOCK_ON = 0.5  # of a wait that costs its own train nothing, and may cost others
 
@@ -85,6 +86,7 @@ class Objective:
                 continue
             total += stake.cost(arrives_s, made.held_s[at])
             for step in made.steps[at]:
+                total += _GANG * step.gang_s
                 if step.waited_for:
                     total += self._out_of_turn(made, at, step)
         return total

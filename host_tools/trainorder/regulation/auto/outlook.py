@@ -244,7 +244,7 @@ def limit_s(run: Run) -> int:
 
 def _is_in_conflict(made: Forecast, at: int | None) -> bool:
     return NEVER in made.arrives_s or any(
-        step.waited_for and (at == other or at in step.waited_for)
+        (step.waited_for or step.waited_for_works) and (at == other or at in step.waited_for)
         for other, steps in enumerate(made.steps)
         for step in steps
     )

@@ -1,8 +1,9 @@
 """The search for the decisions whose forecast costs least.
 
 It is best-first. Each wait in a forecast suggests changes: that the other train gives way instead, here or further
-back; that one of them takes another road; that one keeps to its planned time. The change that could gain most is tried
-next. Work is limited by a count of forecasts, and never by the clock, so a day always runs the same way.
+back; that one of them takes another road; that one keeps to its planned time; that a possession begins a little
+late. The change that could gain most is tried next. Work is limited by a count of forecasts, and never by the
+clock, so a day always runs the same way.
 """
 
 import heapq
@@ -11,6 +12,7 @@ from itertools import count
 
 from trainorder.planning.journeys import Journey
 from trainorder.regulation.auto.forecast import (
+    BeforeWorks,
     Decision,
     Decisions,
     Forecast,
@@ -90,11 +92,13 @@ def _changes(scene: Scene, objective: Objective, made: Forecast) -> Iterator[tup
             yield objective.gain_if_early(made, at), decisions - {KeepTime(name)}
         for turn, wait in enumerate(steps):
             is_at_sign = bool(turn) and wait.start.is_short and not wait.way.is_shunt
-            if not wait.waited_for and not is_at_sign:
+            if not (wait.waited_for or wait.waited_for_works or is_at_sign):
                 continue
             gain = objective.gain(made, at, wait)
             if gain < _WORTH_S:
                 continue
+            if wait.waited_for_works:
+                yield gain, decisions | {BeforeWorks(name)}
             if wait.gave_way:
                 yield gain, decisions - {wait.gave_way}
             for step in (*steps[max(0, turn - 1) : turn], wait):

@@ -54,6 +54,7 @@ class Outcome:
     verdicts: dict[str, health.Verdict]  # of each train that counts as healthy
     holds: dict[Run, list[Hold]]
     updates: list[Update]
+    works_late_s: int  # by which possessions began late, in all
     unit: dict[str, object] = field(default_factory=dict)
 
     def figures(self) -> dict[str, float]:
@@ -70,6 +71,7 @@ class Outcome:
             "healthy_trains": len(self.verdicts),
             "healthy_over_limit": sum(each.is_over_limit for each in self.verdicts.values()),
             "healthy_made_up": sum(each.has_made_up for each in self.verdicts.values()),
+            "possession_delay_min": round(self.works_late_s / 60, 1),
             "not_admitted": sum(bool(run.working.barred) for run in self.runs),
             **self.counts,
             "crosses": self.counts["crosses"] // 2,
@@ -183,13 +185,9 @@ def _work(
     }
     trips = {name: health.Record(crew.presented_s, crew.trips) for name, crew in traffic.crews.items()}
     verdicts = health.judge([(run.name, run.working) for run in runs], trips)
-    return Outcome(
-        runs,
-        not traffic.is_over,
-        traffic.controller.desk.refusals,
-        counts,
-        diagram,
-        verdicts,
-        holds,
-        updates.sent,
+    works = traffic.saved.memory.works
+    late_s = sum(
+        max(0, works[each.name].issued_s - 60 * max(each.starts, daily.starts)) for each in daily.possessions
     )
+    refusals = traffic.controller.desk.refusals
+    return Outcome(runs, not traffic.is_over, refusals, counts, diagram, verdicts, holds, updates.sent, late_s)
