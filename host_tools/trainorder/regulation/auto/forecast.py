@@ -126,7 +126,8 @@ def forecast(scene: Scene, decisions: Decisions) -> Forecast:
 class _Running:
     def __init__(self, scene: Scene, decisions: Decisions) -> None:
         trains = scene.trains
-        self._scene, self._decisions, self._held = scene, decisions, list(scene.held)
+        self._scene, self._decisions = scene, decisions
+        self._held: list[tuple[int, int, int]] = list(scene.held)
         self._spots = [train.spot for train in trains]
         self._stands_on = [train.spot.track if train.is_placed else 0 for train in trains]
         self._is_placed = [train.is_placed for train in trains]
@@ -312,7 +313,7 @@ class _Running:
         pace = 1 if way.is_shunt else train.pace
         arrives_s = starts_s + int(way.run_s * pace)
         held = [each for each in self._held if each[0] > now_s]
-        held += [Held(starts_s + int(run_s * pace), mask, at) for mask, run_s in way.releases]
+        held += [(starts_s + int(run_s * pace), mask, at) for mask, run_s in way.releases]
         self._held = held
         self._steps[at].append(
             Step(

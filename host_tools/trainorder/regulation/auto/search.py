@@ -27,6 +27,7 @@ from trainorder.regulation.auto.objective import Objective
 
 _MOST_FORECASTS, _FEWEST_FORECASTS = 60, 6
 _MOST_STEPS = 1500  # in all of one search's forecasts, where many trains make each long
+_PATIENCE = 12  # forecasts in a row that bring no gain
 _PLACES_BACK = 2  # at which a train is tried giving way
 _WORTH_S = 20  # the least gain that is looked for
 # The share of a wait's cost that each kind of change is hoped to save.
@@ -43,12 +44,13 @@ def search(scene: Scene, objective: Objective, first: Forecast, others: Iterable
     )
 
     def suggest(made: Forecast, cost: float) -> None:
-        for gain, decisions in _changes(scene, objective, made):
+        for gain, decisions in _changes(scene, objective, made, cost - least + _WORTH_S):
             if cost - gain < least - _WORTH_S and decisions not in tried:
                 heapq.heappush(queue, (cost - gain, next(turn), decisions))
 
     suggest(first, least)
-    while queue and len(tried) < most:
+    ends = min(most, 1 + _PATIENCE)
+    while queue and len(tried) < ends:
         hope, _, decisions = heapq.heappop(queue)
         if hope >= least:
             break
@@ -57,8 +59,9 @@ def search(scene: Scene, objective: Objective, first: Forecast, others: Iterable
             made = forecast(scene, decisions)
             cost = objective.cost(made)
             if cost < least:
+                ends = min(most, len(tried) + _PATIENCE) if cost < least - _WORTH_S else ends
                 best, least = made, cost
-            if len(tried) < most:
+            if len(tried) < ends:
                 suggest(made, cost)
     return best
 
@@ -84,7 +87,10 @@ def steps_in_way(steps: list[Step], wait: Step) -> list[Step]:
     return [step for step in steps[::-1] if step.departs_s <= wait.departs_s and step.way.mask & wanted]
 
 
-def _changes(scene: Scene, objective: Objective, made: Forecast) -> Iterator[tuple[float, Decisions]]:
+def _changes(
+    scene: Scene, objective: Objective, made: Forecast, needed: float
+) -> Iterator[tuple[float, Decisions]]:
+    """Return each change that might gain as much as is needed, and what it is hoped to gain."""
     decisions = made.decisions
     for at, steps in enumerate(made.steps):
         name = scene.trains[at].name
@@ -95,7 +101,7 @@ def _changes(scene: Scene, objective: Objective, made: Forecast) -> Iterator[tup
             if not (wait.waited_for or wait.waited_for_works or is_at_sign):
                 continue
             gain = objective.gain(made, at, wait)
-            if gain < _WORTH_S:
+            if gain < needed:
                 continue
             if wait.waited_for_works:
                 yield gain, decisions | {BeforeWorks(name)}

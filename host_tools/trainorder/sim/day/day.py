@@ -190,4 +190,6 @@ def _work(
         max(0, works[each.name].issued_s - 60 * max(each.starts, daily.starts)) for each in daily.possessions
     )
     refusals = traffic.controller.desk.refusals
-    return Outcome(runs, not traffic.is_over, refusals, counts, diagram, verdicts, holds, updates.sent, late_s)
+    return Outcome(
+        runs, not traffic.is_over, refusals, counts, diagram, verdicts, holds, updates.sent, late_s
+    )
