@@ -155,3 +155,17 @@ def test_the_demo_day_beside_its_bound(capsys):
 def test_a_bound_without_the_solver_says_how_to_get_it(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
     assert main(["day", "--bound"]) == 2 and "trainorder[bound]" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("late_min", "is_put_back"), [(15, True), (45, False)])
+def test_a_possession_is_put_back_a_little_to_save_a_train_hours(
+    tmp_path, monkeypatch, late_min, is_put_back
+):
+    works = [
+        "possession,date,start,end,from km,to km,holder,contact,work",
+        f"W,{MONDAY},06:22,10:00,272,274,G,R,W",
+    ]
+    daily = small_day(tmp_path, ("freight", "Kestrel,Ironbark", 400, "06:00"), possessions=works)
+    only(monkeypatch, {"1": late_min})
+    figures = run_day(daily, LEAST_DELAY, None).figures()
+    assert (figures["total_delay_min"] < 60) == is_put_back == (0 < figures["possession_delay_min"] <= 20)

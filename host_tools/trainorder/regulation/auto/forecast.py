@@ -45,6 +45,7 @@ class BeforeWorks(NamedTuple):
     """A possession begins a little late, if that lets a train through ahead of it."""
 
     train: str
+    grace_s: int = GRACE_S
 
 
 Decision = GiveWay | Road | KeepTime | BeforeWorks
@@ -151,7 +152,7 @@ class _Running:
             elif isinstance(each, Road):
                 self._roads[at, each.at, each.draws_in] = each.berth
             elif isinstance(each, BeforeWorks):
-                self._grace_s[at] = GRACE_S
+                self._grace_s[at] = each.grace_s
             else:
                 self._keeps_time[at] = True
         for gives in self._gives:

@@ -173,8 +173,14 @@ class Outlook:
         return found if found and found.first == "A" and (found.binds or not is_planned) else None
 
     def _situation(self, a: Run, b: Run) -> Situation:
-        is_one_operators = a.working.holder == b.working.holder
-        return Situation("A", is_one_operators, _wish(a, b), False, self._incident, self._unloads_first(a, b))
+        """An operator's wish may harm others if any of their trains is to use the track of the one that would wait."""
+        is_one_operators, wish = a.working.holder == b.working.holder, _wish(a, b)
+        ahead = self.scene.trains[self.runs.index(b if wish == "A" else a)].spot.ahead
+        harms = any(
+            run.working.holder != a.working.holder and train.spot.ahead & ahead
+            for run, train in zip(self.runs, self.scene.trains, strict=True)
+        )
+        return Situation("A", is_one_operators, wish, harms, self._incident, self._unloads_first(a, b))
 
     def _unloads_first(self, a: Run, b: Run) -> Side | None:
         ends = {
