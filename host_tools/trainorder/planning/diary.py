@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise, starmap, zip_longest
+from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from trainorder.control.conditions import as_met
-from trainorder.planning.gaps import SIDING_MIN, Search, Spell, gaps
+from trainorder.planning.gaps import NEVER, SIDING_MIN, Search, Spell, gaps
 from trainorder.planning.journeys import Berth, Hop, Journey, Line
 from trainorder.planning.model import Possession, Request, Restriction, Service
 
@@ -17,6 +18,7 @@ MOST_WAITING_MIN = 120  # on the way, in all
 MOST_LAYOVER_MIN = 240  # beyond a round trip's turnaround
 
 Key = int | str  # the place of a piece's bit, or a train's number
+_TIMES = itemgetter(0, 1)
 _Entry = TypeVar("_Entry", Spell, tuple[int, int, "Booking"])
 
 
@@ -29,6 +31,7 @@ class Hold(NamedTuple):
 class _Look(NamedTuple):
     also: Sequence[Hold]
     searches: list[Search]
+    arrives_by: int
 
 
 class Move(NamedTuple):
@@ -151,10 +154,14 @@ class Diary:
         return not any(self._taken(hold.mask, hold.starts, hold.ends) for hold in holds)
 
     def find(
-        self, request: Request, also: Sequence[Hold] = (), looked_at: list[Search] | None = None
+        self,
+        request: Request,
+        also: Sequence[Hold] = (),
+        looked_at: list[Search] | None = None,
+        arrives_by: int = NEVER,
     ) -> Booking | None:
         """Return the booking that arrives soonest, keeping clear of `also` too. Nothing is taken."""
-        look = _Look(also, [] if looked_at is None else looked_at)
+        look = _Look(also, [] if looked_at is None else looked_at, arrives_by)
         earliest, latest = request.departs, request.departs + request.window_min
         for service in self.line.ways(request.service, request.turnaround_min is not None):
             if request.turnaround_min is not None:
@@ -207,7 +214,7 @@ class Diary:
     ) -> Path | None:
         """The whole of a path lies between two other uses of its number (TO-04)."""
         journey, (earliest, latest) = self.line.journey(service), leaves
-        arrives_by = latest + least_minutes(journey) + MOST_WAITING_MIN
+        arrives_by = min(look.arrives_by, latest + least_minutes(journey) + MOST_WAITING_MIN)
         span = earliest - SIDING_MIN, arrives_by + max(stays_min, self.line.headway(service)[1])
         search = Search(journey, lambda mask: self._taken(mask, *span, look.also), stays_min)
         look.searches.append(search)
@@ -217,13 +224,13 @@ class Diary:
         return None
 
     def _taken(self, mask: int, starts: int, ends: int, also: Sequence[Hold] = ()) -> list[Spell]:
-        found = {hold[:2] for hold in also if hold.mask & mask and hold.starts < ends and starts < hold.ends}
+        found = [hold[:2] for hold in also if hold.mask & mask and hold.starts < ends and starts < hold.ends]
         for bit in bits_of(mask):
             if bit in self._booked:
-                found.update([each[:2] for each in _during(self._booked[bit], starts, ends)])
+                found += map(_TIMES, _during(self._booked[bit], starts, ends))
             if bit in self._closed:
-                found.update(_during(self._closed[bit], starts, ends))
-        return sorted(found)
+                found += _during(self._closed[bit], starts, ends)
+        return sorted(set(found))
 
     def _holders(self, wanted: dict[Key, list[Spell]]) -> dict[Booking, None]:
         return {each[2]: None for key in wanted for spell in wanted[key] for each in self.booked(key, *spell)}

@@ -35,10 +35,10 @@ def with_shift(diary: Diary, request: Request, other: Booking) -> Offer | None:
 
 
 def _around(diary: Diary, booking: Booking, other: Booking) -> Offer | None:
-    diary.add(booking)
-    again = diary.find(other.request)
-    diary.remove(booking)
     first = other.unshifted or other
+    diary.add(booking)
+    again = diary.find(other.request, arrives_by=first.paths[-1].arrives + _most_min(other))
+    diary.remove(booking)
     if again is None or any(
         now.arrives - was.arrives > _most_min(other)
         for was, now in zip(first.paths, again.paths, strict=True)
