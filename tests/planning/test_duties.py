@@ -89,7 +89,11 @@ def test_a_restriction_binds_from_the_front_entering_until_the_rear_leaves(tmp_p
 
 
 def test_a_restriction_may_lie_between_locations_and_takes_its_whole_last_day(tmp_path):
-    rows = ["from,to,speed,end_date", f"Finch Junction,Lorikeet,25 mph,{MONDAY}", "Brolga,Dunnart,30 km/h,"]
+    rows = [
+        "from,to,speed,end_date,id,reason",
+        f"Finch Junction,Lorikeet,25 mph,{MONDAY},,",
+        "Brolga,Dunnart,30 km/h,,R7,Heat",
+    ]
     plan = plan_of(tmp_path, entitlements=[HELD, FREIGHT], restrictions=rows)
     first = plan.inputs.restrictions[0]
     assert (first.speed.line, first.speed.from_m, first.speed.to_m, first.speed.kmh) == (
@@ -100,7 +104,7 @@ def test_a_restriction_may_lie_between_locations_and_takes_its_whole_last_day(tm
     )
     assert first.ends == plan.daily(MONDAY + timedelta(1)).starts
     remark = table(plan, f"daily-{MONDAY}.csv")[0]["remark"]
-    assert remark.endswith("Allows for 30 km/h from 118.000 to 151.000 km, Main line.")
+    assert remark.endswith("Allows for 30 km/h from 118.000 to 151.000 km, Main line (R7: Heat).")
 
 
 def asking(tmp_path, *received, settings="", departs=("10:00", "10:00")):

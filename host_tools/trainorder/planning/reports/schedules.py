@@ -59,8 +59,10 @@ def _about(view: View, working: Working) -> str:
     texts = [
         view.own(working.holder, working.barred),
         view.own(working.holder, working.event and f"Special Event: {working.event}."),
-        *(f"Allows for {restrictions.words(network, each.speed)}." for each in working.path.restrictions()),
     ]
+    for each in working.path.restrictions():
+        why = ": ".join(filter(None, (each.name, each.reason)))
+        texts.append(f"Allows for {restrictions.words(network, each.speed)}{why and f' ({why})'}.")
     return " ".join(filter(None, texts))
 
 
