@@ -124,6 +124,6 @@ def test_from_a_blank_board_to_a_bench_unit_in_one_image(uf2, tmp_path, capsys):
         assert main([*provision, "--bench", "--radio", "slow"]) == 0
         await_screen(server, "BENCH")
         capsys.readouterr()
-        assert main(provision) == 0 and "Radio: slow" in capsys.readouterr().out
+        assert main([*provision, "--bench"]) == 0 and "Radio: slow" in capsys.readouterr().out
         await_screen(server, "BENCH")
     assert FlashFiles(rig.emulator, "").read("active") == b"/slot0"  # a second image would be in the other

@@ -1,5 +1,7 @@
 """Provisioning again changes only what it is told to. A board here is its files alone."""
 
+from contextlib import nullcontext
+
 import msgspec
 import pytest
 
@@ -74,7 +76,7 @@ def board(monkeypatch, demo, tmp_path):
     monkeypatch.setattr(flash, "choose", lambda _: image.Choices(""))
     monkeypatch.setattr(flash, "install", lambda _, choices, __: board.install(choices))
 
-    def provision(bench=None, timing=None, network=demo):
+    def provision(bench=False, timing=None, network=demo):
         provision_board(board, Wanted(network, Keys(tmp_path), timing), bench, print)
         return Identity(StoppedFiles(board, "/unit")).key
 
@@ -82,12 +84,31 @@ def board(monkeypatch, demo, tmp_path):
     return board
 
 
-def test_a_blank_board_takes_one_image_and_keeps_its_mode_until_it_is_told(board):
+def test_a_blank_board_takes_one_image_and_stays_on_the_bench_only_if_it_is_told(board):
     with pytest.raises(UserError, match="no firmware yet"):
         board.provision()
     key = board.provision(bench=True)
-    assert board.provision() == key and board.images == [True]
-    assert board.provision(bench=False) != key and board.images == [True, False]
+    assert board.provision(bench=True) == key and board.images == [True]
+    assert board.provision() != key and board.images == [True, False]
+
+
+def test_without_bench_a_bench_unit_goes_into_service_with_its_settings_and_says_so(
+    board, monkeypatch, tmp_path, capsys
+):
+    monkeypatch.setattr("trainorder.cli.provision.find_port", lambda _: board.port)
+    monkeypatch.setattr("trainorder.cli.provision.stopped", lambda _: nullcontext(board))
+    monkeypatch.setattr(flash, "has_other_program", lambda _: False)
+
+    def provision(*more):
+        assert main(["provision", "--network", "demo", "--keys", str(tmp_path), *more]) == 0
+        return capsys.readouterr().out
+
+    provision("--bench", "--unit", "7", "--role", "trackside", "--radio", "slow", "--duty-cycle", "10")
+    assert "service" not in provision("--bench")
+    said = provision()
+    assert "is unit 7" in said and "was a bench unit, and is now a service unit with a new key" in said
+    assert "Role: trackside. Radio: slow, at 9,600 baud, with a duty cycle of 10%." in said
+    assert "service" not in provision() and board.images == [True, False]
 
 
 def test_released_firmware_is_not_given_an_identity_that_it_cannot_read(board):

@@ -47,6 +47,7 @@ class Provisioned:
     role: str
     timing: Timing
     bench: bool = False
+    left_bench: bool = False
 
 
 def identity_of(files: Files) -> Identity | None:
@@ -72,9 +73,7 @@ def provision_folder(folder: Path, wanted: Wanted) -> Provisioned:
         raise UserError(f"{folder}: cannot be written: {error.strerror}.") from None
 
 
-def provision_board(
-    board: Stopped, wanted: Wanted, bench: bool | None, progress: flash.Progress
-) -> Provisioned:
+def provision_board(board: Stopped, wanted: Wanted, bench: bool, progress: flash.Progress) -> Provisioned:
     """Provision a board, and change its image if it is to enter or leave bench mode. A blank one may enter it."""
     manifest = flash.installed(board)
     if manifest is None and not bench:
@@ -83,7 +82,6 @@ def provision_board(
             f"--port {board.port}"
         )
     was_bench = manifest is not None and manifest.choices.bench
-    bench = was_bench if bench is None else bench
     plan = _Plan(StoppedFiles(board, STORAGE), wanted, bench != was_bench)
     if bench == was_bench:
         new = "a radio profile or a duty cycle" * any(plan.timing[1:])
@@ -98,7 +96,7 @@ def provision_board(
     if not bench:
         flash.install(board, choices, progress)
         board.remove("/bench")
-    done = plan.carry_out(bench)
+    done = plan.carry_out(bench, left_bench=was_bench)
     if bench:
         flash.install(board, choices, progress)
     return done
@@ -121,14 +119,14 @@ class _Plan:
         if changes_mode or (old and not _has_start_count(files)):
             self._key = None
 
-    def carry_out(self, bench: bool) -> Provisioned:
+    def carry_out(self, bench: bool, left_bench: bool = False) -> Provisioned:
         wanted, key = self._wanted, self._key or os.urandom(KEY_BYTES)
         wanted.keys.prepare()
         stored = self.timing if any(self.timing[1:]) else self.timing[0]  # which released firmware can read
         identity.provision(self._files, self._address, self._role, key, stored, self._table)
         wanted.keys.register(self._address, key)
         role = next(name for name, number in ROLES.items() if number == self._role)
-        return Provisioned(self._address, role, self.timing, bench)
+        return Provisioned(self._address, role, self.timing, bench, left_bench)
 
 
 def _timing(wanted: Wanted, old: Identity | None) -> Timing:

@@ -26,17 +26,16 @@ def add_to(commands: options.Commands) -> None:
     address = options.whole_number(1, MAX_ADDRESS)
     parser = options.command(commands, "provision", "give a unit its identity, role, key and track table")
     parser.epilog = (
-        "A unit that is provisioned again keeps every setting that is not given, its radio's included."
+        "A unit that is provisioned again keeps every setting that is not given, its radio's included. Only "
+        "--bench must be given each time: without it, a board becomes a service unit."
     )
     options.add_railway(parser)
     _add_where(parser)
     parser.add_argument("--unit", type=address, metavar="ADDRESS", help="default: its own, or the next free")
     parser.add_argument("--role", choices=ROLES, help="default: its own, or cab")
-    mode = parser.add_mutually_exclusive_group()
-    mode.add_argument(
-        "--bench", action="store_const", const=True, help="tunnel the radio, GPS, keys and screen over USB"
+    parser.add_argument(
+        "--bench", action="store_true", help="tunnel the radio, GPS, keys and screen over USB"
     )
-    mode.add_argument("--service", dest="bench", action="store_const", const=False, help="leave bench mode")
     parser.add_argument("--new-key", action="store_true", help="replace its key; it keeps its orders")
     parser.set_defaults(run=_provision)
 
@@ -71,8 +70,8 @@ def _provision(arguments: argparse.Namespace) -> int:
     duty = arguments.duty_cycle and round(10 * arguments.duty_cycle) % 1000
     wanted = Wanted(network, keys, timing, arguments.unit, arguments.role, arguments.new_key, duty)
     if arguments.folder:
-        if arguments.bench is not None:
-            raise UserError("--bench and --service are for a board. A virtual unit is always on the bench.")
+        if arguments.bench:
+            raise UserError("--bench is for a board. A virtual unit is always on the bench.")
         where, unit = arguments.folder, provision_folder(arguments.folder, wanted)
     else:
         where = find_port(arguments.port)
@@ -84,6 +83,11 @@ def _provision(arguments: argparse.Namespace) -> int:
     kind = "bench unit" if unit.bench else "unit"
     print(f"{where} is {kind} {unit.address} on {network.name}. Its key is registered in {keys.folder}.")
     print(f"Role: {unit.role}. Radio: {_radio(unit.timing)}.")
+    if unit.left_bench:
+        print(
+            "It was a bench unit, and is now a service unit with a new key, because --bench was not given. "
+            "To go back, provision it again with --bench."
+        )
     if unit.bench:
         print(f"Next: trainorder cab --port {where}")
     return 0

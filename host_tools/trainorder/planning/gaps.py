@@ -45,7 +45,9 @@ def _start_of(journey: Journey) -> _Node:
 
     def node(berth: Berth) -> _Node:
         if berth not in nodes:
-            nodes[berth] = _Node(berth, journey.footprint(berth), journey.dwell_min(berth), journey.is_over(berth))
+            nodes[berth] = _Node(
+                berth, journey.footprint(berth), journey.dwell_min(berth), journey.is_over(berth)
+            )
             found.append(nodes[berth])
         return nodes[berth]
 
