@@ -1,12 +1,17 @@
 """Changes to a plan, possessions' notice, and manifests."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
-from plans import ENTITLEMENTS, MONDAY, plan_of
+from plans import ENTITLEMENTS, MONDAY, folder_with, plan_of
+from trainorder.cli.main import main
+from trainorder.inputs.when import local
 from trainorder.planning import changes, manifests
 from trainorder.planning.model import Kind, Manifest, Service
+from trainorder.planning.plan import Plan
+from trainorder.planning.reading import load_inputs
 
 HELD = [
     ENTITLEMENTS,
@@ -150,3 +155,108 @@ def test_each_part_of_a_manifest_is_needed():
         assert "lacks" in manifests.lack(replace(whole, **{part: None}), service)
     assert manifests.lack(replace(whole, passengers=None), service._replace(kind=Kind.COAL)) == ""
     assert "its path is not" in manifests.lack(replace(whole, destination="C"), service)
+
+
+def applied(tmp_path, *rows, free=False, **tables):
+    tables = {"entitlements": HELD, "possessions": WORKS, **tables}
+    folder_with(
+        tmp_path,
+        "master_weeks = 2",
+        changes=["action,subject,term,by,notified,departs,date,apply", *rows],
+        **tables,
+    )
+    return Plan(load_inputs(tmp_path), free)
+
+
+def leaving(plan, bookings, day):
+    zone, on = plan.inputs.network.timezone, date(2026, 3, day)
+    return " ".join(
+        f"{each.request.train}@{local(each.paths[0].departs, zone):%H%M}"
+        for each in bookings
+        if each.request.day == on
+    )
+
+
+USUAL = "1@1000 2@1100"
+
+
+@pytest.mark.parametrize(
+    ("row", "on_the_day", "a_week_later"),
+    [
+        ("retime train,1,short,holder,{},16:00", "2@1100 1@1600", USUAL),
+        ("retime train,1,long,holder,{},16:00", "2@1100 1@1600", "2@1100 1@1600"),
+        ("cancel train,2,short,holder,{},", "1@1000", USUAL),
+        ("resume entitlement,A,long,network,{},", "2@1100", "2@1100"),
+        ("add entitlement,FITS,long,holder,{},", f"{USUAL} 3@1500", f"{USUAL} 3@1500"),
+        ("add entitlement,FITS,short,holder,{},", f"{USUAL} 3@1500", USUAL),
+        ("add entitlement,OUSTS,long,holder,{},", "1@1000 5@1110", "1@1000 5@1110"),
+        ("add possession,short,long,network,{},", "1@1010 2@1100", USUAL),
+        ("add possession,long,short,network,{},", "", USUAL),
+    ],
+)
+def test_a_change_is_made_from_its_date_as_it_was_classed(tmp_path, row, on_the_day, a_week_later):
+    plan = applied(tmp_path, f"{row.format(EARLY)},2026-03-18,yes")
+    assert [leaving(plan, plan.week.bookings, day) for day in (17, 18)] == [USUAL, on_the_day]
+    assert leaving(plan, plan.master.bookings, 25) == a_week_later
+    lost = {
+        each.request
+        for each in plan.verdict(plan.inputs.changes[0]).lost
+        if each.request.day in plan.usage.week
+    }
+    assert lost == {request for request, _ in plan.week.refused}
+
+
+@pytest.mark.parametrize("term", ["long", "short"])
+def test_a_cancelled_possession_gives_trains_their_paths_back(tmp_path, term):
+    works = [POSSESSIONS, possession("W", "2026-03-18", "09:00", "14:00", proposed="no")]
+    plan = applied(tmp_path, f"cancel possession,W,{term},network,{EARLY},,2026-03-18,yes", possessions=works)
+    daily = plan.daily(date(2026, 3, 18))
+    assert ([each.charged for each in daily.workings], daily.possessions, plan.without_path) == (
+        ["A", "B"],
+        [],
+        [],
+    )
+
+
+@pytest.mark.parametrize(("by", "used"), [("holder", 7), ("network", 6)])
+def test_a_path_that_its_holder_cancels_is_still_used(tmp_path, by, used):
+    plan = applied(tmp_path, f"cancel train,1,short,{by},{EARLY},,2026-03-18,yes")
+    assert plan.usage.used(plan.inputs.entitlements[0], MONDAY, date(2026, 3, 22)) == used
+
+
+def test_only_what_needs_no_consultation_is_made_unmarked_and_in_the_order_notified(tmp_path):
+    plan = applied(
+        tmp_path,
+        "retime train,1,short,holder,2026-02-03,15:05,2026-03-18,",  # 3 has that path by then
+        "add entitlement,FITS,short,holder,2026-02-02,,2026-03-18,",
+        "add entitlement,FITS,short,holder,2026-02-04,,2026-03-19,",
+        "add possession,long,short,network,2026-02-01,,2026-03-18,",
+        "cancel train,2,long,holder,2026-03-01,,2026-03-18,",  # with short notice
+        free=True,
+    )
+    assert list(plan.applied) == [plan.inputs.changes[1]]
+    assert leaving(plan, plan.week.bookings, 18) == f"{USUAL} 3@1500"
+
+
+def test_a_long_term_change_stays_made_in_later_weeks_and_its_entitlement_can_be_requested(tmp_path):
+    plan = applied(
+        tmp_path,
+        "add entitlement,X,long,holder,2026-01-01,,2026-03-02,yes",
+        entitlements=[*HELD, "X,Ex,coal,Ironbark,Kestrel,800,80,7,,,,,yes"],
+        requests=["date,train,entitlement,departs", "2026-03-18,9,X,18:00"],
+    )
+    assert [each.charged for each in plan.daily(date(2026, 3, 18)).workings] == ["A", "B", "X"]
+    assert plan.usage.left_in_week(plan.inputs.entitlements[-1]) == 6
+
+
+def test_a_change_that_is_marked_and_cannot_be_made_fails_the_check(tmp_path, capsys):
+    rows = [
+        "action,subject,term,by,notified,date,apply",
+        "cancel train,1,short,holder,2026-03-17 14:00,2026-03-18,yes",
+    ]
+    folder_with(
+        tmp_path, entitlements=HELD, changes=[*rows, f"cancel train,2,short,holder,{EARLY},2026-03-18,"]
+    )
+    assert main(["plan", str(tmp_path), "-o", str(tmp_path / "out"), "--apply"]) == 1
+    said = capsys.readouterr()
+    assert "13 trains" in said.out and "row 2: was not made. That day's plan was already final." in said.err

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -116,18 +116,16 @@ def days_of(entitlement: Entitlement, line: Line, days: list[date]) -> list[date
 
 def build(inputs: Inputs, line: Line, days: list[date], possessions: list[Possession]) -> Master:
     """The oldest claims that all fit are pathed together. The rest come one at a time, and take no one's path."""
-    planner, turns = _Planner(inputs, line, days, possessions), Turns(len(days))
-    claims = list(_claims(inputs, line, days))
-    in_turn = []
-    for claim in turns.of(claims):
-        turns.record(claim, len(claim.requests))
+    in_turn, turns = [], Turns()
+    for claim in turns.of(list(_claims(inputs, line, days))):
+        turns.record(claim, claim.requests)
         in_turn.append(claim)
-    table, fitted = planner.together(in_turn)
-    turns, in_vain = Turns(len(days)), set[Hashable]()
+    table, fitted = _Planner(inputs, line, days, possessions).together(in_turn)
+    turns = Turns()
     for claim in in_turn[:fitted]:
-        turns.record(claim, len(claim.requests))
+        turns.record(claim, claim.requests)
     for claim in turns.of(in_turn[fitted:]):
-        turns.record(claim, sum(table.book(request, in_vain=in_vain) for request in claim.requests))
+        turns.record(claim, [each for each in claim.requests if table.book(each, recalls=True)])
     network = inputs.network
     spares = (
         each for held in inputs.entitlements for day in days for each in requests_on(held, day, network, True)

@@ -26,14 +26,13 @@ class Claim(NamedTuple):
 
 
 class Turns:
-    def __init__(self, days: int) -> None:
-        self._days = days
-        self._paths: Counter[Way] = Counter()
+    def __init__(self) -> None:
+        self._paths: Counter[tuple[Way, date]] = Counter()
         self._crowded: set[Way] = set()
 
-    def record(self, claim: Claim, paths: int) -> None:
-        self._paths.update(dict.fromkeys(claim.ways, paths))
-        if 2 * paths < len(claim.requests):
+    def record(self, claim: Claim, pathed: list[Request]) -> None:
+        self._paths.update((way, each.day) for way in claim.ways for each in pathed)
+        if 2 * len(pathed) < len(claim.requests):
             self._crowded.update(claim.ways, (way[::-1] for way in claim.ways))
 
     def of(self, claims: Sequence[Claim]) -> Iterator[Claim]:
@@ -45,12 +44,12 @@ class Turns:
                 queues[claim.since, way].append(at)
         for at, claim in list(waiting.items()):
             while at in waiting:
-                behind = [queues[claim.since, way[::-1]] for way in claim.ways if self._is_ahead(way)]
+                behind = [queues[claim.since, way[::-1]] for way in claim.ways if self._is_ahead(way, claim)]
                 for queue in behind:
                     while queue and queue[0] not in waiting:
                         queue.popleft()
                 yield waiting.pop(min((queue[0] for queue in behind if queue), default=at))
 
-    def _is_ahead(self, way: Way) -> bool:
-        lead = _CROWDED_LEAD if way in self._crowded else _LEAD
-        return self._paths[way] - self._paths[way[::-1]] >= lead * self._days
+    def _is_ahead(self, way: Way, claim: Claim) -> bool:
+        lead = sum(self._paths[way, each.day] - self._paths[way[::-1], each.day] for each in claim.requests)
+        return lead >= (_CROWDED_LEAD if way in self._crowded else _LEAD) * len(claim.requests)

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator
 from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.network.model import Network, Piece, section
@@ -16,6 +17,7 @@ from trainorder.planning.shifts import Offer, with_shift
 
 POSSESSION, TRAFFIC, CEILING = "a possession", "other trains", "the utilisation ceiling"
 NUMBER, CHANGE = "another train that has its number then", "a change to the plan"
+MOST_FAILURES = 600  # of shifting, on one section, after which it is taken to be full
 
 
 def sections(network: Network) -> list[Piece]:
@@ -31,6 +33,8 @@ class Timetable:
         self.unmet: dict[Request, str] = {}  # each with its cause
         self.fixed_before = 0  # a train that leaves sooner is never shifted
         self._ceiling_percent = ceiling_percent
+        self._in_vain: set[Hashable] = set()
+        self._failures: Counter[frozenset[str]] = Counter()
         self._free_runs: dict[Hashable, list[Hold]] = {}
         self._sections = frozenset(bits_of(line.mask(sections(line.network))))
         self._bound: Counter[tuple[int, date]] = (
@@ -39,7 +43,7 @@ class Timetable:
 
     def copy(self, possessions: list[Possession]) -> "Timetable":
         other = copy(self)
-        other.possessions = possessions
+        other.possessions, other._in_vain, other._failures = possessions, set(), Counter()
         other.diary, other.empty = self.diary.copy(possessions), Diary(self.line, possessions)
         other.bookings, other.unmet, other._bound = (
             self.bookings.copy(),
@@ -71,32 +75,25 @@ class Timetable:
         for booking in offer.old:
             self.add(booking)
 
-    def book(self, request: Request, shifts: bool = True, in_vain: set[Hashable] | None = None) -> bool:
+    def book(self, request: Request, shifts: bool = True, recalls: bool = False) -> bool:
         """Give a request a path, or note why it has none."""
-        offer = self.offer(request, shifts, in_vain)
+        offer = self.offer(request, shifts, recalls)
         if isinstance(offer, str):
             self.unmet[request] = offer
             return False
         self.take(offer)
         return True
 
-    def offer(
-        self, request: Request, shifts: bool = True, in_vain: set[Hashable] | None = None
-    ) -> Offer | str:
-        """Return a path, or the cause of there being none. `in_vain` remembers where shifting has not helped."""
+    def offer(self, request: Request, shifts: bool = True, recalls: bool = False) -> Offer | str:
+        """Return a path, or the cause of there being none. With `recalls`, what failed last week is not tried again."""
         searches: list[Search] = []
-        if booking := self.diary.find(request, looked_at=searches):
-            return CEILING if self.is_over_ceiling(Offer(booking)) else Offer(booking)
-        if self.is_closed_to(request):
+        booking = self.diary.find(request, looked_at=searches)
+        if booking is None and self.is_closed_to(request):
             return POSSESSION
-        others = self._in_the_way(request, searches) if shifts else []
-        situation = self._situation(request, others) if in_vain is not None else None
-        for other in () if in_vain and situation in in_vain else others:
-            if offer := with_shift(self.diary, request, other):
-                return CEILING if self.is_over_ceiling(offer) else offer
-        if in_vain is not None:
-            in_vain.add(situation)
-        return self._cause(request)
+        offer = Offer(booking) if booking else self._shift(request, searches, recalls) if shifts else None
+        if offer is None:
+            return self._cause(request)
+        return CEILING if self.is_over_ceiling(offer) else offer
 
     def stands(self, offer: Offer) -> bool:
         """Whether an offer that was made earlier can still be taken."""
@@ -146,6 +143,20 @@ class Timetable:
     def _span(self, day: date) -> tuple[int, int]:
         zone = self.line.network.timezone
         return minute_at(day, 0, zone), minute_at(day, DAY_MIN, zone)
+
+    def _shift(self, request: Request, searches: list[Search], recalls: bool) -> Offer | None:
+        route = [frozenset(ends) for ends in pairwise(self.line.journey(request.service).route)]
+        if any(self._failures[each] >= MOST_FAILURES for each in route):
+            return None
+        others = self._in_the_way(request, searches)
+        situation = self._situation(request, others) if recalls else None
+        if not others or (recalls and situation in self._in_vain):
+            return None
+        offer = next(filter(None, (with_shift(self.diary, request, each) for each in others)), None)
+        if offer is None:
+            self._in_vain.add(situation)
+            self._failures.update(route)
+        return offer
 
     def _in_the_way(self, request: Request, searches: list[Search]) -> list[Booking]:
         """Return the trains that might be shifted: freight before passengers, and the nearest in time first."""
