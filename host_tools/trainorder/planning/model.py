@@ -107,6 +107,9 @@ class Request:
     spare: bool = False
     is_guide: bool = False  # a cyclic path of the Master Train Plan, which only shows capacity
 
+    def __hash__(self) -> int:
+        return hash((self.train, self.departs, self.service.origin))  # plans look them up very often
+
     @property
     def is_timetabled(self) -> bool:
         return bool(self.entitlement and self.entitlement.days)
