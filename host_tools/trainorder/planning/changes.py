@@ -145,7 +145,7 @@ def _make(trial: Trial) -> None:
     wanted = set(trial.wanted)
     for request in trial.wanted:
         if (
-            not table.book(request)
+            not table.book(request, recalls=True)
             and table.unmet[request] != CEILING
             and (found := table.empty.find(request))
         ):
@@ -156,7 +156,7 @@ def _make(trial: Trial) -> None:
                 table.take(Offer(found, others))
                 pushed += others
     for booking in sorted(pushed, key=lambda booking: booking.paths[0].departs):
-        if not table.book(booking.request) and not trial.possession:
+        if not table.book(booking.request, recalls=True) and not trial.possession:
             table.unmet[booking.request] = CHANGE
 
 

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise, starmap, zip_longest
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
@@ -216,7 +216,9 @@ class Diary:
         journey, (earliest, latest) = self.line.journey(service), leaves
         arrives_by = min(look.arrives_by, latest + least_minutes(journey) + MOST_WAITING_MIN)
         span = earliest - SIDING_MIN, arrives_by + max(stays_min, self.line.headway(service)[1])
-        search = Search(journey, lambda mask: self._taken(mask, *span, look.also), stays_min)
+        search = Search(
+            journey, partial(self._taken, starts=span[0], ends=span[1], also=look.also), stays_min
+        )
         look.searches.append(search)
         for starts, ends in gaps(each[:2] for each in self.booked(train, *span)):
             if moves := _moves(search, journey, max(earliest, starts), latest, min(arrives_by, ends)):
