@@ -14,10 +14,11 @@ from trainorder.planning.journeys import Line
 from trainorder.planning.plan import Daily
 from trainorder.regulation.auto.desk import Desk
 from trainorder.regulation.auto.district import District
-from trainorder.regulation.auto.outlook import Conflict, Terms
+from trainorder.regulation.auto.outlook import Conflict
 from trainorder.regulation.auto.recovery import Recovery
 from trainorder.regulation.auto.relief import Relief
 from trainorder.regulation.auto.runs import Progress, Run, runs_of
+from trainorder.regulation.auto.stakes import Terms
 from trainorder.regulation.auto.works import Work, Works
 
 

@@ -14,10 +14,11 @@ from trainorder.regulation.auto.desk import Desk
 from trainorder.regulation.auto.forecast import GRACE_S, Step
 from trainorder.regulation.auto.holds import Cause, Holds, Why
 from trainorder.regulation.auto.occupancy import Occupancy, Shut
-from trainorder.regulation.auto.outlook import Outlook, Terms
+from trainorder.regulation.auto.outlook import Outlook
 from trainorder.regulation.auto.recovery import Recovery
 from trainorder.regulation.auto.runs import Run
 from trainorder.regulation.auto.scene import Scenes
+from trainorder.regulation.auto.stakes import Terms
 from trainorder.regulation.auto.ways import shared_by_code
 from trainorder.regulation.auto.works import Works
 from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
@@ -125,8 +126,10 @@ class District:
     def _attend(self, run: Run) -> Why | None:
         """Send a train on if it is ready, or return why it must wait."""
         train, mover = run.train, run.mover
-        if train is None or train.order or run.is_failed or mover is None:
+        if train is None or train.order or run.is_failed:
             return None
+        if mover is None:
+            return Why(Cause.OTHER, "It is off its route.", "the plan")
         if run.progress.arrived_s:
             self._stable(run)
             return None
@@ -246,14 +249,9 @@ class District:
                 "TO-16",
             )
         self.holds.record(conflict)
-        rules, rulebook = conflict.advice.rules, self._terms.rulebook
-        rule = (
-            f"Rule {' + '.join(map(str, rules))}"
-            if rules
-            else "the plan"
-            if rulebook in RULEBOOKS
-            else rulebook
-        )
+        rule = "the plan" if self._terms.rulebook in RULEBOOKS else self._terms.rulebook
+        if rules := conflict.advice.rules:
+            rule = f"Rule {' + '.join(map(str, rules))}"
         return Why(Cause.GIVES_WAY, f"It gives way to train {name}.", rule)
 
     def _extended(self, run: Run, mover: Mover, steps: list[Step]) -> list[Step]:

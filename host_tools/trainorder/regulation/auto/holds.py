@@ -5,8 +5,9 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from trainorder.regulation.auto.desk import Desk
-from trainorder.regulation.auto.outlook import Conflict, Terms, contender_of, limit_s
+from trainorder.regulation.auto.outlook import Conflict
 from trainorder.regulation.auto.runs import Run
+from trainorder.regulation.auto.stakes import Terms, contender_of, limit_s
 
 MOST_HELD_S = 2 * 3600  # for other trains at one place, in case they do not come
 
@@ -54,8 +55,9 @@ class Holds:
 
     def hold(self, run: Run, why: Why, now_s: int) -> None:
         """A train that waits before its planned time is not yet held."""
-        assert run.berth
-        self.waiting[run], place, last = why, run.berth.position.location, self._open.get(run)
+        at = run.train and run.train.position
+        place = at.location if at else run.journey.route[0]
+        self.waiting[run], last = why, self._open.get(run)
         if run.late_s(now_s) < 0 or (last and (last.place, last.why) == (place, why)):
             return
         is_artc = self._terms.rulebook == "artc"

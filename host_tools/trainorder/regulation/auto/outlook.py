@@ -3,29 +3,20 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from trainorder.planning.model import Kind, Settings
-from trainorder.regulation import matrices, standing
+from trainorder.planning.model import Kind
 from trainorder.regulation.advice import Advice, Preference, Side, Situation, advise, preference
-from trainorder.regulation.auto import making_up, search
+from trainorder.regulation.auto import search
 from trainorder.regulation.auto.forecast import NEVER, Decisions, Forecast, KeepTime, Scene, Step, forecast
 from trainorder.regulation.auto.objective import Objective, Stake
 from trainorder.regulation.auto.runs import LATE_S, Run
-from trainorder.regulation.matrices import FIRST_COME, LEAST_DELAY, RULEBOOKS
-from trainorder.regulation.standing import Contender, RecoveryPlan
+from trainorder.regulation.auto.stakes import Terms, contender_of, stake_of
+from trainorder.regulation.matrices import FIRST_COME, RULEBOOKS
+from trainorder.regulation.standing import Contender
 
 _NEWS_S = 120  # by which an arrival must move for the search to be made again
-_NOT_YET_HERE = 0.7  # the worth of a minute to a train that has not presented, and may well be late anyway
+_TIE_BREAK = 0.01  # the worth of a minute to a relief locomotive itself, or to any train under first come
 _NOTICED_S = 60  # the least wait that is a conflict
 _DOWNSTREAM = {"artc": "Rule 3: ", "pta": "Rule 4: ", "aurizon": "Rule 4: "}
-
-
-@dataclass(frozen=True)
-class Terms:
-    """What the controller works under."""
-
-    rulebook: str
-    settings: Settings
-    overrides: list[tuple[str, str]]  # the train to go first, and the one to wait
 
 
 @dataclass(frozen=True)
@@ -134,35 +125,13 @@ class Outlook:
 
     @cached_property
     def _objective(self) -> Objective:
-        stakes = [self._stake(at) for at in range(len(self.runs))]
+        stakes = [
+            Stake(self.scene.now_s, _TIE_BREAK)
+            if self._terms.rulebook == FIRST_COME or train.spot.mover.relieves
+            else stake_of(run, self.standing(at), self._terms, self.scene)
+            for at, (run, train) in enumerate(zip(self.runs, self.scene.trains, strict=True))
+        ]
         return Objective(self.scene, stakes, self._prefers, self._overrides)
-
-    def _stake(self, at: int) -> Stake:
-        run, rulebook, now_s = self.runs[at], self._terms.rulebook, self.scene.now_s
-        due_s, home = 60 * run.working.path.arrives, run.return_trip
-        if rulebook == FIRST_COME or self.scene.trains[at].spot.mover.relieves:
-            return Stake(now_s, 0.01)
-        turns_by_s = (
-            home.planned[0] - home.turnaround_s if home and home.name not in self.scene.index else None
-        )
-        stake = Stake(due_s, 1 if run.train else _NOT_YET_HERE, turns_by_s=turns_by_s)
-        train, out = self.standing(at), run.way_out
-        if rulebook == LEAST_DELAY or (
-            out and run.awaited is out and _will_delay_its_return(out, run, now_s)
-        ):
-            return stake
-        if rulebook != "artc":
-            return replace(stake, limit_s=LATE_S - 1) if train.status != "late" else stake
-        if not train.healthy and not _can_recover(run, now_s):
-            return stake
-        excused_s = run.available_s - run.planned[0]
-        return replace(
-            stake,
-            limit_s=limit_s(run) + making_up.allowance_s(run, self._terms.settings),
-            held_s=None if making_up.is_in_effect(run) else run.progress.held_s,
-            excused_s=excused_s,
-            is_healthy=train.healthy,
-        )
 
     def _prefers(self, at: int, other: int) -> Preference | None:
         if self._terms.rulebook not in RULEBOOKS or self.runs[at] is self.runs[other]:
@@ -218,57 +187,12 @@ class Outlook:
         return f"{_DOWNSTREAM[rulebook]}No better order was found, with the effect on other trains counted."
 
 
-def contender_of(run: Run, terms: Terms, now_s: int) -> Contender:
-    progress, kind, held = run.progress, run.journey.service.kind, run.working.booking.request.entitlement
-    late_min, own_min = run.late_s(now_s) / 60, run.own_delay_s(now_s) / 60
-    rulebook = terms.rulebook if terms.rulebook in RULEBOOKS else "artc"
-    moves = [move for move in run.working.path.moves if run.berth and move.start.at >= run.berth.at]
-    return Contender(
-        run.name,
-        late_min,
-        run.rank,
-        not run.is_failed and standing.is_healthy(rulebook, run.entry_late_s / 60, late_min, own_min),
-        kind.is_passenger,
-        kind is Kind.LIVESTOCK,
-        None,
-        sum(move.hop.minutes - (move.hop.run_s + 30) / 60 for move in moves),
-        progress.held_s / 60,
-        progress.lost_s / 60,
-        progress.below_rail_s >= LATE_S,
-        bool(held and held.name.casefold() in map(str.casefold, terms.settings.coal_supply)),
-        RecoveryPlan(gain_s // 60)
-        if (gain_s := making_up.recoverable_s(run, terms.settings)) >= 60
-        else None,
-    )
-
-
-def limit_s(run: Run) -> int:
-    """Return Rule 2's."""
-    is_passenger = run.journey.service.kind.is_passenger
-    return 60 * (matrices.PASSENGER_LIMIT_MIN if is_passenger else matrices.FREIGHT_LIMIT_MIN)
-
-
 def _is_in_conflict(made: Forecast, at: int | None) -> bool:
     return NEVER in made.arrives_s or any(
         (step.waited_for or step.waited_for_works) and (at == other or at in step.waited_for)
         for other, steps in enumerate(made.steps)
         for step in steps
     )
-
-
-def _can_recover(run: Run, now_s: int) -> bool:
-    """Whether a late train would be on time again before its destination, if nothing held it."""
-    assert run.berth
-    time_s, pace, stops = max(now_s, run.ready_s(now_s)), run.progress.pace or 1, run.journey.stops
-    for stage in (stage for stage in run.journey.stages[:-1] if stage.end > run.berth.at):
-        time_s += int(stage.run_s * pace) + (60 * stops[stage.end].minutes if stage.end in stops else 0)
-        if time_s < run.planned.get(stage.end, 0) + LATE_S:
-            return not run.is_failed
-    return False
-
-
-def _will_delay_its_return(out: Run, home: Run, now_s: int) -> bool:
-    return 60 * out.working.path.arrives + out.late_s(now_s) + home.turnaround_s > home.planned[0]
 
 
 def _planned_s(run: Run, section: int) -> int:
