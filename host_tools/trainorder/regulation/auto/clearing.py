@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from trainorder.planning.journeys import Berth, Journey
 
-_MOST_STATES = 20_000  # beyond which the answer is no
+MOST_STATES = 20_000  # beyond which the answer is no
 
 
 class Mover(NamedTuple):
@@ -40,10 +40,10 @@ def _is_done(journey: Journey, berth: Berth, relieves: bool) -> bool:
 
 
 @lru_cache(maxsize=20_000)
-def can_clear(movers: tuple[Mover, ...], fixed: int = 0) -> bool:
+def can_clear(movers: tuple[Mover, ...], fixed: int = 0, most_states: int = MOST_STATES) -> bool:
     """`fixed` is track that will not come free."""
     stack, seen = [tuple(mover.onward() for mover in movers)], set[tuple[Mover, ...]]()
-    while stack and len(seen) < _MOST_STATES:
+    while stack and len(seen) < most_states:
         state = _strike_out(stack.pop(), fixed)
         if not state:
             return True

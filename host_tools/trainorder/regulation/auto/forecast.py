@@ -14,6 +14,7 @@ from trainorder.regulation.auto.ways import ACCEPT_S, Spot, Way
 NEVER = 1 << 40
 NOBODY = -1
 GRACE_S = 20 * 60  # the most by which a possession is put back for a train
+_MOST_STATES_AHEAD = 40
 _COUPLING_S = 60
 _CONSULTING_S = 30
 
@@ -50,6 +51,7 @@ class BeforeWorks(NamedTuple):
 
 Decision = GiveWay | Road | KeepTime | BeforeWorks
 Decisions = frozenset[Decision]
+Clears = dict[tuple[tuple[Spot, ...], int], bool]  # whether the line can be cleared, as far as has been asked
 
 
 class Held(NamedTuple):
@@ -94,7 +96,7 @@ class Scene:
     held: list[Held]
     closures: list[Closure]
     fixed: int  # track that will not come free
-    clears: dict[tuple[Spot, ...], bool] = field(default_factory=dict)
+    clears: Clears = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.index = {train.name: at for at, train in enumerate(self.trains)}
@@ -276,9 +278,12 @@ class _Running:
         if free_s > now_s:
             return free_s
         way_out = way.end.way_out
-        return now_s if (way_out is not None and not way_out & taken) or self._clears(at, way) else NEVER
+        return (
+            now_s if (way_out is not None and not way_out & taken) or self._clears(at, way, now_s) else NEVER
+        )
 
-    def _clears(self, at: int, way: Way) -> bool:
+    def _clears(self, at: int, way: Way, now_s: int) -> bool:
+        """An order that is due now is checked in full. A later one that is hard to prove safe is taken not to be."""
         scene, stock = self._scene, self._scene.trains[at].stock
         others = [
             other
@@ -287,13 +292,14 @@ class _Running:
             and (self._stands_on[other] or (spot.mover.relieves and not spot.is_over))
         ]
         spots = (way.end, *(self._spots[other] for other in others))
-        if spots not in scene.clears:
-            scene.clears[spots] = clearing.can_clear(tuple(spot.mover for spot in spots), scene.fixed)
-        if not scene.clears[spots]:
+        key = (spots, clearing.MOST_STATES if now_s == scene.now_s else _MOST_STATES_AHEAD)
+        if key not in scene.clears:
+            scene.clears[key] = clearing.can_clear(tuple(spot.mover for spot in spots), scene.fixed, key[1])
+        if not scene.clears[key]:
             for other in others:
                 if self._stands_on[other] & (way.end.way_out or 0):
                     self._blame(at, other)
-        return scene.clears[spots]
+        return scene.clears[key]
 
     def _gang_s(self, at: int, way: Way, now_s: int) -> int:
         late_s = (

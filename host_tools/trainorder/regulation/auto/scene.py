@@ -4,10 +4,10 @@ from trainorder.core.state import State
 from trainorder.planning.journeys import ORDER_S
 from trainorder.regulation.auto import clearing, remedies
 from trainorder.regulation.auto.clearing import Mover
-from trainorder.regulation.auto.forecast import Entrant, Held, Scene
+from trainorder.regulation.auto.forecast import Clears, Entrant, Held, Scene
 from trainorder.regulation.auto.occupancy import Occupancy
 from trainorder.regulation.auto.runs import Run
-from trainorder.regulation.auto.ways import Spot, Spots, shared_by_code
+from trainorder.regulation.auto.ways import Spots, shared_by_code
 from trainorder.regulation.auto.works import Works
 
 HORIZON_S = 150 * 60  # trains that are due out within this time are followed to their destinations
@@ -23,7 +23,7 @@ class Scenes:
     def __init__(self, state: State, runs: list[Run], occupancy: Occupancy, works: Works) -> None:
         self._state, self._runs, self._occupancy, self._works = state, runs, occupancy, works
         self.spots = Spots()
-        self._clears: dict[int, dict[tuple[Spot, ...], bool]] = {}
+        self._clears: dict[int, Clears] = {}
         self._planned = {
             run: {move.start: (move.hop.end, 60 * move.departs) for move in run.working.path.moves}
             for run in runs

@@ -27,7 +27,7 @@ from trainorder.regulation.auto.objective import Objective
 
 _MOST_FORECASTS, _FEWEST_FORECASTS = 60, 6
 _MOST_STEPS = 1500  # in all of one search's forecasts, where many trains make each long
-_PATIENCE = 12  # forecasts in a row that bring no gain
+_PATIENCE = 12  # forecasts in a row that bring no gain, unless a train is still over its limit
 _PLACES_BACK = 2  # at which a train is tried giving way
 _WORTH_S = 20  # the least gain that is looked for
 # The share of a wait's cost that each kind of change is hoped to save.
@@ -50,7 +50,7 @@ def search(scene: Scene, objective: Objective, first: Forecast, others: Iterable
 
     suggest(first, least)
     ends = min(most, 1 + _PATIENCE)
-    while queue and len(tried) < ends:
+    while queue and len(tried) < (most if objective.over_limit(best) else ends):
         hope, _, decisions = heapq.heappop(queue)
         if hope >= least:
             break
@@ -61,7 +61,7 @@ def search(scene: Scene, objective: Objective, first: Forecast, others: Iterable
             if cost < least:
                 ends = min(most, len(tried) + _PATIENCE) if cost < least - _WORTH_S else ends
                 best, least = made, cost
-            if len(tried) < ends:
+            if len(tried) < most:
                 suggest(made, cost)
     return best
 
