@@ -26,6 +26,7 @@ NEVER_MS = 1 << 62
 
 _BITS_PER_BYTE = const(10)  # with start and stop bits
 _ANSWER_BYTES = const(60)  # a typical status or ledger frame
+_BARE_BYTES = const(18)  # a heartbeat
 _TURNAROUND_MS = const(150)  # the far end stores a change, draws it and keys its radio
 _MAX_DEFER_MS = const(3000)  # steady noise may delay a frame, but must not silence us
 _MAX_BACKOFF = const(3)
@@ -89,7 +90,8 @@ class Air:
 
     @property
     def crowded(self) -> bool:
-        return self._gap_ms < _CROWDED_GAP * self._answer_ms
+        """Whether air time is scarce, because of other units or of a duty cycle that heartbeats alone would use up."""
+        return self._gap_ms < _CROWDED_GAP * self._answer_ms or 0 < self._duty < self.air_ms(_BARE_BYTES) >> 2
 
     def overheard(self, now_ms: int) -> None:
         """Note a packet that concerns another unit."""

@@ -270,6 +270,38 @@ def test_neither_end_exceeds_a_duty_cycle_in_any_hour_and_a_warning_still_goes(d
     assert net.run(5000, net.tell(2, haste=Haste.WARNING))
 
 
+@pytest.mark.parametrize(("duty", "units"), [(10, 3), (20, 5)])
+def test_idle_units_do_not_spend_a_low_duty_cycle_on_heartbeats(demo, duty, units):
+    net = Net(demo, units, duty=duty).settle()
+    assert not net.run(HOUR_MS // 2, lambda: not all(link.up for link in net.links.values()))
+    for address in net.links:
+        air_ms = sum(each.end_ms - each.start_ms for each, _ in net.sent(address))
+        assert air_ms < HOUR_MS // 2 * duty // 1000 // 3
+    assert net.run(3000, net.tell(1, haste=Haste.OFFER))
+
+
+@pytest.mark.parametrize(("haste", "size_bytes"), [(Haste.WARNING, 50), (Haste.OFFER, 230)])
+def test_messages_for_units_that_have_gone_leave_the_channel_to_the_others(demo, haste, size_bytes):
+    net = Net(demo, 6, "slow").settle()
+    for address in range(1, 5):
+        net.channel.cut.add(address)
+        net.tell(address, size_bytes, haste)
+    net.run(80_000)
+    net.links[5].is_alarm = True
+    assert net.run(30_000, net.say(5))
+    assert net.run(10_000, net.tell(6, haste=Haste.OFFER))
+    assert all(map(net.station.base_of, range(1, 5)))  # so they were still being tried
+
+
+def test_a_warning_reaches_a_unit_that_comes_back_among_others_that_have_gone(demo):
+    net = Net(demo, 4, "slow").settle()
+    net.channel.cut |= {1, 2, 3}
+    arrived = [net.tell(address, haste=Haste.WARNING) for address in (1, 2, 3)]
+    net.run(80_000)
+    net.channel.cut.remove(3)
+    assert net.run(25_000, arrived[2])
+
+
 def reach(net, table):
     """Say which bases reach which units. No unit hears another."""
     net.channel.reaches = lambda one, other: other in table.get(one, ()) or one in table.get(other, ())

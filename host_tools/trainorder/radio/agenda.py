@@ -22,6 +22,8 @@ _GROWTH_BYTES = 16  # the status that answers a message may have one more order
 
 _CROWD_MS = 2400  # units are a crowd when one poll of each takes this long
 _POLL_MS = 40_000  # control's rules doubt where a train is once it has been unheard for 50 s
+_POSITION_SHARE = 3  # routine answers may have one part in this many of a unit's duty cycle...
+LONGEST_POLL_MS = 70_000  # ...but after this it would speak unasked
 _OVERDUE_MS = 110_000  # a poll stops yielding in time for many tries before the session ends
 _RELEASED_POLL_MS = 18_000  # a released unit cannot bid, and gives up after about 35 s of colliding
 _WARNED_POLL_MS, _WARNED_FOR_MS = 2500, 10_000  # while the officer waits for a crew to answer a warning
@@ -32,6 +34,8 @@ _GRANTS = 5  # for one bid
 # Unanswered tries go one after another at first, and then leave the channel to units that are there.
 _EAGER_POLLS, _EAGER_TRIES, _BRISK_TRIES = 3, 6, 12
 _BRISK_TRY_MS, _IDLE_TRY_MS = 3000, 15_000
+# Units that have gone share one part in this many of the channel for their warnings, and for their other messages.
+_ABSENT_WARNING_SHARE, _ABSENT_SHARE = 2, 3
 
 
 class Rank(IntEnum):
@@ -69,6 +73,7 @@ class _Unit:
     told_ms: int = 0  # when its message was last replaced
     is_mid_message: bool = False
     misses: int = 0  # polls since it was heard
+    tried_ms: int = 0  # when its last try began
     retry_ms: int = 0
     welcome_ms: int = 0  # it gets no WELCOME before this
     grants: int = 0  # that it may still have
@@ -78,12 +83,15 @@ class _Unit:
 
 
 class Agenda:
-    def __init__(self, air: Air, peers: Mapping[int, Peer], bases: int) -> None:
+    def __init__(self, air: Air, peers: Mapping[int, Peer], bases: int, duty_permille: int) -> None:
         self._troubled: dict[int, int] = {}  # until when each released unit is likely to be speaking unasked
         self._lost: dict[int, int] = {}  # when each lost its session
+        self._absent_ms = {False: 0, True: 0}  # the next try for any absent unit, by whether it is a warning
         self._air = air
         self._peers = peers
         self._bases = bases
+        earning_ms = duty_permille and air.air_ms(USUAL_BYTES) * 1000 // duty_permille
+        self._poll_ms = min(max(_POLL_MS, _POSITION_SHARE * earning_ms), LONGEST_POLL_MS)
         self._crowd = max(2, -(-_CROWD_MS // (air.time_ms(BARE_BYTES) + air.time_ms(USUAL_BYTES))))
         self._units: dict[int, _Unit] = {}  # those that have been heard of late, or are being sought
 
@@ -160,8 +168,13 @@ class Agenda:
         elif flags & HANDSHAKE:
             unit.welcome_ms = now_ms + _WELCOME_SHARE * self._air.air_ms(len(packet) + FRAMING_BYTES)
         elif owed.send is Send.POLL:
+            unit.tried_ms = unit.tried_ms if unit.is_mid_message else now_ms
             unit.is_mid_message = not flags & POLL
             if flags & POLL:
+                if self._is_absent(owed.address):
+                    is_warning = self._peers[owed.address].haste is Haste.WARNING
+                    share = _ABSENT_WARNING_SHARE if is_warning else _ABSENT_SHARE
+                    self._absent_ms[is_warning] = unit.tried_ms + share * (answered_by_ms - unit.tried_ms)
                 unit.misses += 1
                 unit.retry_ms = answered_by_ms + self._pause_ms(owed, unit.misses)
                 if unit.misses >= _EAGER_POLLS and self._is_released(owed.address):
@@ -199,7 +212,9 @@ class Agenda:
         unit, peer = self._units[address], self._peers[address]
         if not (session := peer.session) or peer.link.owes_welcome:
             return
-        heard_ms = session.heard_ms
+        heard_ms, retry_ms = session.heard_ms, unit.retry_ms
+        if self._is_absent(address) and not unit.is_mid_message:
+            retry_ms = max(retry_ms, self._absent_ms[peer.haste is Haste.WARNING])
         if not session.delivered:
             is_answer = session.answer_owed or unit.is_mid_message
             since_ms = 0 if unit.is_mid_message else max(unit.told_ms, unit.retry_ms)
@@ -207,7 +222,7 @@ class Agenda:
                 _RANKS.get(peer.haste, Rank.ANSWER if is_answer else Rank.CREW),
                 since_ms,
                 Send.POLL,
-                unit.retry_ms,
+                retry_ms,
             )
         elif session.answer_owed:
             yield Rank.ANSWER, heard_ms, Send.ANSWER, 0
@@ -216,9 +231,14 @@ class Agenda:
         elif self.is_crowd and self._is_released(address):
             yield Rank.CREW, heard_ms, Send.POLL, max(heard_ms + _RELEASED_POLL_MS, unit.retry_ms)
         else:
-            yield Rank.ROUTINE, heard_ms + _POLL_MS, Send.POLL, max(heard_ms + _POLL_MS, unit.retry_ms)
+            yield (
+                Rank.ROUTINE,
+                heard_ms + self._poll_ms,
+                Send.POLL,
+                max(heard_ms + self._poll_ms, unit.retry_ms),
+            )
         if now_ms - heard_ms >= _OVERDUE_MS:
-            yield Rank.OVERDUE, heard_ms, Send.POLL, unit.retry_ms
+            yield Rank.OVERDUE, heard_ms, Send.POLL, retry_ms
 
     def _pause_ms(self, owed: Owed, misses: int) -> int:
         """Return how long to leave a unit alone, if it does not answer."""
@@ -235,6 +255,13 @@ class Agenda:
         if has_message and len(peer.told) > SEGMENT_BYTES and misses > 1:  # others have as long as it had
             return max(pause_ms, air.time_ms(len(peer.told)))
         return pause_ms
+
+    def _is_absent(self, address: int) -> bool:
+        """Whether a unit's message has had its eager tries, which are fewer if it is long."""
+        peer = self._peers[address]
+        eager = _EAGER_POLLS if len(peer.told) > SEGMENT_BYTES else _EAGER_TRIES
+        has_message = bool(peer.session and not peer.session.delivered)
+        return has_message and self._units[address].misses >= eager + 2 * (self._bases - 1)
 
     def _is_released(self, address: int) -> bool:
         peer = self._peers[address]

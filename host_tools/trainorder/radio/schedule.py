@@ -51,7 +51,7 @@ class Schedule:
         self._bases = bases
         self._speak = speak
         self._expire = expire
-        self._agenda = Agenda(self.air, peers, len(bases.each))
+        self._agenda = Agenda(self.air, peers, len(bases.each), duty_permille)
         self._invitations = Invitations(self.air, duty_permille, bases)
         self._turn = 0  # the address whose answer is awaited
         self._asked: dict[
