@@ -54,6 +54,7 @@ def read(tmp_path):
     [
         ("BUZZER = 15", "BUZZER = 6", ":5: pin 6 is already used by KEY_ROWS"),
         ("BUZZER = 15", "BUZZER = print(1)", ":5: BUZZER must be a whole number"),
+        ("BUZZER = 15", "BUZZER = BRAKE = 14", ":5: expected one of"),
         ("BUZZER = 15", "", "has no BUZZER"),
         ("BUZZER = 15", "BRAKE = 15\nBUZZER = 15", ":6: pin 15 is already used by BRAKE"),
         ("BUZZER = 15", "BRAKE = True", ":5: BRAKE must be a whole number"),

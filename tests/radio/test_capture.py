@@ -100,3 +100,12 @@ def test_a_capture_that_cannot_be_written_says_so_once_and_raises_nothing(tmp_pa
         capture.keep_keys({1: bytes(16)})
         capture.write(0, b"\0one\0")
     assert len(said) == 1 and "The capture has stopped" in said[0]
+
+
+@pytest.mark.parametrize("command", [["control"], ["console", "--target", "sim", "--listen", "0"]])
+@pytest.mark.parametrize("name", ["new", "new.mark"])
+def test_a_capture_is_not_written_into_a_new_journal(command, name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    files = ["--journal", "new", "--capture", str(tmp_path / name)]
+    assert main([*command, "--network", "demo", "--port", "loop://", *files]) == 2
+    assert "belongs to the journal" in capsys.readouterr().err

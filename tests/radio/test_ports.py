@@ -108,3 +108,10 @@ def test_a_unit_that_two_stations_hear_carries_on_when_one_fails(demo, tmp_path)
     assert any("sign on train 8124" in line for line in sniffed) and not any(
         "REPEATED" in line for line in sniffed
     )
+
+
+def test_one_port_under_two_names_is_refused(tmp_path):
+    (tmp_path / "tty").touch()
+    (tmp_path / "by-id").symlink_to(tmp_path / "tty")
+    with pytest.raises(UserError, match="tty: is given to --port twice"):
+        Ports([str(tmp_path / "tty"), str(tmp_path / "by-id")], 9600, print)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from trainorder.cli.main import main
+from trainorder.cli.options import as_given, too_many_units
 from trainorder.data import RADIOS
 from trainorder.errors import UserError
 from trainorder.radio.profile import NAMES, as_toml, load_profile, wire
@@ -98,3 +99,28 @@ def test_a_wrong_profile_is_refused_by_field(old, new, said, tmp_path):
 def test_wrong_options_are_refused(options, said, capsys):
     assert main(["sniff", "capture", *options]) == 2
     assert said in capsys.readouterr().err
+
+
+def test_the_next_command_is_given_the_whole_profile():
+    assert as_given(load_profile("slow").limited(10)) == " --radio slow --duty-cycle 10"
+    assert as_given(wire(9600)) == " --air-rate 9600" and not as_given(wire())
+
+
+def test_an_empty_name_is_no_profile():
+    with pytest.raises(UserError, match="'': is neither"):
+        load_profile("")
+
+
+@pytest.mark.parametrize(
+    ("percent", "units", "said"),
+    [(1, 3, ""), (1, 4, "3 idle units at most"), (0.1, 0, "no unit"), (100, 999, "")],
+)
+def test_a_duty_cycle_that_cannot_serve_the_units_is_cautioned(percent, units, said):
+    caution = "".join(too_many_units(load_profile("e22-2400").limited(percent), units))
+    assert said in caution and bool(caution) == bool(said)
+
+
+def test_provision_says_when_a_duty_cycle_can_keep_no_link(tmp_path, capsys):
+    where = ["--network", "demo", "--folder", str(tmp_path / "unit"), "--keys", str(tmp_path / "keys")]
+    assert main(["provision", *where, "--radio", "e22-2400", "--duty-cycle", "0.1"]) == 0
+    assert "can keep in touch with no unit" in capsys.readouterr().out

@@ -162,7 +162,7 @@ def as_source(wiring: Wiring) -> str:
 
 
 def _setting(where: str, statement: ast.stmt) -> tuple[str, Any]:
-    name = ast.unparse(statement.targets[0]) if isinstance(statement, ast.Assign) else ""
+    name = " = ".join(map(ast.unparse, statement.targets)) if isinstance(statement, ast.Assign) else ""
     if not isinstance(statement, ast.Assign) or name not in _NAMES:
         hint = "".join(f" Did you mean {near}?" for near in get_close_matches(name.upper(), _NAMES, 1, 0.8))
         raise UserError(f"{where}: expected one of {', '.join(_NAMES)}, then = and its value.{hint}")

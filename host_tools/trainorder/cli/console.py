@@ -144,7 +144,7 @@ def _site(
         if arguments.port
         else None
     )
-    capture = stack.enter_context(options.capture_of(arguments, print))
+    capture = stack.enter_context(options.capture_of(arguments, print, journal=journal))
     network = scenario.network if scenario else load_network(arguments.network or DEMO_NETWORK)
     site = Site(network, journal, Keys(arguments.keys), arguments.target, radio, ports=ports, capture=capture)
     if daily:

@@ -84,7 +84,7 @@ def _control(arguments: argparse.Namespace) -> int:
     ports = Ports(arguments.port, options.baud_of(arguments, radio), console.say)
     with (
         closing(Journal(arguments.journal)) as journal,
-        options.capture_of(arguments, console.say) as capture,
+        options.capture_of(arguments, console.say, journal=arguments.journal) as capture,
     ):
         control = Control(network, journal, keys.workstation_secret(), lambda: int(time.time()))
         control.listeners.append(lambda event: console.say(*queries.event_lines(network, event)))

@@ -1,7 +1,6 @@
 """`trainorder flash` and `trainorder emulate`."""
 
 import argparse
-import shlex
 import signal
 import threading
 
@@ -106,7 +105,8 @@ def _emulate(arguments: argparse.Namespace) -> int:
     with Server(rig, Pair(radio) if radio.baud else None) as server:
         print(f"USB port: {server.usb.name}\nRadio port: {server.radio.name}")
         print("Its flash lasts until you press Ctrl-C. Next, in another terminal:")
-        same = f" --radio {shlex.quote(radio.name)}" if radio.baud else ""
-        print(f"trainorder provision --port {server.usb.name} --network demo --bench{same}")
+        print(
+            f"trainorder provision --port {server.usb.name} --network demo --bench{options.as_given(radio)}"
+        )
         threading.Event().wait()
     return 0

@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import shlex
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
@@ -15,6 +16,7 @@ from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
 from trainorder.network.load import network_path
+from trainorder.radio import duty
 from trainorder.radio.capture import Capture
 from trainorder.radio.profile import NAMES, WIRE, WIRE_BPS, Profile, load_profile, wire
 from trainorder.regulation.matrices import POLICIES
@@ -81,6 +83,14 @@ def radio_of(arguments: argparse.Namespace) -> Profile:
     return given_radio(arguments) or wire()
 
 
+def as_given(profile: Profile) -> str:
+    """Return the options that give another command this profile, each after a space."""
+    duty_cycle = f" --duty-cycle {profile.duty_permille / 10:g}" * bool(profile.duty_permille)
+    if profile.baud:
+        return f" --radio {shlex.quote(profile.name)}{duty_cycle}"
+    return "" if profile == wire() else f" --air-rate {profile.air_bps}{duty_cycle}"
+
+
 def _percent(text: str) -> float:
     number = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9])?)%?", text)
     if number is None or not 0 < float(number[1]) <= 100:
@@ -123,8 +133,15 @@ def add_capture(parser: argparse.ArgumentParser) -> None:
 
 
 def capture_of(
-    arguments: argparse.Namespace, say: Callable[[str], None], afresh: bool = False
+    arguments: argparse.Namespace,
+    say: Callable[[str], None],
+    afresh: bool = False,
+    journal: Path | None = None,
 ) -> AbstractContextManager[Capture | None]:
+    if arguments.capture and journal:
+        own = (os.path.realpath(f"{journal}{ending}") for ending in ("", "-wal", "-shm", ".mark", ".bench"))
+        if os.path.realpath(arguments.capture) in own:
+            raise UserError(f"{arguments.capture}: belongs to the journal. Give the capture another name.")
     return closing(Capture(arguments.capture, say, afresh)) if arguments.capture else nullcontext()
 
 
@@ -135,9 +152,9 @@ def about_radio(arguments: argparse.Namespace, profile: Profile, units: int) -> 
 
 
 def too_many_units(profile: Profile, units: int) -> list[str]:
-    """Return a caution, if the radio as it is sold cannot serve that many."""
+    """Return a caution, if the radio as it is sold, or its duty cycle, cannot serve that many."""
     if profile.most_units is None or units <= profile.most_units:
-        return []
+        return duty.cautions(profile.timing, units)
     return [
         f"Caution: there are {units} units, and the radio {profile.name} serves {profile.most_units} at most."
     ]

@@ -16,6 +16,7 @@ from trainorder.cli.progress import Bar
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
 from trainorder.network.load import load_network
+from trainorder.radio.duty import cautions
 from trainorder.radio.keys import Keys
 from trainorder.radio.profile import NAMES, WIRE, load_profile
 
@@ -83,6 +84,8 @@ def _provision(arguments: argparse.Namespace) -> int:
     kind = "bench unit" if unit.bench else "unit"
     print(f"{where} is {kind} {unit.address} on {network.name}. Its key is registered in {keys.folder}.")
     print(f"Role: {unit.role}. Radio: {_radio(unit.timing)}.")
+    for caution in cautions(unit.timing, 1):
+        print(caution)
     if unit.left_bench:
         print(
             "It was a bench unit, and is now a service unit with a new key, because --bench was not given. "

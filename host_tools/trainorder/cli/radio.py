@@ -14,7 +14,7 @@ from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
 from trainorder.officer.queries import table
 from trainorder.radio import check
-from trainorder.radio.port import Port
+from trainorder.radio.port import Port, device
 from trainorder.radio.profile import NAMES, TOO_SLOW, as_toml, load_profile
 from trainorder.sim.railway.modem import passage
 
@@ -105,7 +105,7 @@ class _Ports(ExitStack):
 
 def _check(arguments: argparse.Namespace) -> int:
     output = arguments.output
-    if len(set(arguments.port)) != 2 or len(arguments.port) != 2:
+    if len(set(map(device, arguments.port))) != 2 or len(arguments.port) != 2:
         raise UserError("Give --port twice, once for each of two radios.")
     if output.exists() and not arguments.force:
         raise UserError(f"{output}: already exists. Choose another name with --output, or give --force.")

@@ -1,5 +1,6 @@
 """A serial port, or any pyserial URL, that may be unplugged and plugged in again."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -9,6 +10,11 @@ from trainorder.errors import UserError
 
 _RETRY_MS = 1000
 _READ_BYTES = 4096
+
+
+def device(url: str) -> str:
+    """Return one name for a port, whichever link to it was given."""
+    return os.path.realpath(url) if url.startswith("/") and "://" not in url else url
 
 
 class Port:

@@ -9,7 +9,7 @@ from contextlib import closing
 from typing import Self
 
 from trainorder.errors import UserError
-from trainorder.radio.port import Port
+from trainorder.radio.port import Port, device
 
 MAX_PORTS = 16
 _POLL_S = 0.005
@@ -63,7 +63,10 @@ class Ports:
             raise UserError(f"Control can have {MAX_PORTS} base stations at most.")
         self.each = [PortThread(*_named(port), baud) for port in ports]
         self.names = [base.name for base in self.each]
-        for words in ([name.casefold() for name in self.names], [base.port.url for base in self.each]):
+        for words in (
+            [name.casefold() for name in self.names],
+            [device(base.port.url) for base in self.each],
+        ):
             if twice := next((word for word in words if words.count(word) > 1), ""):
                 raise UserError(
                     f"{twice}: is given to --port twice. Each station needs its own name and port."

@@ -96,12 +96,13 @@ def load_profile(name: str, folder: Path = Path()) -> Profile:
         return _read(RADIOS / f"{name.casefold()}.toml", name.casefold())
     path = folder / name
     try:
-        is_there = path.exists()
+        is_there = bool(name) and path.exists()
     except OSError:
         is_there = False
     if not is_there:
         raise UserError(
-            f"{name}: is neither a radio profile's file nor one of {', '.join(NAMES)}.{suggestion(name, NAMES)}"
+            f"{name or repr(name)}: is neither a radio profile's file nor one of {', '.join(NAMES)}."
+            f"{suggestion(name, NAMES)}"
         )
     return _read(path, str(path.resolve()))
 
