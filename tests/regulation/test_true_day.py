@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from days import by_name, logged, only, plan_with
+from days import by_name, logged, only, plan_with, small_day
 from plans import MONDAY, demo_plan
 from trainorder.cli.main import main
 from trainorder.sim.day import disruptions
@@ -51,6 +51,24 @@ def test_a_layover_past_midnight_holds_its_siding_on_both_days(tmp_path):
     stabled = next(event for event in events if "It still occupies GALAH Silo" in event.text)
     assert stabled.utc_s < tuesday.runs[0].progress.departed_s - 6 * 3600
     assert tuesday.figures()["on_time"] == 1 and tuesday.refusals == []
+
+
+@pytest.mark.parametrize("failure", [None, ("211", "EMU FLAT", "FINCH JUNCTION")])
+def test_a_train_turns_back_in_a_loop_even_behind_a_relief(tmp_path, monkeypatch, failure):
+    only(monkeypatch, failure=failure)
+    plan = plan_with(tmp_path, "211,commuter,Ashgrove,Honeyeater,80,Mon,08:00,,20")
+    outcome, log = logged(plan.daily(MONDAY), "artc", None)
+    out, home = by_name(outcome).values()
+    assert f"Train {out.number} signed off. It still occupies HONEYEATER Loop." in log
+    assert out.arrived_s + 20 * 60 <= home.departed_s < home.arrived_s and outcome.refusals == []
+
+
+def test_a_possession_from_the_day_before_ends_on_time(tmp_path):
+    works = ["possession,date,start,end,from km,to km,holder,contact,work"]
+    works += [f"W,{MONDAY - timedelta(1)},22:00,00:05,272,274,G,R,W"]
+    daily = small_day(tmp_path, ("freight", "Kestrel,Ironbark", 400, "00:05"), possessions=works)
+    figures = run_day(daily, "artc", None).figures()
+    assert (figures["toas"], figures["total_delay_min"]) == (1, 0)
 
 
 def test_a_return_trip_does_not_run_without_its_train(tmp_path):

@@ -4,6 +4,7 @@ Trains that share no track cannot affect each other, so the day is split into di
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 from msgspec import Struct, field
 
@@ -20,6 +21,8 @@ from trainorder.regulation.auto.relief import Relief
 from trainorder.regulation.auto.runs import Progress, Run, runs_of
 from trainorder.regulation.auto.stakes import Terms
 from trainorder.regulation.auto.works import Work, Works
+
+LEAD_MIN = 5  # before midnight, at which a day opens
 
 
 class Memory(Struct):
@@ -42,11 +45,13 @@ class Controller:
         by_number: dict[str, int] = {}
         for run, track in tracks.items():
             by_number[run.working.path.train] = by_number.get(run.working.path.train, 0) | track
-        worked = [line.mask(each.pieces) for each in daily.possessions]
+        # One that began the day before is issued as the day opens, and is not late for that.
+        due = [replace(each, starts=max(each.starts, daily.starts - LEAD_MIN)) for each in daily.possessions]
+        worked = [line.mask(each.pieces) for each in due]
         self.districts: list[District] = []
         for track in _joined([*_territories(line), *by_number.values(), *worked]):
             runs = [run for run in self.runs if tracks[run] & track]
-            possessions = [each for each, mask in zip(daily.possessions, worked, strict=True) if mask & track]
+            possessions = [each for each, mask in zip(due, worked, strict=True) if mask & track]
             if runs or possessions:
                 works = Works(line, possessions, self.desk, memory.works)
                 recovery = Recovery(line, self.desk, runs, memory.reliefs, numbers)

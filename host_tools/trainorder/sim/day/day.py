@@ -15,6 +15,7 @@ from trainorder.officer.diagram import Diagram, read_day
 from trainorder.planning.model import ON_TIME_MIN
 from trainorder.planning.plan import Daily
 from trainorder.radio.profile import Profile, wire
+from trainorder.regulation.auto.controller import LEAD_MIN
 from trainorder.regulation.auto.holds import Hold
 from trainorder.regulation.auto.runs import Run
 from trainorder.regulation.auto.updates import Update, Updates
@@ -27,7 +28,6 @@ from trainorder.sim.railway.world import World
 
 STANDSTILL_S = 4 * 3600  # longer than any train is held, or waits for its fitters
 _LOOK_S = 1800  # how often a standstill is looked for
-_LEAD_S = 300
 _COUNTED = {
     "orders": "Offered: Train Order",
     "shunts": "Offered: Shunt Order",
@@ -148,7 +148,7 @@ def run_day_with_unit(
 
 
 def start_s(daily: Daily) -> int:
-    return 60 * daily.starts - _LEAD_S
+    return 60 * (daily.starts - LEAD_MIN)
 
 
 def _work(
