@@ -238,3 +238,19 @@ def test_a_sentence_timed_in_whole_seconds_does_not_merge_the_fixes_of_a_faster_
     whole = sentence(f"GPGLL,{HERE},120000,A")
     data = [each for tenths in (2, 4, 6) for each in (timed(f"120000.{tenths}"), whole)]
     assert [fix.time_ms % 1000 for fix in read(*data)] == [200, 400, 600]
+
+
+@pytest.mark.parametrize("unused", [gsa(""), gsa("0.0"), sentence("GLGSA,A,1,,,,,,,,,,,,,99.99,99.99,99.99")])
+def test_the_gsa_of_a_constellation_that_is_not_in_use_hides_no_others(unused):
+    assert hdops(rmc(1), unused, gsa(25), rmc(2), unused, gsa(1.0), rmc(3), gsa(2.0), unused) == [250, 10, 20]
+
+
+def test_a_blank_or_zero_hdop_does_not_take_the_place_of_a_poor_one():
+    assert hdops(rmc(1), gsa(25), rmc(2), gsa(""), rmc(3)) == [250] * 3
+    assert hdops(gns(1, hdop="0.0"), gsa(25)) == [250]
+
+
+@pytest.mark.parametrize(("one", "other"), [("235959.996", "000000.00"), ("120000.1996", "120000.200")])
+def test_a_time_may_be_rounded_over_midnight_or_from_four_decimals(one, other):
+    both = [sentence(f"GPGLL,{HERE},{one},A"), timed(other)]
+    assert len(read(*both)) == len(read(*both[::-1])) == 1

@@ -18,8 +18,10 @@ _HDOP = const(16)  # not a kind of sentence: any of three may have it
 _RMC_KNOTS = const(7)
 _RMC_MODE = const(12)
 _GGA_HDOP = const(8)  # and GNS's
+_GSA_MODE = const(2)
 _GSA_HDOP = const(16)
 _GLL_MODE = const(7)
+_DAY_MS = const(86_400_000)
 # For each kind: its bit, and the fields of its time, its latitude, and its word on whether it is a fix.
 _KINDS = {
     b"RMC,": (_RMC, 1, 3, 2),
@@ -87,8 +89,10 @@ class Parser:
                 return
             fields = piece[:star].split(b",")
             if bit == _HDOP:
-                self._gsa_tenths = _scaled(fields[_GSA_HDOP], 1) if fields[_GSA_HDOP] else None
-                self._fix.kinds |= _HDOP * bool(self._fix.kinds and fields[_GSA_HDOP])
+                # One for a constellation that is not in use is blank, zero, or says that it has no fix.
+                if tenths := _scaled(fields[_GSA_HDOP], 1):
+                    self._gsa_tenths = tenths
+                    self._fix.kinds |= _HDOP * bool(self._fix.kinds and fields[_GSA_MODE] != b"1")
             elif bit != _GNS or fields[valid_at]:  # a GNS with no mode only adds to the one before it
                 self._add(_read(fields, kind), fixes)
         except (ValueError, IndexError):
@@ -117,10 +121,13 @@ def _is_same_instant(fix: Fix, part: Fix) -> bool:
     """A time with fewer decimals may have been cut short, or rounded."""
     if fix.time_ms < 0 or part.time_ms < 0:
         return False  # a receiver that does not yet know the time must still be heard
-    if fix.kinds & part.kinds & ~_HDOP:  # a kind comes once in each instant, unless it is repeated exactly
+    # A kind comes once in each instant, unless it is repeated exactly.
+    if fix.time_ms == part.time_ms or fix.kinds & part.kinds & ~_HDOP:
         return fix.time_ms == part.time_ms
     coarse, fine = (fix, part) if fix._step_ms > part._step_ms else (part, fix)
-    return -coarse._step_ms < coarse.time_ms - fine.time_ms <= coarse._step_ms // 2
+    step_ms = coarse._step_ms
+    late_ms = (coarse.time_ms - fine.time_ms + step_ms) % _DAY_MS - step_ms
+    return -step_ms < late_ms <= (step_ms + (step_ms > fine._step_ms)) // 2
 
 
 def _read(fields: list[bytes], kind: tuple[int, int, int, int]) -> Fix:
@@ -128,7 +135,7 @@ def _read(fields: list[bytes], kind: tuple[int, int, int, int]) -> Fix:
     clock = fields[time_at]
     fix = Fix(_time_ms(clock) if clock else -2)
     fix.kinds = bit
-    fix._step_ms = 10 ** (3 - min(3, len(clock.partition(b".")[2])))
+    fix._step_ms = 1000 // 10 ** min(4, len(clock.partition(b".")[2]))
     word = fields[valid_at]
     if bit == _GNS:  # a letter for each constellation, and N for one that is not in use
         is_measured = bool(word.strip(b"NE")) and not word.strip(b"NEADFPR")
@@ -142,8 +149,8 @@ def _read(fields: list[bytes], kind: tuple[int, int, int, int]) -> Fix:
         fix.lon = _angle(fields[lat_at + 2], fields[lat_at + 3], (b"E", b"W"), 180)
         if bit == _RMC and fields[_RMC_KNOTS]:
             fix.kmh = (_scaled(fields[_RMC_KNOTS], 1) * 1852 + 5000) // 10_000
-        elif bit & (_GGA | _GNS) and fields[_GGA_HDOP]:
-            fix.hdop_tenths = _scaled(fields[_GGA_HDOP], 1)
+        elif bit & (_GGA | _GNS) and (tenths := _scaled(fields[_GGA_HDOP], 1)):  # zero is a blank
+            fix.hdop_tenths = tenths
             fix.kinds |= _HDOP
     return fix
 
