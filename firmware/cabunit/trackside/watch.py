@@ -7,6 +7,7 @@ from cabunit.position.lookout import Lookout
 from cabunit.trackside.book import TracksideBook
 from orderlink import order as orders
 from orderlink.compat import const
+from orderlink.course import km_on
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 WARNINGS_MIN = (15, 5, 0)  # an assumption: time enough to clear the track, or to ask for more
 _ASTRAY_FIXES = const(10)  # more than a reflection from a cutting or a shed lasts
+_VEHICLES = const(3)  # in the limits
 
 
 class TracksideWatch(Lookout):
@@ -40,6 +42,20 @@ class TracksideWatch(Lookout):
         for limits in order.each(orders.LIMITS) if order else ():
             return limits
         return 0, 0, 0, 0
+
+    def _expected(self, spot: "Spot") -> bool:
+        """A balloon loop's two ends share a track in its junction's yard. Take the one that is within the limits."""
+        table, last = self._book.table, self.tracker.spot
+        one, other, along_m = spot
+        out, back = table.place(one).leg(other), table.place(other).leg(one)
+        if out.sign_m < along_m < out.length_m - back.sign_m or (last and self._is_within(last)):
+            return super()._expected(spot)
+        return self._is_within(spot) if self._limits()[_VEHICLES] else super()._expected(spot)
+
+    def _is_within(self, spot: "Spot") -> bool:
+        line, from_m, to_m, _ = self._limits()
+        km_m = km_on(self._book.table, spot, line)
+        return km_m is not None and min(from_m, to_m) <= km_m <= max(from_m, to_m)
 
     def _judge(self, spot: "Spot") -> int:
         line, from_m, to_m, vehicles = self._limits()
