@@ -333,3 +333,61 @@ def test_the_gate_itself_lets_no_metre_of_a_train_go_missing(rail, lines):
         assert list(gate.objections(state)) == []
         state.put(replace(train(rail, 1), length_m=train(rail, 1).length_m - 1))
         assert "in no train's length" in next(gate.objections(state)).text
+
+
+def test_a_train_that_has_coupled_from_the_sign_is_not_cancelled_there(rail):
+    _, second = waiting(rail)
+    rail("shunt 2 at Emu Flat join 1")
+    second.accept()
+    rail("couple 1 to 2")
+    rail.refuses("cancel 2 at Emu Flat yard limit from Dunnart", "TO-20", "stands on a road")
+
+
+def test_a_train_stays_as_it_is_while_another_comes_to_join_it(rail):
+    waiting(rail)
+    rail("shunt 2 at Emu Flat join 1")
+    rail.refuses("divide 1 as 3 length 20 towards Dunnart", "TO-01", "shares its track")
+
+
+@pytest.mark.parametrize(
+    "line", ["divide 2 as 5 length 20 towards Dunnart", "couple 3 to 2", "renumber 2 as 4"]
+)
+def test_a_portion_stays_as_it_is_until_the_one_ahead_has_left_the_road(rail, line):
+    crew = arrive(rail)
+    sign_on(rail, 4, 100)
+    rail("divide 1 as 3 length 100")
+    rail("divide 1 as 2 length 100")
+    rail("order 1 to Finch Junction")
+    rail.refuses(line, "TO-01", "shares its track")
+    crew.accept().report()
+    rail(line)
+    assert rail.alarms() == []
+
+
+def test_the_ends_of_an_over_length_train_are_not_coupled_across_its_middle(rail):
+    arrive(rail, 1300)
+    rail("divide 1 as 2 length 900")
+    rail("divide 1 as 3 length 100")
+    rail.refuses("couple 2 to 1", "TO-01", "Train 3 stands between")
+
+
+def test_vehicles_that_were_left_on_two_roads_can_be_collected(rail):
+    crew = arrive(rail, 400, "Brolga", "Ashgrove")
+    rail("shunt 1 at Brolga")
+    crew.accept()
+    rail("divide 1 as 2 length 100 road Loop")
+    rail("divide 1 as 3 length 100 road Siding")
+    assert not fulfil(crew, 0)
+    rail.refuses("shunt 1 at Brolga", "TO-01", "add: join")
+    rail("shunt 1 at Brolga join 2")
+    assert "Train 3 stands at BROLGA Siding" in words(rail, 1)
+    crew.accept()
+    rail("couple 2 to 1")
+    assert not fulfil(crew, 0)
+    assert (rail.held(), rail.alarms()) == ({"BROLGA Main", "BROLGA Siding"}, [])
+
+
+def test_a_third_train_with_a_locomotive_must_leave_before_a_join(rail):
+    waiting(rail)
+    rail.train(3, "Emu Flat road Loop", 100)
+    rail.refuses("shunt 2 at Emu Flat join 1", "TO-01", "That train must leave")

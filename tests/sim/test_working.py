@@ -87,3 +87,31 @@ def test_trains_on_two_roads_are_coupled_once_one_has_shunted_to_the_other(plays
         expect free Emu Flat Main
         expect no alarm"""
     )
+
+
+def test_a_train_divides_as_soon_as_it_has_fulfilled_whatever_its_last_fix(plays):
+    text = (ROOT / "scenarios/divide.scenario").read_text().partition("B: sign on")[0]
+    assert plays(text.replace("length 150", "length 800") + "expect no alarm")
+
+
+@pytest.mark.parametrize(("towards", "expected"), [("Weigher", "no alarm"), ("Loader", "alarm TOA-01")])
+def test_a_vehicle_where_a_balloons_ends_share_a_track_is_taken_to_be_on_its_own(
+    plays, tmp_path, towards, expected
+):
+    mine = (tmp_path / "mine.toml").read_text()
+    mine = mine.replace("[21.844,", "[20.4, -32.5, 150.21728], [21.844,")
+    (tmp_path / "mine.toml").write_text(mine.replace("[25.500,", "[25.1, -32.5, 150.21728], [25.500,"))
+    assert plays(
+        f"""format 1
+        network mine.toml
+        unit V trackside
+        officer: worker 7 "Patrol officer" contact "Radio 7"
+        V: toa request worker 7 from 25.4 to 24 on Balloon vehicles 1 last 55 until 12:00
+        officer: toa issue 1 controller "North desk"
+        V: toa accept
+        V: toa put on at km {25.45 if towards == "Weigher" else 20.05} from Mine Jn to {towards}
+        wait 20 s
+        V: move 700 m at 15
+        wait 70 s
+        expect {expected}"""
+    )

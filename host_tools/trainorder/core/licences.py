@@ -204,7 +204,8 @@ def _portion(state: State, claim: _Claim) -> bool:
         return False
     train = state.trains[order.train]
     if order.is_shunt:
-        return other.berth.is_remade and not set(train.occupies).isdisjoint(other.occupies)
+        is_left = bool(order.meets) and not (claim.is_new and other.locomotive)  # vehicles with no engine
+        return other.berth.is_remade and (is_left or not set(train.occupies).isdisjoint(other.occupies))
     mine, theirs, at = train.berth.rank, other.berth.rank, train.position
     if not (at and mine and mine[:1] == theirs[:1] and at.location == order.route[0] != order.route[-1]):
         return False

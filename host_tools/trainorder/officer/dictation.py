@@ -33,7 +33,7 @@ def script(found: Sequence[Box]) -> list[str]:
             said = _FAILED_TRAIN + spelt(box.value.removeprefix(_FAILED_TRAIN))
         is_place = box.name in ("to", "at") and not box.value.startswith("KM ")
         spelling = f", I spell {spelt(box.value)}" if is_place else ""
-        lines.append(f"{box.name:14}{label(box)}: {spoken(said)}{spelling}.")
+        lines.append(f"{box.name:14}{label(box)}: {spoken(said)}{spelling}".removesuffix(".") + ".")
     return lines
 
 

@@ -189,6 +189,19 @@ def _check_standing(
             f"Train {train.number} has been shunting, and may foul both ends of {place.road(position.road)}. "
             "After its road, say: within limits.",
         )
+    is_inside = any(piece[:2] == ("road", place.name) for piece in train.occupies)
+    if (
+        order.is_shunt
+        and order.meets
+        and is_inside
+        and position.how == standing.AT_YARD_LIMIT
+        and not at_mishap
+    ):
+        raise Refusal(
+            "TO-20",
+            f"Part of train {train.number} stands on a road at {place.name}, so it is not at the YARD LIMIT sign. "
+            "Have it draw in, and name its road.",
+        )
     if order.is_shunt and order.licences and placing.beside_others(state, train, position) != position:
         raise Refusal(
             "TO-20",

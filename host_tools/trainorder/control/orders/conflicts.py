@@ -114,6 +114,8 @@ def _refusal(state: State, order: Order, piece: Piece, holder: Holder) -> Refusa
 
 
 def _way_to_share(train: Train, order: Order, road: Piece, other: Train) -> str:
+    if order.is_shunt and order.meets:
+        return f" That train must leave, or be coupled to train {order.meets}, first."
     if order.is_shunt:
         return f" To go up to that train, add: join {other.number}."
     if road in train.occupies:

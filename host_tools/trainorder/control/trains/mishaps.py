@@ -121,6 +121,7 @@ def couple(state: State, failed: Train, assisting: Train) -> None:
             f"Trains {failed.number} and {assisting.number} must both stand at a confirmed place on the line, with "
             "no order, to be coupled.",
         )
+    portions.check_may_couple(state, failed, assisting)
     length_m, theirs = failed.length_m + assisting.length_m, lie(network, there, failed.length_m)
     mine = lie(network, here, assisting.length_m)
     course = fixes.course(state, theirs[:2])

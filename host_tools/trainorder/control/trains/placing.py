@@ -10,9 +10,9 @@ from trainorder.control import crossing, fouling, restrictions, whereabouts
 from trainorder.control.degraded import continuity
 from trainorder.control.positions import describe
 from trainorder.control.refusal import Refusal
-from trainorder.core.grounds import Reason, Why
+from trainorder.core.grounds import Basis, Reason, Why
 from trainorder.core.occupancy import along_m, footprint
-from trainorder.core.records import Position, Train
+from trainorder.core.records import Order, Position, Train
 from trainorder.core.state import State
 from trainorder.errors import UserError
 from trainorder.network.model import Kind, Location, Network, Piece, RoadKind
@@ -184,6 +184,22 @@ def within_limits(train: Train, at: Location, road: int) -> Position:
             f"that are {at.shunt_length_m} m apart. Name the main line or a loop, or the end that it overhangs.",
         )
     return Position(at.name, standing.WITHIN_LIMITS, road)
+
+
+def require_none_beside(state: State, verb: str, *trains: Train) -> None:
+    """An order that shares a standing train's track names that train, which must stay as it is until then."""
+    numbers = [train.number for train in trains]
+    for train in trains:
+        for order in (each for piece in train.occupies for each in state.holders(piece)):
+            if not isinstance(order, Order) or order.train in numbers:
+                continue
+            bases = {each.basis for each in order.licences if each.party == train.number}
+            if Basis.PORTION in bases or (Basis.ASSISTS in bases and not train.mishap and order.is_shunt):
+                raise Refusal(
+                    "TO-01",
+                    f"Train {train.number} cannot {verb} while train {order.train} shares its track on "
+                    f"{order.title}. Wait until that track is released.",
+                )
 
 
 def require_no_order(state: State, train: Train, verb: str) -> None:

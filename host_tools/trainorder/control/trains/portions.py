@@ -31,6 +31,7 @@ def divide(
 ) -> None:
     """Make a train of part of another. It stands on the `side` of a neighbour, or has been shunted to a `road`."""
     order = _shunting(state, train, "divide")
+    placing.require_none_beside(state, "divide", train)
     portion = _portion(state, train, number, length_m)
     whole_m = train.length_m + train.berth.shed_m
     if portion.length_m >= whole_m:
@@ -46,8 +47,9 @@ def divide(
     else:
         rest, portion = _parted(state, train, rest, portion, side, road)
     assert portion.position
+    _check_stopped(state, train)
+    whereabouts.check_stopped(state, portion, "TO-01")
     for each in (rest, portion):
-        whereabouts.check_stopped(state, each, "TO-01")
         if each.position and not each.order:
             whereabouts.check_position(state, each, each.position)
     if order:
@@ -220,6 +222,7 @@ def join(state: State, other: Train, train: Train) -> None:
             f"Type: couple {train.number} to {other.number}.",
         )
     _shunting(state, other, "be coupled")
+    check_may_couple(state, other, train)
     order, length_m = _shunting(state, train, "be coupled"), other.length_m + train.length_m
     assert other.position
     at: Position | None = None
@@ -250,6 +253,17 @@ def join(state: State, other: Train, train: Train) -> None:
     )
 
 
+def check_may_couple(state: State, other: Train, train: Train) -> None:
+    """Refuse to couple two trains that have a third between them, or at work beside them."""
+    placing.require_none_beside(state, "be coupled", other, train)
+    low, high = sorted((train.berth.rank, other.berth.rank))
+    for third in state.trains.values():
+        if low[:1] == high[:1] and low < third.berth.rank < high:
+            raise Refusal(
+                "TO-01", f"Train {third.number} stands between trains {train.number} and {other.number}."
+            )
+
+
 def check_may_join(state: State, train: Train, other: Train, place: Location) -> None:
     """Refuse a Shunt Order up to a train, unless that one stands still there and the two will fit."""
     if other is train:
@@ -261,7 +275,7 @@ def check_may_join(state: State, train: Train, other: Train, place: Location) ->
         raise Refusal(
             "TO-01", f"Train {other.number} does not stand on a road at {place.name}. Confirm where it is."
         )
-    whereabouts.check_stopped(state, other, "TO-01")
+    _check_stopped(state, other)
     if train.length_m + other.length_m > min(fields.MAX_LENGTH_M, place.shunt_length_m):
         raise Refusal("TO-06", _too_long(other, train, place))
 
@@ -279,12 +293,6 @@ def _together(state: State, other: Train, train: Train, length_m: int) -> Positi
     assert here and there
     if (here.location, here.road) != (there.location, there.road):
         _refuse_apart(state, other, train)
-    low, high = sorted((train.berth.rank, other.berth.rank))
-    for third in placing.sharing(state, train, here):
-        if low[:1] == high[:1] and low < third.berth.rank < high:
-            raise Refusal(
-                "TO-01", f"Train {third.number} stands between trains {train.number} and {other.number}."
-            )
     place = state.network.locations[here.location]
     road = place.roads[here.road]
     if here.how == there.how == standing.CLEAR and length_m <= road.length_m:
@@ -306,9 +314,16 @@ def _refuse_apart(state: State, other: Train, train: Train) -> NoReturn:
     )
 
 
+def _check_stopped(state: State, train: Train) -> None:
+    """A train fulfils only at a stand, so a fix from before then does not say that it is moving."""
+    fix = fixes.fresh(state, train.number)
+    if fix and (train.order or train.may_place or fix.utc_s >= train.word_utc_s):
+        whereabouts.check_stopped(state, train, "TO-01")
+
+
 def _check_fixes(state: State, other: Train, train: Train) -> None:
     for each in (other, train):
-        whereabouts.check_stopped(state, each, "TO-01")
+        _check_stopped(state, each)
     mine, theirs = (fixes.fresh(state, each.number) for each in (train, other))
     if mine and theirs:
         at_m = fixes.locate(
@@ -319,8 +334,10 @@ def _check_fixes(state: State, other: Train, train: Train) -> None:
 
 
 def stands_clear_of(state: State, order: Order, other: Train) -> bool:
-    """Whether a train that shares its road with another portion may move on this order, which leads away from it."""
+    """Whether a train may move on this order beside another portion: it leads away from it, or goes by sight."""
     train = state.trains[order.train]
+    if order.is_shunt and order.meets and other.berth.is_remade and not other.locomotive:
+        return True  # vehicles that were left on two roads could otherwise never be collected
     if train.order or train.position is None or set(train.occupies).isdisjoint(other.occupies):
         return False
     if order.is_shunt:

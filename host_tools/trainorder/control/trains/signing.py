@@ -107,6 +107,7 @@ def renumber(state: State, old: Train, new: Train) -> None:
             "TO-01",
             f"Train {old.number} must be signed off, and train {new.number} signed on with no track of its own.",
         )
+    placing.require_none_beside(state, "be renumbered", old)
     if old.position and not new.astray:
         whereabouts.check_position(state, new, old.position)
     forget(state, old)
