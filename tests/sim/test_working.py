@@ -115,3 +115,16 @@ def test_a_vehicle_where_a_balloons_ends_share_a_track_is_taken_to_be_on_its_own
         wait 70 s
         expect {expected}"""
     )
+
+
+def test_the_way_round_is_dictated_with_one_full_stop(tmp_path, capsys):
+    (path := tmp_path / "s.scenario").write_text(
+        f"""format 1
+        network {ROOT / "scenarios/mine.toml"}
+        officer: signon 1 loco 1 length 600
+        officer: place 1 at Port
+        officer: order 1 to Loader via Loader voice
+        officer: dictate 1 to Driver stopped"""
+    )
+    assert main(["run", str(path)]) == 0
+    assert "Instruction: Run from MINE JN towards LOADER.\n" in capsys.readouterr().out
