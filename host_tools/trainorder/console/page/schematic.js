@@ -103,8 +103,10 @@ function drawPicking(picking) {
   }
 }
 
+const tagWidth = (words) => 10 + 7 * words.length;
+
 function tag(words, label, onclick) {
-  const width = 10 + 7 * words.length;
+  const width = tagWidth(words);
   const rect = svg("rect", { x: -width / 2, y: -8, width, height: 16, rx: 3 });
   return svg("g", { class: "train", role: "button", tabindex: -1, "aria-label": label, onclick }, rect, text(words, 0, 4));
 }
@@ -116,11 +118,16 @@ function drawMovers({ trains, toas, units }) {
     ...units.filter(({ virtual }) => virtual?.line).map(({ address, virtual }) => [`unit ${address}`, virtual, truth]),
   ];
   const gone = new Set(movers.keys());
-  const taken = new Map(); // several trains can wait outside at one location
+  const point = (at) => Object.values(pointAt(plan, at)).join();
+  const together = new Map();
+  for (const [key, at, draw] of wanted) if (draw !== truth) together.set(point(at), [...(together.get(point(at)) ?? []), key]);
   for (const [key, at, draw] of wanted) {
     let { x, y } = pointAt(plan, at);
+    const keys = together.get(point(at));
     if (draw === truth) y = plan.lines.get(at.line).y - 8;
-    else y += 17 * (taken.set(`${x} ${y}`, (taken.get(`${x} ${y}`) ?? -1) + 1).get(`${x} ${y}`));
+    // Portions on one road go side by side, since one below would seem to be on the next road.
+    else if (Object.keys(at.roads ?? {}).length) x += (keys.indexOf(key) - (keys.length - 1) / 2) * (2 + Math.max(...keys.map(tagWidth)));
+    else y += 17 * keys.indexOf(key); // several trains can wait outside at one location
     if (!gone.delete(key)) movers.set(key, (draw === truth ? layers.truths : layers.movers).appendChild(draw()));
     movers.get(key).style.transform = `translate(${x}px, ${y}px)`;
     movers.get(key).classList.toggle("chosen", key === store.train);
