@@ -121,7 +121,8 @@ class Diary:
     def __init__(self, line: Line, possessions: Iterable[Possession] = ()) -> None:
         self.line = line
         self._booked: dict[Key, list[tuple[int, int, Booking]]] = {}
-        self._closed = _by_bit(hold_of(line, each) for each in possessions)
+        holds = [hold_of(line, each) for each in possessions]
+        self._closed, self._closed_anywhere = _by_bit(holds), _merged(hold[:2] for hold in holds)
 
     def copy(self, possessions: Iterable[Possession]) -> "Diary":
         other = Diary(self.line, possessions)
@@ -149,6 +150,9 @@ class Diary:
 
     def clashing(self, booking: Booking) -> dict[Booking, None]:
         return self._holders(booking.spells)
+
+    def has_possession(self, starts: int, ends: int) -> bool:
+        return bool(_during(self._closed_anywhere, starts, ends))
 
     def is_free(self, holds: Iterable[Hold]) -> bool:
         return not any(self._taken(hold.mask, hold.starts, hold.ends) for hold in holds)

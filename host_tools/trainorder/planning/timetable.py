@@ -10,7 +10,7 @@ from itertools import pairwise
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.network.model import Network, Piece, section
 from trainorder.planning.diary import Booking, Diary, Hold, bits_of, moved
-from trainorder.planning.gaps import Search
+from trainorder.planning.gaps import SIDING_MIN, Search
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Possession, Request
 from trainorder.planning.shifts import Offer, with_shift
@@ -105,7 +105,7 @@ class Timetable:
 
     def is_closed_to(self, request: Request) -> bool:
         """Whether possessions alone leave it no path."""
-        return bool(self.possessions) and self.empty.find(request) is None
+        return self._meets_possession(request) and self.empty.find(request) is None
 
     def is_over_ceiling(self, offer: Offer) -> bool:
         """Only timetabled trains may take a section past the ceiling, on a day when it has no others (4.1(e))."""
@@ -173,10 +173,8 @@ class Timetable:
     def _namesakes(self, request: Request) -> list[Booking]:
         """Return the trains that have one of its numbers when it would, if it left on time or at its latest."""
         trains = request.train, request.return_train if request.turnaround_min is not None else ""
-        alone = self._alone(request) if request.train else []
-        starts = request.departs
-        ends = starts + request.window_min + max((hold.ends for hold in alone), default=0)
-        return [each[2] for train in trains if train for each in self.diary.booked(train, starts, ends)]
+        span = self._extent(request)
+        return [each[2] for train in trains if train for each in self.diary.booked(train, *span)]
 
     def _situation(self, request: Request, others: list[Booking]) -> Hashable:
         """Return what is the same when a request meets the same trains and works in another week."""
@@ -198,12 +196,18 @@ class Timetable:
     def _cause(self, request: Request) -> str:
         if self._namesakes(request) and self.diary.find(replace(request, train="", return_train="")):
             return NUMBER
-        at = request.departs
-        way = (
-            Hold(at + each.starts, at + each.ends + request.window_min, each.mask)
-            for each in self._alone(request)
-        )
-        return TRAFFIC if self.empty.is_free(way) else POSSESSION
+        return POSSESSION if self._meets_possession(request) else TRAFFIC
+
+    def _meets_possession(self, request: Request) -> bool:
+        """Whether one lies on its way at about that time."""
+        starts, latest = request.departs, request.departs + request.window_min
+        way = (Hold(starts + each.starts, latest + each.ends, each.mask) for each in self._alone(request))
+        return self.empty.has_possession(*self._extent(request)) and not self.empty.is_free(way)
+
+    def _extent(self, request: Request) -> tuple[int, int]:
+        """Return from when until when it may run, if it never waits on the way."""
+        minutes = max((hold.ends for hold in self._alone(request)), default=0)
+        return request.departs - SIDING_MIN, request.departs + request.window_min + minutes
 
     def _alone(self, request: Request) -> list[Hold]:
         """Return a train's holds on an empty line, from when it leaves."""
