@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise, starmap, zip_longest
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
@@ -121,7 +121,8 @@ class Diary:
     def __init__(self, line: Line, possessions: Iterable[Possession] = ()) -> None:
         self.line = line
         self._booked: dict[Key, list[tuple[int, int, Booking]]] = {}
-        self._closed = _by_bit(hold_of(line, each) for each in possessions)
+        holds = [hold_of(line, each) for each in possessions]
+        self._closed, self._closed_anywhere = _by_bit(holds), _merged(hold[:2] for hold in holds)
 
     def copy(self, possessions: Iterable[Possession]) -> "Diary":
         other = Diary(self.line, possessions)
@@ -149,6 +150,9 @@ class Diary:
 
     def clashing(self, booking: Booking) -> dict[Booking, None]:
         return self._holders(booking.spells)
+
+    def has_possession(self, starts: int, ends: int) -> bool:
+        return bool(_during(self._closed_anywhere, starts, ends))
 
     def is_free(self, holds: Iterable[Hold]) -> bool:
         return not any(self._taken(hold.mask, hold.starts, hold.ends) for hold in holds)
@@ -216,7 +220,9 @@ class Diary:
         journey, (earliest, latest) = self.line.journey(service), leaves
         arrives_by = min(look.arrives_by, latest + least_minutes(journey) + MOST_WAITING_MIN)
         span = earliest - SIDING_MIN, arrives_by + max(stays_min, self.line.headway(service)[1])
-        search = Search(journey, lambda mask: self._taken(mask, *span, look.also), stays_min)
+        search = Search(
+            journey, partial(self._taken, starts=span[0], ends=span[1], also=look.also), stays_min
+        )
         look.searches.append(search)
         for starts, ends in gaps(each[:2] for each in self.booked(train, *span)):
             if moves := _moves(search, journey, max(earliest, starts), latest, min(arrives_by, ends)):

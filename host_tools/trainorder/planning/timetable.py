@@ -5,17 +5,19 @@ from collections.abc import Hashable, Iterator
 from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.network.model import Network, Piece, section
 from trainorder.planning.diary import Booking, Diary, Hold, bits_of, moved
-from trainorder.planning.gaps import Search
+from trainorder.planning.gaps import SIDING_MIN, Search
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Possession, Request
 from trainorder.planning.shifts import Offer, with_shift
 
 POSSESSION, TRAFFIC, CEILING = "a possession", "other trains", "the utilisation ceiling"
 NUMBER, CHANGE = "another train that has its number then", "a change to the plan"
+MOST_FAILURES = 600  # of shifting, on one section, after which it is taken to be full
 
 
 def sections(network: Network) -> list[Piece]:
@@ -31,6 +33,8 @@ class Timetable:
         self.unmet: dict[Request, str] = {}  # each with its cause
         self.fixed_before = 0  # a train that leaves sooner is never shifted
         self._ceiling_percent = ceiling_percent
+        self._in_vain: set[Hashable] = set()
+        self._failures: Counter[frozenset[str]] = Counter()
         self._free_runs: dict[Hashable, list[Hold]] = {}
         self._sections = frozenset(bits_of(line.mask(sections(line.network))))
         self._bound: Counter[tuple[int, date]] = (
@@ -39,7 +43,7 @@ class Timetable:
 
     def copy(self, possessions: list[Possession]) -> "Timetable":
         other = copy(self)
-        other.possessions = possessions
+        other.possessions, other._in_vain, other._failures = possessions, set(), Counter()
         other.diary, other.empty = self.diary.copy(possessions), Diary(self.line, possessions)
         other.bookings, other.unmet, other._bound = (
             self.bookings.copy(),
@@ -71,32 +75,25 @@ class Timetable:
         for booking in offer.old:
             self.add(booking)
 
-    def book(self, request: Request, shifts: bool = True, in_vain: set[Hashable] | None = None) -> bool:
+    def book(self, request: Request, shifts: bool = True, recalls: bool = False) -> bool:
         """Give a request a path, or note why it has none."""
-        offer = self.offer(request, shifts, in_vain)
+        offer = self.offer(request, shifts, recalls)
         if isinstance(offer, str):
             self.unmet[request] = offer
             return False
         self.take(offer)
         return True
 
-    def offer(
-        self, request: Request, shifts: bool = True, in_vain: set[Hashable] | None = None
-    ) -> Offer | str:
-        """Return a path, or the cause of there being none. `in_vain` remembers where shifting has not helped."""
+    def offer(self, request: Request, shifts: bool = True, recalls: bool = False) -> Offer | str:
+        """Return a path, or the cause of there being none. With `recalls`, what failed last week is not tried again."""
         searches: list[Search] = []
-        if booking := self.diary.find(request, looked_at=searches):
-            return CEILING if self.is_over_ceiling(Offer(booking)) else Offer(booking)
-        if self.is_closed_to(request):
+        booking = self.diary.find(request, looked_at=searches)
+        if booking is None and self.is_closed_to(request):
             return POSSESSION
-        others = self._in_the_way(request, searches) if shifts else []
-        situation = self._situation(request, others) if in_vain is not None else None
-        for other in () if in_vain and situation in in_vain else others:
-            if offer := with_shift(self.diary, request, other):
-                return CEILING if self.is_over_ceiling(offer) else offer
-        if in_vain is not None:
-            in_vain.add(situation)
-        return self._cause(request)
+        offer = Offer(booking) if booking else self._shift(request, searches, recalls) if shifts else None
+        if offer is None:
+            return self._cause(request)
+        return CEILING if self.is_over_ceiling(offer) else offer
 
     def stands(self, offer: Offer) -> bool:
         """Whether an offer that was made earlier can still be taken."""
@@ -108,7 +105,7 @@ class Timetable:
 
     def is_closed_to(self, request: Request) -> bool:
         """Whether possessions alone leave it no path."""
-        return bool(self.possessions) and self.empty.find(request) is None
+        return self._meets_possession(request) and self.empty.find(request) is None
 
     def is_over_ceiling(self, offer: Offer) -> bool:
         """Only timetabled trains may take a section past the ceiling, on a day when it has no others (4.1(e))."""
@@ -147,6 +144,20 @@ class Timetable:
         zone = self.line.network.timezone
         return minute_at(day, 0, zone), minute_at(day, DAY_MIN, zone)
 
+    def _shift(self, request: Request, searches: list[Search], recalls: bool) -> Offer | None:
+        route = [frozenset(ends) for ends in pairwise(self.line.journey(request.service).route)]
+        if any(self._failures[each] >= MOST_FAILURES for each in route):
+            return None
+        others = self._in_the_way(request, searches)
+        situation = self._situation(request, others) if recalls else None
+        if not others or (recalls and situation in self._in_vain):
+            return None
+        offer = next(filter(None, (with_shift(self.diary, request, each) for each in others)), None)
+        if offer is None:
+            self._in_vain.add(situation)
+            self._failures.update(route)
+        return offer
+
     def _in_the_way(self, request: Request, searches: list[Search]) -> list[Booking]:
         """Return the trains that might be shifted: freight before passengers, and the nearest in time first."""
         met = self.diary.holders(Hold(*each) for search in searches for each in search.looked_at())
@@ -162,10 +173,8 @@ class Timetable:
     def _namesakes(self, request: Request) -> list[Booking]:
         """Return the trains that have one of its numbers when it would, if it left on time or at its latest."""
         trains = request.train, request.return_train if request.turnaround_min is not None else ""
-        alone = self._alone(request) if request.train else []
-        starts = request.departs
-        ends = starts + request.window_min + max((hold.ends for hold in alone), default=0)
-        return [each[2] for train in trains if train for each in self.diary.booked(train, starts, ends)]
+        span = self._extent(request)
+        return [each[2] for train in trains if train for each in self.diary.booked(train, *span)]
 
     def _situation(self, request: Request, others: list[Booking]) -> Hashable:
         """Return what is the same when a request meets the same trains and works in another week."""
@@ -187,12 +196,18 @@ class Timetable:
     def _cause(self, request: Request) -> str:
         if self._namesakes(request) and self.diary.find(replace(request, train="", return_train="")):
             return NUMBER
-        at = request.departs
-        way = (
-            Hold(at + each.starts, at + each.ends + request.window_min, each.mask)
-            for each in self._alone(request)
-        )
-        return TRAFFIC if self.empty.is_free(way) else POSSESSION
+        return POSSESSION if self._meets_possession(request) else TRAFFIC
+
+    def _meets_possession(self, request: Request) -> bool:
+        """Whether one lies on its way at about that time."""
+        starts, latest = request.departs, request.departs + request.window_min
+        way = (Hold(starts + each.starts, latest + each.ends, each.mask) for each in self._alone(request))
+        return self.empty.has_possession(*self._extent(request)) and not self.empty.is_free(way)
+
+    def _extent(self, request: Request) -> tuple[int, int]:
+        """Return from when until when it may run, if it never waits on the way."""
+        minutes = max((hold.ends for hold in self._alone(request)), default=0)
+        return request.departs - SIDING_MIN, request.departs + request.window_min + minutes
 
     def _alone(self, request: Request) -> list[Hold]:
         """Return a train's holds on an empty line, from when it leaves."""
