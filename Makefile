@@ -24,7 +24,7 @@ console: setup
 	$(BIN)/trainorder console
 
 test: setup
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 planted: setup
 	$(BIN)/python tests/verify/explore_bugs.py

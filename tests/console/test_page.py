@@ -212,7 +212,7 @@ def test_every_command_has_a_form_or_a_panel_and_every_form_is_understood(me, co
     lines = [
         write(decode(each | {"heard": {"code": "1"}} if "heard" in each else each, NETWORK)) for each in sent
     ]
-    panels = {*queries.COMMANDS, "toas", "toa show", "next", "shunt"}
+    panels = {*queries.COMMANDS, "toas", "toa show", "next"}
     assert {name for name in COMMANDS if not any(line.startswith(f"{name} ") for line in lines)} == panels
     assert "restrict 120 from 120.000 to 120.000" in lines
     assert (

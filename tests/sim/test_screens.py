@@ -41,7 +41,9 @@ def story(tmp_path, demo):
 @pytest.fixture
 def statuses(monkeypatch):
     heard, hear = [], Conversation.hear
-    monkeypatch.setattr(Conversation, "hear", lambda self, status: heard.append(status) or hear(self, status))
+    monkeypatch.setattr(
+        Conversation, "hear", lambda self, status, *more: heard.append(status) or hear(self, status, *more)
+    )
     return heard
 
 

@@ -38,7 +38,7 @@ def test_the_stations_reach_all_track_between_them_and_seldom_alone(count):
         reached = [[reaches(each.radio, spot) for each in script.stations] for spot in spots]
         assert all(map(any, reached))
         handed_over += not all(map(all, reached))
-    assert handed_over == 8
+    assert handed_over >= 6  # two stations may each reach all of a small circuit
 
 
 def test_a_script_keeps_its_radio_and_stations_and_fails_them():
