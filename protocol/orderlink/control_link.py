@@ -99,6 +99,13 @@ class ControlLink:
     def owes_welcome(self) -> bool:
         return self._welcome_ms != NEVER_MS
 
+    def owe_answer(self, due_ms: int) -> None:
+        """Owe a WELCOME from that time, or an acknowledgement if no handshake is under way."""
+        if self._hello:
+            self._welcome_ms = due_ms
+        elif self.session:
+            self.session.answer_owed = True
+
     def expire(self, now_ms: int) -> None:
         """Drop a session or a candidate that has run out."""
         if self.session and not self.session.alive(now_ms):

@@ -9,7 +9,9 @@ import pytest
 from orderlink import cbor, messages
 from orderlink.air import Air, checked
 from orderlink.framing import frame
-from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, label
+from orderlink.handshake import FIRST_VERSION, VERSION
+from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, POLL, label
+from orderlink.session import SILENCE_MS
 from orderlink.unit_link import UnitLink
 from portable.support import packet_of
 from railway import Railway
@@ -51,9 +53,10 @@ class Net:
     def key(self, address):
         return bytes([address]) * 16 if address < 100 else None
 
-    def restart(self, address):
+    def restart(self, address, newest=VERSION):
         digest, entropy = self.rail.control.table.digest, self.rng.randbytes(16)
-        link = UnitLink(address, self.key(address), digest, self.now_ms + 1, entropy, self.profile.link)
+        key, timing = self.key(address), self.profile.link
+        link = UnitLink(address, key, digest, self.now_ms + 1, entropy, timing, newest)
         link.publish(status(), self.now_ms)
         self.links[address], self.got[address] = link, []
 
@@ -189,6 +192,89 @@ def test_a_lost_grant_is_repeated_with_no_new_bid(demo):
     net.channel.tamper = lose_two_grants
     assert net.run(8000, net.say(1)) and len(lost) == 2
     assert [len(packet) for _, packet in net.sent(1)].count(3) == 1
+
+
+def keep_busy(net):
+    """Offers to units that never answer leave no time for any lower rank."""
+    for address in list(net.links)[1:]:
+        net.channel.cut.add(address)
+        net.tell(address, haste=Haste.OFFER)
+
+
+def test_a_warning_hastens_the_handshake_of_a_unit_that_has_left_its_session(demo):
+    net = Net(demo, 5, "slow").settle()
+    old = net.station.peers[1].session
+    net.restart(1)
+    assert net.run(30_000, lambda: net.links[1]._session)
+    net.channel.cut.add("N")  # so its answer to the WELCOME is lost
+    net.run(950)
+    net.channel.cut.clear()
+    keep_busy(net)
+    net.tell(1, haste=Haste.WARNING)
+    assert net.station.peers[1].session is old
+    assert net.run(8000, lambda: net.station.peers[1].session is not old)
+
+
+def test_a_session_that_runs_out_under_a_warning_is_replaced_before_any_offer_goes(demo):
+    net = Net(demo, 5, "slow").settle()
+    peer = net.station.peers[1]
+    net.channel.reaches = lambda sender, _: sender != 1
+    net.run(peer.session.heard_ms + SILENCE_MS - 2000 - net.now_ms)
+    keep_busy(net)
+    net.tell(1, haste=Haste.WARNING)
+    assert net.run(10_000, lambda: not peer.session)
+    net.channel.reaches = lambda *_: True
+    assert net.run(8000, lambda: peer.session)
+
+
+@pytest.mark.parametrize("radio", ["e22-2400", "slow"])
+@pytest.mark.parametrize("newest", [FIRST_VERSION, VERSION])
+def test_a_recorded_hello_and_forged_bids_stop_no_warning_or_offer(demo, radio, newest):
+    net = Net(demo, 5, radio).settle()
+    digest = net.rail.control.table.digest
+    hello = UnitLink(1, net.key(1), digest, 1, b"old", 2400, newest)
+    recording = hello.transmit(0) or hello.transmit(10_000)
+
+    def arrives(wait):
+        for _ in range(20):
+            net.station.receive(recording + frame(b"\x00\x01\x81"), net.now_ms)
+            net.run(500)
+        return wait()
+
+    assert arrives(net.tell(1, haste=Haste.WARNING)) and arrives(net.tell(2, haste=Haste.OFFER))
+
+
+def test_a_released_unit_is_answered_before_an_offer_goes_and_more_than_once(demo):
+    net = Net(demo, 5, "slow").settle()
+    net.restart(1, FIRST_VERSION)
+
+    def flags_sent():
+        return [label(packet) & ~FROM_CONTROL for _, packet in net.sent("N") if label(packet) & MAX_ADDRESS]
+
+    assert net.run(60_000, lambda: net.station.peers[1].link.is_greeting)
+    net.channel.cut.add(1)
+    net.run(15_000)
+    assert flags_sent().count(HANDSHAKE | 1) == 3
+    net.channel.cut.clear()
+    session = net.settle().station.peers[1].session
+    heard_ms = session.heard_ms
+    net.say(1)
+    assert net.run(
+        30_000, lambda: net.sent(1) and len(net.sent(1)[-1][1]) > 3 and session.heard_ms == heard_ms
+    )
+    net.channel.history.clear()
+    net.tell(2, haste=Haste.OFFER)
+    net.run(5000)
+    assert flags_sent()[:3] == [1, 1, POLL | 2]
+
+
+def test_a_crews_answer_to_a_warning_is_polled_for_before_other_units_have_their_turns(demo):
+    net = Net(demo, 8, "slow").settle()
+    assert net.run(6000, net.tell(1, haste=Haste.WARNING))
+    for address in range(2, 9):
+        net.tell(address)
+    net.run(9000)
+    assert net.run(6000, net.say(1))
 
 
 def test_a_crowd_that_restarts_together_is_soon_linked(demo):

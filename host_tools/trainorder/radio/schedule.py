@@ -160,8 +160,12 @@ class Schedule:
 
     def _packet(self, owed: Owed, now_ms: int) -> bytes:
         link = self._peers[owed.address].link
-        if owed.send is Send.GRANT:
+        if owed.send in (Send.GRANT, Send.PROMPT):
             return turns.grant(owed.address, not (link.session or link.is_greeting))
+        if owed.send is Send.REPEAT:
+            link.owe_answer(now_ms)
+        elif owed.send is Send.POLL and link.owes_welcome:
+            link.owe_answer(now_ms + 1)  # so that the link gives its message first
         if link.session:
             link.session.ask_ms = now_ms if owed.send is Send.POLL else NEVER_MS
         return self._speak(owed.address, now_ms)

@@ -231,7 +231,8 @@ class Station:
                     twins.linked(state, address, key, link.rank, link.version)
                 peer.epoch_s, peer.welcomed_epoch_s = peer.welcomed_epoch_s or self._epoch_s(now_ms), None
             peer.session = link.session
-            peer.told, peer.haste = b"", Haste.NONE
+            # What was urgent when a session ended makes the next handshake urgent.
+            peer.told, peer.haste = b"", Haste.NONE if link.session else peer.haste
             peer.conversation = Conversation(self.control, address, link.version) if link.session else None
         if link.mismatch != peer.mismatch:
             peer.mismatch = link.mismatch
