@@ -15,6 +15,8 @@ from orderlink.session import SILENCE_MS
 from orderlink.unit_link import UnitLink
 from portable.support import packet_of
 from railway import Railway
+from trainorder.control import commands
+from trainorder.control.dispatch import carry_out
 from trainorder.control.units.conversation import Haste
 from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.radio import turns
@@ -225,6 +227,19 @@ def test_a_session_that_runs_out_under_a_warning_is_replaced_before_any_offer_go
     assert net.run(10_000, lambda: not peer.session)
     net.channel.reaches = lambda *_: True
     assert net.run(8000, lambda: peer.session)
+
+
+def test_a_stop_for_a_train_whose_session_has_run_out_gets_it_another_before_any_offer_goes(demo):
+    net = Net(demo, 5, "slow").settle()
+    peer, request = net.station.peers[1], (1, messages.SIGN_ON, ("1", "1", 400))
+    assert net.run(20_000, net.say(1, cbor.encode(messages.Status(0, [], request).pack())))
+    net.channel.reaches = lambda sender, _: sender != 1
+    assert net.run(2 * SILENCE_MS, lambda: not peer.session) and not net.run(60_000)
+    keep_busy(net)
+    net.run(1)
+    net.channel.reaches = lambda *_: True
+    carry_out(net.rail.control, commands.StopTrain("1"))
+    assert net.run(12_000, lambda: b"By order of" in net.got[1][-1])
 
 
 @pytest.mark.parametrize("radio", ["e22-2400", "slow"])

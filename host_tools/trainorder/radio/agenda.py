@@ -32,8 +32,8 @@ _LOST_MS = 600_000  # how long after its session has ended it still gets gaps, h
 _WELCOME_SHARE = 4  # a recorded HELLO, played over and over, gets one part in this many of the air
 _WELCOME_REST_MS = 500  # and whatever is waiting goes before the next
 _GRANTS = 5  # for one bid
-# Grants to a unit that needs a new session for an urgent message: after each try, and once the old one has run out.
-_PROMPTS, _LAPSED_PROMPTS = 2, 6
+# Grants to a unit that needs a new session: after each try of an urgent message, and when control has none with it.
+_PROMPTS, _UNLINKED_PROMPTS = 2, 6
 # To a released unit, whose own retry would probably collide.
 _WELCOME_REPEATS, _ACKNOWLEDGEMENT_REPEATS = 2, 1
 # Unanswered tries go one after another at first, and then leave the channel to units that are there.
@@ -141,6 +141,9 @@ class Agenda:
         unit = self._unit(address)
         unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS * self._bases, Rank.ROUTINE, now_ms
 
+    def prompt(self, address: int) -> None:
+        self._unit(address).prompts = _UNLINKED_PROMPTS
+
     def told(self, address: int, now_ms: int) -> None:
         unit = self._unit(address)
         unit.told_ms, unit.is_mid_message, unit.retry_ms, unit.misses = now_ms, False, 0, 0
@@ -167,6 +170,8 @@ class Agenda:
         elif not self._peers[address].mismatch:  # the WELCOME or its answer may be lost
             unit.grants, unit.grant_rank, unit.bid_ms = _EAGER_POLLS, Rank.CREW, now_ms
             unit.size_bytes = max(unit.size_bytes, USUAL_BYTES)
+            if not self._peers[address].session and self._peers[address].haste in _RANKS:
+                self.prompt(address)
 
     def answer_bytes(self, address: int, has_message: bool) -> int:
         """Return how long a unit's answer may be. One that does not bid gives no notice of a long one."""
@@ -213,8 +218,7 @@ class Agenda:
                 if self._is_released(address):
                     self._lost[address] = now_ms
                 else:  # it may be hearing control, and so think that all is well
-                    self.seek(address, now_ms)
-                    unit.prompts = _LAPSED_PROMPTS * (peer.haste in _RANKS)
+                    self.prompt(address)
         return found
 
     def next_lapse_ms(self) -> int:

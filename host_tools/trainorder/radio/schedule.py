@@ -98,6 +98,11 @@ class Schedule:
         self._agenda.seek(address, now_ms)
         self._due_ms = 0
 
+    def prompt(self, address: int) -> None:
+        """A warning waits for a unit that has no session. Have it begin one."""
+        self._agenda.prompt(address)
+        self._due_ms = 0
+
     def told(self, address: int, now_ms: int) -> None:
         """Note that a unit's message has been replaced."""
         self._agenda.told(address, now_ms)

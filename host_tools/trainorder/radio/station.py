@@ -10,6 +10,7 @@ from orderlink.control_link import ControlLink, Site
 from orderlink.framing import FRAMING_BYTES, frame
 from orderlink.packet import FROM_CONTROL, HANDSHAKE, MAX_ADDRESS, POLL, label
 from orderlink.session import HEADER_BYTES
+from trainorder.control import released
 from trainorder.control.control import Control
 from trainorder.control.degraded import twins
 from trainorder.control.units.conversation import Conversation, Haste
@@ -215,6 +216,17 @@ class Station:
             if peer and peer.conversation and (message := peer.conversation.message()):
                 peer.haste = peer.conversation.haste()
                 self.tell(address, message, now_ms)
+            elif peer and self._schedule and not peer.session and self._has_warning(address):
+                peer.haste = Haste.WARNING
+                self._schedule.prompt(address)
+
+    def _has_warning(self, address: int) -> bool:
+        """Whether a unit would show a warning that has not been answered, if it had a session."""
+        state = self.control.state
+        unit = state.units.get(address)
+        if not unit or not (party := unit.train or unit.toa) or released.is_released(state, address):
+            return False
+        return not all(each.answered for each in sending.standing(state, party))
 
     def _epoch_s(self, now_ms: int) -> int:
         return self.control.utc_s() - now_ms // 1000
