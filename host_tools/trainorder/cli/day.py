@@ -1,6 +1,7 @@
 """`trainorder day`: the automatic controller works a Daily Train Plan."""
 
 import argparse
+import gc
 import json
 import sys
 from collections import Counter
@@ -21,6 +22,7 @@ from trainorder.planning.reports.view import holder_named
 from trainorder.sim.day import bound, day, record
 from trainorder.sim.people.cab import Unmet
 
+_COLLECT_AFTER = 100_000  # objects
 _daily = cache(load_daily)
 
 
@@ -62,7 +64,17 @@ def add_to(commands: options.Commands) -> None:
     unit.add_argument(
         "--real-time", action="store_true", help="do not skip the time in which nothing happens"
     )
-    parser.set_defaults(run=_day)
+    parser.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    """A day makes many short-lived tuples and few cycles, so the collector's usual rounds are wasted on it."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_COLLECT_AFTER)
+    try:
+        return _day(arguments)
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _day(arguments: argparse.Namespace) -> int:
