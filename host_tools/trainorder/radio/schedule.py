@@ -98,6 +98,11 @@ class Schedule:
         self._agenda.seek(address, now_ms)
         self._due_ms = 0
 
+    def prompt(self, address: int) -> None:
+        """A warning waits for a unit that has no session. Have it begin one."""
+        self._agenda.prompt(address)
+        self._due_ms = 0
+
     def told(self, address: int, now_ms: int) -> None:
         """Note that a unit's message has been replaced."""
         self._agenda.told(address, now_ms)
@@ -160,8 +165,12 @@ class Schedule:
 
     def _packet(self, owed: Owed, now_ms: int) -> bytes:
         link = self._peers[owed.address].link
-        if owed.send is Send.GRANT:
+        if owed.send in (Send.GRANT, Send.PROMPT):
             return turns.grant(owed.address, not (link.session or link.is_greeting))
+        if owed.send is Send.REPEAT:
+            link.owe_answer(now_ms)
+        elif owed.send is Send.POLL and link.owes_welcome:
+            link.owe_answer(now_ms + 1)  # so that the link gives its message first
         if link.session:
             link.session.ask_ms = now_ms if owed.send is Send.POLL else NEVER_MS
         return self._speak(owed.address, now_ms)
