@@ -7,6 +7,7 @@ import pytest
 
 from plans import ENTITLEMENTS, MONDAY, folder_with, plan_of
 from trainorder.cli.main import main
+from trainorder.errors import UserError
 from trainorder.inputs.when import local
 from trainorder.planning import changes, manifests
 from trainorder.planning.model import Kind, Manifest, Service
@@ -260,3 +261,24 @@ def test_a_change_that_is_marked_and_cannot_be_made_fails_the_check(tmp_path, ca
     assert main(["plan", str(tmp_path), "-o", str(tmp_path / "out"), "--apply"]) == 1
     said = capsys.readouterr()
     assert "13 trains" in said.out and "row 2: was not made. That day's plan was already final." in said.err
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "add possession,long,short,network,{},,2026-03-20,yes",
+        "cancel possession,firm,short,network,{},,2026-03-20,yes",
+        "retime train,1,short,holder,{},2026-03-18 23:00,2026-03-19,yes",
+    ],
+)
+@pytest.mark.parametrize(("notified", "is_made"), [("2026-03-17 13:59", True), ("2026-03-17 14:00", False)])
+def test_a_later_date_does_not_let_a_change_into_a_day_that_is_final(tmp_path, row, notified, is_made):
+    plan = applied(tmp_path, row.format(notified))
+    assert bool(plan.applied) is is_made
+    assert (plan.verdict(plan.inputs.changes[0]).needs == changes.DEVIATION) is not is_made
+
+
+def test_a_change_to_a_way_home_names_the_train_to_change(tmp_path):
+    held = [f"{ENTITLEMENTS},turnaround_min", "A,Ay,freight,Ironbark,Kestrel,1300,80,,1,daily,10:00,60,,30"]
+    with pytest.raises(UserError, match="row 2, column subject: train 2 is the way home of train 1"):
+        applied(tmp_path, f"cancel train,2,short,holder,{EARLY},,2026-03-18,yes", entitlements=held)

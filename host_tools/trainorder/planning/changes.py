@@ -53,6 +53,7 @@ class Trial:
     wanted: list[Request] = field(default_factory=list)
     retimed: dict[Request, Request] = field(default_factory=dict)
     possession: Possession | None = None
+    starts: list[int] = field(default_factory=list)  # of what it changes, which may be before its own date
 
 
 def weigh(inputs: Inputs, table: Timetable, days: list[date], change: Change) -> tuple[Verdict, Trial]:
@@ -64,10 +65,11 @@ def weigh(inputs: Inputs, table: Timetable, days: list[date], change: Change) ->
     trial = _set_up(inputs, table, days, change)
     _make(trial)
     verdict = _verdict(change, table, trial, days)
-    if change.notified >= minute_at(change.day - timedelta(1), FINAL_AT_MIN, zone):
+    first_day = min([change.day, *(local(each, zone).date() for each in trial.starts)])
+    if change.notified >= minute_at(first_day - timedelta(1), FINAL_AT_MIN, zone):
         final = "That day's plan was already final."
         return verdict._replace(needs=DEVIATION, clause="7.4(d)", remark=final, can_be_made=False), trial
-    notice_days = (change.day - local(change.notified, zone).date()).days
+    notice_days = (first_day - local(change.notified, zone).date()).days
     if change.long_term and notice_days < MASTER_NOTICE_DAYS:
         remark = f"It has {notice_days} days' notice, and 4.2(b) needs {MASTER_NOTICE_DAYS}. {verdict.remark}"
         verdict = verdict._replace(remark=remark.strip(), is_timely=False)
@@ -97,7 +99,8 @@ def _set_up(inputs: Inputs, table: Timetable, days: list[date], change: Change) 
         old = _named(inputs.possessions, change, "possession", change.action is Action.ADD_POSSESSION)
         new = [replace(old, proposed=False)] * old.proposed
         inputs = replace(inputs, possessions=_swapped(inputs.possessions, old, new))
-        return Trial(inputs, table.copy(master.firm_possessions(inputs)), possession=next(iter(new), None))
+        table = table.copy(master.firm_possessions(inputs))
+        return Trial(inputs, table, possession=next(iter(new), None), starts=[old.starts])
     trial = Trial(inputs, table.copy(table.possessions))
     later = [each for each in (*table.bookings, *table.unmet) if each.day >= change.day]
     if change.action in (Action.RETIME, Action.CANCEL):
@@ -107,6 +110,7 @@ def _set_up(inputs: Inputs, table: Timetable, days: list[date], change: Change) 
             key=lambda each: each.departs,
         )
         if not trial.withdrawn:
+            _refuse_a_way_home(change, later)
             raise NoSubjectError(
                 f"{change.where}, column subject: the plan has no train {change.subject} on {change.day}."
             )
@@ -114,6 +118,7 @@ def _set_up(inputs: Inputs, table: Timetable, days: list[date], change: Change) 
         if change.action is Action.RETIME:
             trial.retimed = {each: _retimed(inputs, each, change) for each in trial.withdrawn}
             trial.wanted = list(trial.retimed.values())
+            trial.starts = [each.departs for each in trial.wanted]
         return trial
     held = _named(inputs.entitlements, change, "entitlement", change.action is Action.ADD_ENTITLEMENT)
     last_day = None if change.long_term else days[-1]
@@ -129,6 +134,15 @@ def _set_up(inputs: Inputs, table: Timetable, days: list[date], change: Change) 
     trial.holder = held.holder
     trial.inputs = replace(inputs, entitlements=_swapped(inputs.entitlements, held, [now]))
     return trial
+
+
+def _refuse_a_way_home(change: Change, requests: list[Request]) -> None:
+    for each in requests:
+        if each.turnaround_min is not None and each.return_train == change.subject.upper():
+            raise UserError(
+                f"{change.where}, column subject: train {each.return_train} is the way home of train {each.train}. "
+                f"A round trip is changed as a whole, so name {each.train}."
+            )
 
 
 def _make(trial: Trial) -> None:
