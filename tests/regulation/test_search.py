@@ -91,6 +91,19 @@ def test_a_breach_is_counted_from_the_running_and_explained(tmp_path, monkeypatc
     assert by_name(blind)["2"].held_s == 0 and blind.verdicts == outcome.verdicts
 
 
+def test_a_hold_is_journalled_where_the_plan_has_no_time(tmp_path, monkeypatch):
+    only(monkeypatch, {"141": 44})
+    plan = plan_with(
+        tmp_path,
+        "141,freight,Ironbark,Numbat Mine,900,Mon,07:20,,",
+        "121,commuter,Ashgrove,Numbat Mine,440,Mon,08:00,,",
+    )
+    outcome, log = logged(plan.daily(MONDAY), FIRST_COME, None)
+    assert log.count("Train 121 is held at FINCH JUNCTION, under TO-01.") == 1
+    (hold,) = outcome.holds[outcome.runs[1]]
+    assert hold.to_s - hold.from_s == outcome.verdicts["121"].held_s > 5 * 60
+
+
 def test_a_hold_behind_a_failed_train_counts(tmp_path, monkeypatch):
     daily = small_day(tmp_path, *FREIGHT_THEN_PASSENGER)
     only(monkeypatch, {"1": 15}, ("1", "KESTREL", "JABIRU"))

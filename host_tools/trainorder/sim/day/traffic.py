@@ -118,6 +118,7 @@ class Traffic:
             if journal.appended == before:
                 break
             keep()
+        district.holds.journal_the_rest()
 
     def _next_s(self, district: District) -> int:
         """A district is looked at each minute while anything in it stands, and otherwise when something is due."""
