@@ -10,6 +10,7 @@ from trainorder.core import licences
 from trainorder.core.grounds import Basis
 from trainorder.network import routes
 from trainorder.sim.railway.generated import CIRCUITS, generated_network
+from trainorder.verify.soak.geometry import Ground, Point
 from trainorder.verify.soak.play import play_script
 from trainorder.verify.soak.script import read_script
 
@@ -53,3 +54,10 @@ def test_a_portion_that_is_sent_through_the_other_is_caught(monkeypatch):
     monkeypatch.setitem(licences._FACTS, Basis.PORTION, lambda *_: True)
     found = [play(f"{JOINS}; officer: order {train} to Port; wait 1 min").violation for train in (1, 2)]
     assert [each.kind for each in found if each] == ["overlap"]
+
+
+def test_the_checker_takes_a_junctions_lines_as_one_until_they_part():
+    ground, route = Ground(generated_network(2562046825, False, "balloon")), ["DILLON", "GIDGEE", "HAKEA"]
+    assert ground.on_route(Point("DILLON", "HAKEA", 465), route) == ("DILLON", "GIDGEE", 465)
+    for apart in (Point("DILLON", "HAKEA", 1200), Point("DILLON", "CASSIA", 465)):
+        assert ground.on_route(apart, route) == apart

@@ -109,7 +109,7 @@ class Belief:
 
     def _claim_at(self, now_ms: int) -> Claim:
         truth, ground, held = self.truth, self._ground, self.authority
-        ends = self.ends(now_ms)
+        ends = [ground.on_route(end, held.route) if held else end for end in self.ends(now_ms)]
         body = ground.between(ends[0], ends[1]) if ends else {}
         if lie := truth.train.lie:
             body = joined(

@@ -84,6 +84,18 @@ class Ground:
             found = joined(found, self.between(one, other))
         return found
 
+    def on_route(self, point: Point, route: Sequence[str]) -> Point:
+        """Where a junction's lines have yet to part, name a point by the one that a route leaves on."""
+        if not (self.has_circuit and route[1:]) or (near := self._from_nearer(point, route)).here != route[0]:
+            return point
+        legs = self._places[near.here].legs
+        is_shared = near.out_m <= self.sign_m(near.here, near.there) - legs[near.there].approach_m
+        return (
+            near._replace(there=route[1])
+            if is_shared and legs[near.there].end == legs[route[1]].end
+            else point
+        )
+
     def _turn(self, point: Point, route: Sequence[str]) -> float:
         """Return how many of a route's locations lie before a point: a half more if it is between two of them."""
         legs, near = [set(pair) for pair in pairwise(route)], self._from_nearer(point, route).here

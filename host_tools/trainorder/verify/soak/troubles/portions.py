@@ -39,6 +39,9 @@ def join(shift: Shift, crew: Crew, other: Crew) -> Episode:
         given = orders_of(shift, crew)[0].number
         while record_of(shift, crew) is None or any(each.number == given for each in orders_of(shift, crew)):
             yield 1000
+            if (train := record_of(shift, other)) and train.astray:  # a wrong fix has stopped both trains
+                crew.wishes.add("give up")
+                yield from recovery.recover(shift, other)
         crew.truth.keeps_to, crew.is_wanted = "", True
         if not (is_joined := (yield from until(shift, lambda: _couple(shift, crew, other)))):
             shift.checker.share(crew.name, other.name)
