@@ -35,8 +35,8 @@ def unpack_release(folder):
                 path.write_text(re.sub(r'(from |import |")(cabunit|orderlink)\b', r"\1released_\2", source))
 
 
-def mixed_crowd(radio, trains, orders, seed):
-    """A quarter of the units are released ones, which know only the radio's nominal rate."""
+def mixed_crowd(radio, trains, orders, seed, one_in=4):
+    """Some of the units are released ones, which know only the radio's nominal rate."""
     profile = load_profile(radio)
     identity = importlib.import_module("released_cabunit.identity")
     puppet = importlib.import_module("released_cabunit.boards.puppet")
@@ -51,7 +51,7 @@ def mixed_crowd(radio, trains, orders, seed):
         def _exchange(self, heard, key, gps):
             return self._puppet.exchange(self.ticks_ms, heard, key, gps)
 
-    return crowd.work(profile, trains, orders, seed, released=[ReleasedDevice] * (trains // 4))
+    return crowd.work(profile, trains, orders, seed, released=[ReleasedDevice] * (trains // one_in))
 
 
 def test_released_units_are_worked_among_todays(tmp_path, monkeypatch):
@@ -70,7 +70,7 @@ if __name__ == "__main__":
         unpack_release(Path(scratch))
         sys.path.append(scratch)
         for name, count in (("e22-2400", 20), ("slow", 8)):
-            found = mixed_crowd(name, count, 100, int(sys.argv[1]) if sys.argv[1:] else 1)
+            found = mixed_crowd(name, count, 100, *map(int, sys.argv[1:] or [1]))
             print(
                 f"{name}, {count} trains: 95% of orders in {percentile(found.orders_s, 0.95):.1f} s",
                 f"and all in {found.orders_s[-1]:.1f} s, 95% of statements in",
