@@ -84,6 +84,8 @@ class Movement:
     def is_at_limit(self, words: str) -> bool:
         if words != self._words or not (self._order and self.is_standing):
             return False
+        if not (self._train.course and self._order.route[-1] in self._train.course.stops):
+            return False  # it has since been part of another train
         past_m = self._train.front_m(self._world.now_ms) - self.limit_m
         return past_m >= 0 if self._order.limit else past_m == 0
 
