@@ -92,7 +92,10 @@ class Desk:
             if order and _is_on_paper(order, crew) and not more:  # they give it up by word of mouth
                 more = self.code(order, -2)
                 self.take_paper(crew, None)
-            if not self.type(f"cancel {number} at {where} {more}"):
+            ways = [where]
+            if order and order.is_shunt and order.licences and (road := re.match(r".+ road \w+", where)):
+                ways.append(f"{road[0]} within limits")  # if there is too little room beside the other train
+            if not any(self.type(f"cancel {number} at {each} {more}") for each in ways):
                 is_on_its_way = not crew.is_recalled and bool(order and order.done)
                 mishap = re.sub(
                     r"^(km \S+) from (.+) to (.+)",
