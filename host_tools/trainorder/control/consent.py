@@ -31,6 +31,10 @@ def ask(state: State, holder: Toa, kind: int, party: Party, text: str, restricti
         state.note(f"Tell {holder.details.holder} of {holder.title}, message {new.number}: {text}")
 
 
+def ask_again(state: State, holder: Toa, asked: Ask) -> None:
+    ask(state, holder, asked.kind, asked.party, asked.terms or asked.text)
+
+
 def answer(state: State, number: int, agrees: bool, made_utc_s: int | None = None) -> Ask:
     """`made_utc_s` is the earliest that an answer on a unit can have been keyed. One by voice is made now."""
     found = [(toa, each) for toa in state.toas.values() for each in toa.asks if each.number == number]
@@ -46,7 +50,7 @@ def answer(state: State, number: int, agrees: bool, made_utc_s: int | None = Non
             state.note(
                 f"The answer to question {number} was held up too long to count, so it is asked again."
             )
-            ask(state, holder, asked.kind, asked.party, asked.terms or asked.text)
+            ask_again(state, holder, asked)
             return asked
         asks = (*asks, replace(asked, agreed_utc_s=made_utc_s))
     state.put(replace(holder, asks=asks))
@@ -82,7 +86,7 @@ def ask_anew(state: State, holder: Toa) -> None:
     """A new holder is bound by nothing that the last one agreed to, nor by an answer that is still on its way."""
     for each in holder.asks:
         if each.kind < wire.NEWS:
-            ask(state, holder, each.kind, each.party, each.terms or each.text)
+            ask_again(state, holder, each)
 
 
 def sharing(state: State, toa: Toa) -> list[Toa]:

@@ -15,4 +15,4 @@ def put_back(state: State, from_utc_s: int) -> None:
         state.note(f"The supplementary code from train {train.number} must be given again.")
     for holder in list(state.toas.values()):
         for each in (each for each in holder.asks if each.agreed_utc_s):
-            consent.ask(state, holder, each.kind, each.party, each.terms or each.text)
+            consent.ask_again(state, holder, each)
