@@ -290,7 +290,7 @@ class Agenda:
     def _pause_ms(self, owed: Owed, misses: int) -> int:
         """Return how long to leave a unit alone, if it does not answer."""
         air, peer = self._air, self._peers[owed.address]
-        has_message = bool(peer.session and not peer.session.delivered)
+        has_message = peer.has_message
         misses -= 2 * (self._bases - 1)  # each other base has its tries
         if misses < (_EAGER_TRIES if has_message else _EAGER_POLLS):
             # A unit that speaks when it likes may be trying too, and must not meet every try.
@@ -312,8 +312,7 @@ class Agenda:
         """Whether a unit's message has had its eager tries, which are fewer if it is long."""
         peer = self._peers[address]
         eager = _EAGER_POLLS if len(peer.told) > SEGMENT_BYTES else _EAGER_TRIES
-        has_message = bool(peer.session and not peer.session.delivered)
-        return has_message and self._units[address].misses >= eager + 2 * (self._bases - 1)
+        return peer.has_message and self._units[address].misses >= eager + 2 * (self._bases - 1)
 
     def _is_released(self, address: int) -> bool:
         peer = self._peers[address]

@@ -28,6 +28,11 @@ class Peer:
     earned_ms: int = -NEVER_MS  # when its share of the air will have paid for all that it was sent
     rationed_ms: int = 0  # it is sent nothing before this
 
+    @property
+    def has_message(self) -> bool:
+        """Whether its session has a message that the unit has not acknowledged."""
+        return bool(self.session and not self.session.delivered)
+
     def ration(self, air: Air, size_bytes: int, now_ms: int) -> None:
         """Charge a frame to this unit's share of the air."""
         saved_ms = _SHARE * air.time_ms(_BURST_BYTES)
