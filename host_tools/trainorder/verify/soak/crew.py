@@ -112,16 +112,15 @@ class Crew(Driver):
             return None
         if banner.startswith("FULFILLED") and "A " in keys[:2]:
             return self._report(keys, "refused")
-        if banner.startswith("WARNING"):
-            return self._under_warning(keys, number[1] if number else "")
         if not banner.startswith(("IN EFFECT", "LIMIT PASSED")) or not number:
             self.own_code, self.message = "", "" if self.own_code else self.message
+            if banner.startswith("WARNING"):
+                return self._under_warning(keys, number[1] if number else "")
             return None
         return self._work(screen, number[1], text)
 
     def _under_warning(self, keys: str, number: str) -> Task | None:
         """The train does not move. Its order can still be given up, or fulfilled if it is at the limit."""
-        self.own_code, self.message = "", "" if self.own_code else self.message
         if "give up" in self.wishes and "B Menu" in keys and self.again("menu"):
             return driver_tasks.use_menu(driver_tasks.GIVE_UP).for_wish(self.wishes, "give up")
         words = self.truth.orders.get(int(number or 0), "")
