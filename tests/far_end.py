@@ -1,4 +1,4 @@
-"""The far end of a link, played by hand from docs/protocol.md, so that it can say anything at any time.
+"""The far end of a link, played by hand from docs/reference/protocol.md, so that it can say anything at any time.
 
 At 2,400 bit/s a byte takes 25/6 ms, an empty sealed frame 75 ms, and the answer time A is 400 ms.
 """

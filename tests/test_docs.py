@@ -15,7 +15,7 @@ from trainorder.officer.entries import TYPES
 from trainorder.officer.language import COMMANDS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def diagram(transitions, name):
@@ -77,7 +77,7 @@ def test_generated_parts_are_current(name):
     assert page.read_text() == current
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
@@ -88,7 +88,9 @@ def test_links_lead_somewhere(page):
     [("scenarios", "text", ["run"]), ("network", "toml", ["network", "check"])],
 )
 def test_the_first_example_on_a_page_works(tmp_path, page, language, command):
-    example = re.search(f"```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
+    example = re.search(
+        f"```{language}\n(.*?)```", (ROOT / f"docs/reference/{page}.md").read_text(), re.DOTALL
+    )
     (tmp_path / "example").write_text(example[1])
     assert main([*command, str(tmp_path / "example")]) == 0
 

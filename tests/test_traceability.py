@@ -61,7 +61,7 @@ def test_the_page_is_current():
     lines = [
         "# Traceability",
         "",
-        "Generated from the source and the tests' marks. [Rules](rules.md) has the readings and assumptions.",
+        "Generated from the source and the tests' marks. [Rules](../explanation/rules.md) has the readings and assumptions.",
     ]
     for rule, text in RULES.items():
         lines += [
@@ -70,15 +70,15 @@ def test_the_page_is_current():
             "",
             text,
             "",
-            "- In: " + ", ".join(f"[{path.stem}](../{path})" for path in FILES[rule]),
+            "- In: " + ", ".join(f"[{path.stem}](../../{path})" for path in FILES[rule]),
         ]
         for kind in ("permits", "refuses"):
             names = (
-                f"[{name.removeprefix('test_').replace('_', ' ')}](../{path})"
+                f"[{name.removeprefix('test_').replace('_', ' ')}](../../{path})"
                 for path, name in TESTS[rule, kind]
             )
             lines.append(f"- {kind.title()}: {'; '.join(names)}")
-    page = ROOT / "docs/traceability.md"
+    page = ROOT / "docs/reference/traceability.md"
     if os.environ.get("REWRITE_DOCS"):
         page.write_text("\n".join(lines) + "\n")
     assert page.read_text() == "\n".join(lines) + "\n"

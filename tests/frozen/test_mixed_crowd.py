@@ -1,6 +1,6 @@
 """Released firmware, with the released timing, in a crowd of today's units on a modelled radio.
 
-Run as a program, it makes the longer measurement that docs/figures.md gives.
+Run as a program, it makes the longer measurement that docs/reference/figures.md gives.
 """
 
 import importlib

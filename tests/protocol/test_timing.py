@@ -1,4 +1,4 @@
-"""When a session speaks: heartbeats, retries and waiting its turn, by the figures in docs/protocol.md."""
+"""When a session speaks: heartbeats, retries and waiting its turn, by the figures in docs/reference/protocol.md."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""The schema and the frozen frames. The reader here follows docs/protocol.md and uses none of `orderlink`."""
+"""The schema and the frozen frames. The reader here follows docs/reference/protocol.md and uses none of `orderlink`."""
 
 import hashlib
 import hmac

@@ -1,4 +1,4 @@
-"""The chip's budgets, measured in its own time on a 200-location table. docs/figures.md has the method."""
+"""The chip's budgets, measured in its own time on a 200-location table. docs/reference/figures.md has the method."""
 
 import operator
 import re

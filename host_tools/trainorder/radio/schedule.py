@@ -2,7 +2,7 @@
 
 Control speaks, and keeps the channel clear until the answer has come or cannot be coming. Whenever the channel is
 free it takes from the agenda what has the first rank, and of those what has waited longest. In a crowd it also
-invites bids, and units then speak only in answer. See docs/protocol.md.
+invites bids, and units then speak only in answer. See docs/reference/protocol.md.
 """
 
 from collections.abc import Callable, Mapping

@@ -11,7 +11,7 @@ from trainorder.verify.soak.checker.records import unreleased
 from trainorder.verify.soak.geometry import overlap
 
 _PROTECTION_M = 500  # TOA-10
-_ACCEPTANCE_S, _CONSENT_S = 16 * 60, 31 * 60  # as docs/design.md has them, and a minute more
+_ACCEPTANCE_S, _CONSENT_S = 16 * 60, 31 * 60  # as docs/explanation/design.md has them, and a minute more
 
 
 def check(railway: Railway, event: Event, old: Toa | None, new: Toa, ended: bool) -> None:
