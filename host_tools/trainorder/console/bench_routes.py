@@ -7,7 +7,7 @@ from trainorder.bench.painter import Painter
 from trainorder.console import bodies, reading
 from trainorder.console.desk import Answer, answer_of, failure
 from trainorder.errors import UserError
-from trainorder.sim.live.air import Frame
+from trainorder.radio.monitor import Frame
 from trainorder.sim.live.bench import Bench, NewTrain
 from trainorder.sim.people.cab import Cab
 

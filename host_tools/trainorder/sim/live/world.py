@@ -25,11 +25,11 @@ from trainorder.particulars.alarms import Subject, Trouble
 from trainorder.radio import roster
 from trainorder.radio.capture import Capture, Merger
 from trainorder.radio.keys import Keys
+from trainorder.radio.monitor import Monitor
 from trainorder.radio.ports import Ports
 from trainorder.radio.profile import Profile, wire
 from trainorder.radio.station import Station
 from trainorder.sim.live import depot
-from trainorder.sim.live.air import Monitor
 from trainorder.sim.live.errands import Errands
 from trainorder.sim.live.pace import Pace, Rate
 from trainorder.sim.railway.coverage import BaseStation

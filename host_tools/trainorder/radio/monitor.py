@@ -1,4 +1,4 @@
-"""The latest frames on the live railway's radio, in words."""
+"""The latest frames on the air, in words."""
 
 from collections import deque
 from collections.abc import Callable
