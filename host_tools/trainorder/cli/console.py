@@ -9,6 +9,7 @@ from pathlib import Path
 
 from msgspec import structs
 
+from trainorder.bench.painter import Painter
 from trainorder.cli import options
 from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK, DEMO_WEEK
 from trainorder.errors import UserError
@@ -61,7 +62,9 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _console(arguments: argparse.Namespace) -> int:
-    from trainorder.console.server import Server, listen  # slow to import, and no other command needs it
+    # These are slow to import, and most commands do not need them.
+    from trainorder.console.bench_office import BenchOffice
+    from trainorder.console.server import Server, listen
 
     scenario = load_scenario(arguments.scenario) if arguments.scenario else None
     if scenario and (arguments.network or arguments.port):
@@ -89,7 +92,8 @@ def _console(arguments: argparse.Namespace) -> int:
             world.begin(lambda: _play(bench, scenario))
         elif world.is_new and not arguments.port and arguments.network in (None, DEMO_NETWORK):
             bench.play(load_scenario(CONSOLE_SCENARIO))
-        server = stack.enter_context(Server(bench, listener, arguments.host))
+        office = BenchOffice(bench, stack.enter_context(Painter()))
+        server = stack.enter_context(Server(office, listener, arguments.host))
         began = "A new railway" if world.is_new else "Carrying on"
         print(f"{world.network.name}. {began}, in the journal {world.site.journal}. Ctrl-C stops it.")
         print(f"Open {server.address}")

@@ -1,15 +1,22 @@
-"""The API's routes for the bench: virtual units, the clock, the air and the recording."""
+"""The API's routes for the bench: virtual units, the clock and the recording."""
+
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, HTTPException
 from fastapi.responses import PlainTextResponse, Response
+from pydantic import Field
 
 from trainorder.bench.painter import Painter
 from trainorder.console import bodies, reading
 from trainorder.console.desk import Answer, answer_of, failure
 from trainorder.errors import UserError
-from trainorder.radio.monitor import Frame
 from trainorder.sim.live.bench import Bench, NewTrain
+from trainorder.sim.live.pace import MOST_RATE
 from trainorder.sim.people.cab import Cab
+
+
+class Clock(bodies.Body):
+    rate: Literal["auto"] | Annotated[int, Field(ge=0, le=MOST_RATE)]
 
 
 def routes(bench: Bench, painter: Painter) -> APIRouter:
@@ -57,15 +64,9 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
         return answer_of(lambda: world.call(lambda: bench.work(body.line, body.officer)))
 
     @api.put("/clock")
-    def put_clock(body: bodies.Clock) -> Answer:
+    def put_clock(body: Clock) -> Answer:
         """Set the clock's `rate`. 0 stops it, and `auto` is 60 while a train moves and otherwise 1."""
         return answer_of(lambda: world.call(lambda: world.set_rate(body.rate)))
-
-    @api.get("/frames")
-    def get_frames(after: int = 0) -> list[Frame]:
-        """The latest frames on the air, decoded, with codes masked. `after` leaves out those up to that number."""
-        frames = world.call(lambda: list(world.monitor.frames)).result()
-        return [frame for frame in frames if frame.number > after]
 
     @api.get("/scenario", response_class=PlainTextResponse)
     def get_scenario() -> str:

@@ -7,7 +7,6 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstra
 
 from orderlink.fields import MAX_LENGTH_M, MAX_NAME_CHARS
 from trainorder.officer.words import MAX_CHARS
-from trainorder.sim.live.pace import MOST_RATE
 
 _DEEPEST = 8  # twice what any command needs
 
@@ -85,10 +84,6 @@ class Unit(Body):
 
 class Keys(Body):
     keys: str = Field(pattern="^[0-9A-D*#]{1,64}$")
-
-
-class Clock(Body):
-    rate: Literal["auto"] | Annotated[int, Field(ge=0, le=MOST_RATE)]
 
 
 class HandOver(Body):

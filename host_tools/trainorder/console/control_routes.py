@@ -1,4 +1,4 @@
-"""The API's routes for control. Each runs on a worker thread, and hands its work to the railway's."""
+"""The API's routes for control. Each runs on a worker thread, and hands its work to the office."""
 
 import re
 from datetime import date, datetime
@@ -9,22 +9,21 @@ from fastapi.responses import HTMLResponse, Response
 
 from trainorder.console import bodies, choices, desk, schematic
 from trainorder.console.days import Days, window
+from trainorder.console.office import Office
 from trainorder.console.snapshot import Snapshot, Snapshots
 from trainorder.errors import UserError
 from trainorder.officer import diagram, forms, graph
 from trainorder.officer.language.queries import read_date
-from trainorder.planning.reports import picture
-from trainorder.sim.live.bench import Bench
+from trainorder.radio.monitor import Frame
 
 
-def routes(bench: Bench) -> APIRouter:
-    api, world, network = APIRouter(tags=["control"]), bench.world, bench.world.network
-    snapshots, days, layout = Snapshots(bench), Days(world), schematic.railway(network)
-
-    planned = picture.planned(bench.day.traffic.controller.daily) if bench.day else []
+def routes(office: Office) -> APIRouter:
+    api, network = APIRouter(tags=["control"]), office.network
+    snapshots, days, layout = Snapshots(), Days(office), schematic.railway(network)
+    planned = office.planned()
 
     def day_named(text: str) -> date:
-        today = datetime.fromtimestamp(world.utc_s(), network.timezone).date()
+        today = datetime.fromtimestamp(office.utc_s(), network.timezone).date()
         try:
             day = today if text == "today" else read_date(text)
         except UserError as error:
@@ -41,7 +40,7 @@ def routes(bench: Bench) -> APIRouter:
     @api.get("/state")
     def get_state() -> Snapshot:
         """The clock, trains, TOAs, held track, alarms, units and the latest events."""
-        return world.call(snapshots.take).result()
+        return office.call(lambda: snapshots.take(office.control, office.surroundings()))
 
     @api.get("/choices")
     def get_choices(
@@ -49,17 +48,17 @@ def routes(bench: Bench) -> APIRouter:
     ) -> choices.Choices:
         """Where `train` can be sent; with `to`, the route and the limits there. Each `via` chooses among routes."""
         asked = (train.upper(), to and to.upper(), tuple(map(str.upper, via or ())))
-        return world.call(lambda: choices.choices(world.control, *asked)).result()
+        return office.call(lambda: choices.choices(office.control, *asked))
 
     @api.post("/preview")
     def post_preview(body: bodies.Preview) -> desk.Answer:
         """The wording and the track of an authority, or its refusal. Nothing changes."""
-        return world.call(lambda: desk.preview(bench, body.command)).result()
+        return office.call(lambda: desk.preview(office, body.command))
 
     @api.post("/commands")
     def post_command(body: bodies.Command) -> desk.Answer:
         """Carry out one of the officer's commands, once for each `id`."""
-        return world.call(lambda: desk.obey(bench, body.id, body.officer, body.command)).result()
+        return office.call(lambda: desk.obey(office, body.id, body.officer, body.command))
 
     @api.get("/diagram/{day}.svg", response_class=Response)
     def get_diagram_svg(
@@ -70,8 +69,8 @@ def routes(bench: Bench) -> APIRouter:
         theme: Literal["light", "dark"] = "light",
     ) -> Response:
         """A day's diagram, by its date or as `today`. Today's can be cut to the latest `hours`."""
-        found, now_s = days.diagram(day_named(day)), world.utc_s()
-        from_s, to_s = window(found, now_s, hours, bench.day is not None)
+        found, now_s = days.diagram(day_named(day)), office.utc_s()
+        from_s, to_s = window(found, now_s, hours, bool(planned))
         found.planned = planned
         view = graph.View(from_s, to_s, now_s, width, height, graph.DARK if theme == "dark" else graph.LIGHT)
         return Response(graph.as_svg(found, network, view), media_type="image/svg+xml")
@@ -90,9 +89,14 @@ def routes(bench: Bench) -> APIRouter:
             raise HTTPException(404, f"Found {number!r} but expected a TOA's number.")
         try:
             if kind == "toa":
-                return world.call(lambda: forms.toa_form(world.control, int(number))).result()
-            return world.call(lambda: forms.order_form(world.control, number.upper())).result()
+                return office.call(lambda: forms.toa_form(office.control, int(number)))
+            return office.call(lambda: forms.order_form(office.control, number.upper()))
         except UserError as error:
             raise HTTPException(404, str(error)) from None
+
+    @api.get("/frames")
+    def get_frames(after: int = 0) -> list[Frame]:
+        """The latest frames on the air, decoded, with codes masked. `after` leaves out those up to that number."""
+        return [frame for frame in office.call(office.frames) if frame.number > after]
 
     return api

@@ -2,28 +2,28 @@
 
 from datetime import date
 
+from trainorder.console.office import Office
 from trainorder.core.journal import Journal
 from trainorder.officer.diagram import DayReader, Diagram
-from trainorder.sim.live.world import LiveWorld
 
 _EVENTS_AT_A_TIME = 1000
 _DAYS_KEPT = 3
 
 
 class Days:
-    def __init__(self, world: LiveWorld) -> None:
-        self._world = world
+    def __init__(self, office: Office) -> None:
+        self._office = office
         self._readers: dict[tuple[Journal, date], DayReader] = {}
 
     def diagram(self, day: date) -> Diagram:
         """Call this from any thread but the railway's."""
-        while (found := self._world.call(lambda: self._read_on(day)).result()) is None:
+        while (found := self._office.call(lambda: self._read_on(day))) is None:
             continue
         return found
 
     def _read_on(self, day: date) -> Diagram | None:
-        journal = self._world.control.journal
-        reader = self._readers.pop((journal, day), None) or DayReader(journal, self._world.network, day)
+        journal = self._office.control.journal
+        reader = self._readers.pop((journal, day), None) or DayReader(journal, self._office.network, day)
         if not reader.catch_up(_EVENTS_AT_A_TIME):
             self._readers[journal, day] = reader
             return None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from trainorder.console import reading
+from trainorder.console.office import Office
 from trainorder.control import commands
 from trainorder.control.refusal import Refusal
 from trainorder.control.rules import RULES
@@ -16,7 +17,6 @@ from trainorder.core.records import Order, Toa
 from trainorder.errors import UserError
 from trainorder.network.model import Piece
 from trainorder.officer.entries import enter
-from trainorder.sim.live.bench import Bench
 from trainorder.storage.eventlog import JournalError, Request
 
 # None of these takes a code or shows one, so a preview cannot be used to try codes without a record.
@@ -61,8 +61,8 @@ def _refused(rule: str, reason: str, pieces: list[Piece]) -> Answer:
     return Answer("refused", [reason], rule, RULES.get(rule, ""), pieces)
 
 
-def obey(bench: Bench, request_id: str, officer: str, sent: reading.Sent) -> Answer:
-    control, events = bench.world.control, list[Event]()
+def obey(office: Office, request_id: str, officer: str, sent: reading.Sent) -> Answer:
+    control, events = office.control, list[Event]()
     asked = sent if isinstance(sent, str) else json.dumps(sent, sort_keys=True)
     request = Request(request_id, control.secret.fingerprint(f"{officer}\n{asked}".encode()))
     if before := control.journal.answered(request_id):
@@ -71,9 +71,8 @@ def obey(bench: Bench, request_id: str, officer: str, sent: reading.Sent) -> Ans
             return _again(request, fingerprint, event)
     control.listeners.append(events.append)
     try:
-        bench.check_free()
         entry = reading.entry(sent, control.network)
-        line = bench.recorder.officers_line(entry)
+        follow = office.admit(entry)
         with control.worked_by(officer, request):
             shown = enter(control, entry)
         answer = Answer("done", [row for event in events for row in event.text.splitlines()] + shown)
@@ -82,7 +81,7 @@ def obey(bench: Bench, request_id: str, officer: str, sent: reading.Sent) -> Ans
     finally:
         control.listeners.remove(events.append)
     if answer.outcome != "invalid":
-        bench.commanded(line, answer.rule)
+        follow(answer.rule)
     return answer
 
 
@@ -94,8 +93,8 @@ def _again(request: Request, fingerprint: str, event: Event) -> Answer:
     return answer
 
 
-def preview(bench: Bench, sent: reading.Sent) -> Answer:
-    control = bench.world.control
+def preview(office: Office, sent: reading.Sent) -> Answer:
+    control = office.control
     try:
         entry = reading.entry(sent, control.network)
         if not isinstance(entry, _PREVIEWED):

@@ -22,6 +22,8 @@ def with_typed_commands(document: dict[str, Any]) -> dict[str, Any]:
         ("Preview", "command", "TypedCommand"),
         ("NewTrain", "where", "TypedWhere"),
     ):
+        if body not in schemas:  # it is a bench's
+            continue
         forms = schemas[body]["properties"][field]["anyOf"]
         forms[:] = [{"$ref": _SCHEMAS + name} if each.get("type") == "object" else each for each in forms]
     return document

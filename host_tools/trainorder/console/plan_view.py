@@ -8,7 +8,6 @@ from trainorder.regulation.auto.controller import Controller
 from trainorder.regulation.auto.district import District
 from trainorder.regulation.auto.outlook import Conflict
 from trainorder.regulation.auto.runs import Run
-from trainorder.sim.day.traffic import Traffic
 
 
 @dataclass
@@ -56,14 +55,13 @@ class Day:
     conflicts: list[Advised]
 
 
-def day(traffic: Traffic) -> Day:
-    controller = traffic.controller
+def day(controller: Controller, automatic: bool, over: bool) -> Day:
     districts = {run: district for district in controller.districts for run in district.runs}
     return Day(
         str(controller.daily.day),
         controller.rulebook,
-        traffic.saved.automatic,
-        traffic.is_over,
+        automatic,
+        over,
         [_train(controller, districts[run], run) for run in controller.runs],
         [_advised(controller, each) for each in controller.conflicts()],
     )

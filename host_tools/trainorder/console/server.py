@@ -14,18 +14,17 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 
-from trainorder.bench.painter import Painter
-from trainorder.console import bench_routes, control_routes, plan_routes
+from trainorder.console import control_routes
 from trainorder.console.guard import Guard
+from trainorder.console.office import Office
 from trainorder.console.openapi import with_typed_commands
 from trainorder.errors import UserError
-from trainorder.sim.live.bench import Bench
 
 API = "/api/v1"
 USUAL_PORT = 7503
 
 
-def make_app(bench: Bench, painter: Painter) -> FastAPI:
+def make_app(office: Office) -> FastAPI:
     # FastAPI's own pages of documentation load scripts from the internet.
     app = FastAPI(
         title="trainorder console",
@@ -34,9 +33,8 @@ def make_app(bench: Bench, painter: Painter) -> FastAPI:
         docs_url=None,
         redoc_url=None,
     )
-    app.include_router(control_routes.routes(bench), prefix=API)
-    app.include_router(bench_routes.routes(bench, painter), prefix=API)
-    app.include_router(plan_routes.routes(bench), prefix=API)
+    for router in (control_routes.routes(office), *office.routers()):
+        app.include_router(router, prefix=API)
     plain = app.openapi
     app.openapi = lambda: with_typed_commands(plain())  # type: ignore[method-assign]
     mimetypes.add_type("text/javascript", ".js")
@@ -75,7 +73,7 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 
 class Server(ExitStack):
-    def __init__(self, bench: Bench, listener: socket.socket, host: str) -> None:
+    def __init__(self, office: Office, listener: socket.socket, host: str) -> None:
         super().__init__()
         address, port = listener.getsockname()[:2]
         self.is_local = ipaddress.ip_address(address).is_loopback
@@ -86,7 +84,7 @@ class Server(ExitStack):
         self.token = secrets.token_urlsafe(24)
         self.origin = f"http://{names[0]}:{port}"
         hosts = [f"{name}:{port}" for name in names] + names * (port == 80)
-        app = Guard(make_app(bench, self.enter_context(Painter())), self.token, hosts)
+        app = Guard(make_app(office), self.token, hosts)
         config = uvicorn.Config(
             app, log_level="error", lifespan="off", ws="none", proxy_headers=False, server_header=False
         )

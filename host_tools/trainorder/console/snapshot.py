@@ -2,21 +2,20 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Literal
 
-from orderlink import order as wire
 from orderlink.phrases import WARNINGS
 from trainorder.console import plan_view, traffic
+from trainorder.control.control import Control
 from trainorder.control.warning import sending
 from trainorder.core.records import name_of
+from trainorder.network.model import Network
 from trainorder.officer import queries
-from trainorder.officer.diagram import line_km
 from trainorder.radio import roster
-from trainorder.sim.live.bench import Bench
-from trainorder.sim.live.pace import Rate
-from trainorder.sim.live.world import LiveWorld
-from trainorder.sim.railway.gps import Mode
+from trainorder.radio.station import Station
 
 _EVENTS = 80
+Rate = int | Literal["auto"]
 
 
 @dataclass
@@ -64,7 +63,7 @@ class Virtual:
     runs_on: str
     powered: bool
     radio: bool
-    gps: Mode
+    gps: Literal["on", "off", "no fix", "poor", "frozen", "off the track"]
     screen: int  # it changes whenever the screen does
     buzzing: bool
     beeps: int
@@ -86,65 +85,55 @@ class Unit:
 
 
 @dataclass
-class Snapshot:
+class Surroundings:
+    """What is not in control's records."""
+
     clock: Clock
-    manual: bool
+    units: list[Unit]
+    stations: list[roster.BaseState]
     port: str  # how the real radios' ports stand
+    bench: bool  # whether there is a simulator, and so the routes that work it
     playing: bool
     remark: str
+    plan: plan_view.Day | None
+
+
+@dataclass
+class Snapshot(Surroundings):
+    manual: bool
     trains: list[traffic.Train]
     toas: list[traffic.Toa]
     restrictions: list[traffic.Restriction]
     track: list[traffic.Hold]
     alarms: list[Alarm]
-    units: list[Unit]
     journal: list[Entry]
-    plan: plan_view.Day | None
     warnings: list[CrewWarning]
-    stations: list[roster.BaseState]
 
 
 class Snapshots:
-    def __init__(self, bench: Bench) -> None:
-        self._bench = bench
+    def __init__(self) -> None:
         self._traffic = traffic.Traffic()
-        self._screens: dict[str, tuple[object, int]] = {}  # counted, since a digest would give a code away
 
-    def take(self) -> Snapshot:
-        bench, world = self._bench, self._bench.world
-        control, network, pace, stations = world.control, world.network, world.pace, world.base_states()
-        utc_s = control.state.utc_s = world.utc_s()
-        now = datetime.fromtimestamp(utc_s, network.timezone)
+    def take(self, control: Control, around: Surroundings) -> Snapshot:
+        network = control.network
+        control.state.utc_s = around.clock.utc_s
         alarms = sorted(control.state.alarms.values(), key=lambda alarm: -alarm.number)
         return Snapshot(
-            Clock(
-                utc_s,
-                f"{now:%F}",
-                f"{now:%T}",
-                pace.setting,
-                world.rate(),
-                round(pace.achieved, 1),
-                pace.locked,
-            ),
-            control.state.desk.manual,
-            ", ".join(f"{each.name}: {each.port}" for each in stations if world.site.ports),
-            bench.playing,
-            bench.remark,
-            self._traffic.trains(control),
-            traffic.toas(control),
-            traffic.speed_restrictions(control),
-            traffic.track(control),
-            [
+            **vars(around),
+            manual=control.state.desk.manual,
+            trains=self._traffic.trains(control),
+            toas=traffic.toas(control),
+            restrictions=traffic.speed_restrictions(control),
+            track=traffic.track(control),
+            alarms=[
                 Alarm(each.number, queries.local_time(network, each.utc_s), each.rule, each.text)
                 for each in alarms
             ],
-            self._units(world),
-            [
+            journal=[
                 Entry(queries.local_time(network, event.utc_s), event.actor, event.text)
                 for event in reversed(control.journal.last(_EVENTS))
             ],
-            plan_view.day(bench.day.traffic) if bench.day else None,
-            [
+            warnings=[
                 CrewWarning(
                     each.number,
                     queries.local_time(network, each.utc_s),
@@ -155,66 +144,28 @@ class Snapshots:
                 )
                 for each in sending.standing(control.state)
             ],
-            stations,
-        )
-
-    def _units(self, world: LiveWorld) -> list[Unit]:
-        assert world.station
-        names = {address: name for name, address in world.addresses.items()}
-        real = world.site.keys.addresses() if world.site.ports else []
-        day = self._bench.day
-        crews = (
-            {duty.address for duty in day.traffic.saved.duties.values()} if day else set()
-        )  # they have no radio
-        return [
-            Unit(
-                address,
-                roster.works_for(world.control, address),
-                roster.link_state(world.station, address, world.key_for(address) is not None),
-                roster.silence_s(world.station, address, world.now_ms),
-                self._virtual(world, names[address]) if address in names else None,
-            )
-            for address in sorted({*names, *real, *world.control.state.units} - crews)
-        ]
-
-    def _virtual(self, world: LiveWorld, name: str) -> Virtual:
-        device, train, names = world.devices[name], world.trains[name], world.network.names
-        shown, turn = self._screens.get(name, (None, 0))
-        turn += shown is not device.screen
-        self._screens[name] = (device.screen, turn)
-        line, km_m, at_end, kmh = "", 0, "", train.kmh(world.now_ms)
-        if train.course:
-            one, other, along_m = train.spot(train.front_m(world.now_ms))
-            line, km_m = line_km(world.network, names[one], names[other], along_m)
-            end = train.course.route[-1]
-            at_end = names[end] if not kmh and train.is_at(end, world.now_ms) else ""
-        return Virtual(
-            name,
-            world.roles[name],
-            device.runs_on,
-            device.powered,
-            name not in world.channel.cut,
-            world.receivers[name].mode,
-            turn,
-            device.buzzing,
-            device.beeps,
-            line,
-            world.network.km(km_m),
-            km_m,
-            kmh,
-            at_end,
-            _to_clear(world, name),
         )
 
 
-def _to_clear(world: LiveWorld, name: str) -> str:
-    state, train, index = world.control.state, world.trains[name], world.network.index
-    order = state.order_of(state.trains.get(roster.works_for(world.control, world.addresses[name])))
-    if order is None:
-        return ""
-    under_way = train.course and train.course.route == [index[place] for place in order.route]
-    departures = (step.location for step in order.steps[order.done :] if step.kind == wire.DEPART)
-    return next(
-        (place for place in departures if not (under_way and train.has_passed(index[place], world.now_ms))),
-        "",
+def clock_at(
+    network: Network, utc_s: int, setting: Rate = 1, rate: int = 1, achieved: float = 1.0, locked: bool = True
+) -> Clock:
+    """By default, it keeps real time."""
+    now = datetime.fromtimestamp(utc_s, network.timezone)
+    return Clock(utc_s, f"{now:%F}", f"{now:%T}", setting, rate, round(achieved, 1), locked)
+
+
+def unit_at(
+    station: Station, address: int, has_key: bool, now_ms: int, virtual: Virtual | None = None
+) -> Unit:
+    return Unit(
+        address,
+        roster.works_for(station.control, address),
+        roster.link_state(station, address, has_key),
+        roster.silence_s(station, address, now_ms),
+        virtual,
     )
+
+
+def ports_in_words(stations: list[roster.BaseState]) -> str:
+    return ", ".join(f"{each.name}: {each.port}" for each in stations)
