@@ -1,11 +1,12 @@
 // The Train Control diagram. The server draws it, so what is saved is what is seen.
 
 import { get } from "./api.js";
-import { $, save, watcher } from "./dom.js";
+import { $, save, watchRoom, watcher } from "./dom.js";
 import { store, update, watch } from "./store.js";
 
 const [graph, day, hours, enlarge] = ["#graph", "#day", "#hours", "#enlarge"].map((id) => $(id));
 const changed = { view: watcher(), railway: watcher() };
+const room = watchRoom(graph, () => update());
 let today = "";
 let drawing = false;
 let restUntil = 0;
@@ -42,8 +43,8 @@ watch(({ state, tabs, online }) => {
   }
   hours.disabled = day.value !== today;
   $("#save-svg").disabled = $("#save-csv").disabled = !day.value || !day.validity.valid;
-  if (!tabs.diagram || !online || drawing || $("#save-svg").disabled) return;
-  const size = { width: Math.max(300, graph.clientWidth), height: Math.max(100, graph.clientHeight - 1) };
+  if (!tabs.diagram || !room.width || !online || drawing || $("#save-svg").disabled) return;
+  const size = { width: Math.max(300, room.width), height: Math.max(100, room.height - 1) };
   const path = `diagram/${day.value}.svg?${new URLSearchParams({ ...size, hours: hours.value, theme: "dark" })}`;
   const moved = () => day.value === today && changed.railway(state.clock.time.slice(0, 5), store.state.journal[0]);
   if (changed.view(path) || (performance.now() > restUntil && moved())) draw(path);

@@ -26,6 +26,17 @@ export function watcher() {
   return (...values) => last !== (last = JSON.stringify(values));
 }
 
+/** Return an element's size, kept up to date, in the units of a drawing that is to grow with the page's text. */
+export function watchRoom(element, resized) {
+  const room = { width: 0, height: 0, scale: 1 };
+  new ResizeObserver(([{ contentRect }]) => {
+    const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 13;
+    Object.assign(room, { width: Math.floor(contentRect.width / scale), height: Math.floor(contentRect.height / scale), scale });
+    requestAnimationFrame(resized); // it may change the size again, which an observer must not
+  }).observe(element);
+  return room;
+}
+
 const drawnFrom = new WeakMap();
 
 /** Make a list show `items`. One that has not changed keeps its element, and so its focus. */
