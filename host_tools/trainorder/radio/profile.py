@@ -108,13 +108,18 @@ def load_profile(name: str, folder: Path = Path()) -> Profile:
 
 
 def as_toml(profile: Profile) -> str:
-    top = {"format": FORMAT, "baud": profile.baud, "air_rate": profile.air_bps}
-    top |= {"most_units": profile.most_units}
-    lines = [f"{key} = {value}" for key, value in top.items() if value]
-    lines += [f"duty_cycle_percent = {profile.duty_permille / 10:g}"] * bool(profile.duty_permille)
-    lines += ["", "[link]", f"fixed_ms = {profile.fixed_ms}", f"bps = {profile.link_bps}", "", "[model]"]
-    lines += [f"{key} = {round(value, 4)}" for key, value in vars(profile.model).items()]
-    return "\n".join([*lines, ""])
+    import tomlkit  # slow to import, and every command loads this module
+
+    top = {
+        "format": FORMAT,
+        "baud": profile.baud,
+        "air_rate": profile.air_bps,
+        "most_units": profile.most_units,
+        "duty_cycle_percent": profile.duty_permille / 10,
+        "link": {"fixed_ms": profile.fixed_ms, "bps": profile.link_bps},
+        "model": {key: round(value, 4) for key, value in vars(profile.model).items()},
+    }
+    return tomlkit.dumps({key: value for key, value in top.items() if value})
 
 
 def _read(path: Path, name: str) -> Profile:
