@@ -18,7 +18,7 @@ from trainorder.inputs.textfile import write_text
 from trainorder.network.load import load_network
 from trainorder.radio.duty import cautions
 from trainorder.radio.keys import Keys
-from trainorder.radio.profile import NAMES, WIRE, load_profile
+from trainorder.radio.profile import NAMES, WIRE, as_permille, load_profile
 
 _PRINTED = Path("-")
 
@@ -68,7 +68,7 @@ def _provision(arguments: argparse.Namespace) -> int:
     network, keys = load_network(arguments.network), Keys(arguments.keys)
     has_radio = arguments.radio is not None or arguments.air_rate
     timing = options.radio_of(arguments).link if has_radio else None
-    duty = arguments.duty_cycle and round(10 * arguments.duty_cycle) % 1000
+    duty = arguments.duty_cycle and as_permille(arguments.duty_cycle)
     wanted = Wanted(network, keys, timing, arguments.unit, arguments.role, arguments.new_key, duty)
     if arguments.folder:
         if arguments.bench:

@@ -72,13 +72,18 @@ class Profile:
         return True
 
     def limited(self, duty_percent: float) -> "Profile":
-        """Return this with a duty cycle. One of 100% is no limit."""
-        profile = replace(self, duty_permille=int(round(10 * duty_percent, 6)) % 1000)
+        """Return this with a duty cycle."""
+        profile = replace(self, duty_permille=as_permille(duty_percent))
         if not profile.suits_the_link:
             raise UserError(
                 f"{self.name}: a duty cycle of {duty_percent:g}% allows under two long frames an hour."
             )
         return profile
+
+
+def as_permille(duty_percent: float) -> int:
+    """Return a duty cycle as the link has it, rounded down. One of 100% is no limit, which is 0."""
+    return int(round(10 * duty_percent, 6)) % 1000
 
 
 def wire(bps: int = WIRE_BPS) -> Profile:
