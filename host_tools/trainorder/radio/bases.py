@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 from orderlink.air import NEVER_MS, Air, Timing
 from orderlink.framing import Deframer
+from trainorder.radio.copies import Copies
 
-_COPY_MS = 3000  # how far apart two bases may hand in one frame, if one is at the end of a network
-_MOST_REMEMBERED = 256  # far more frames than a radio carries in that time
+_MOST_REMEMBERED = 256  # far more frames than a radio carries while a copy may still come
 _LONGEST_LAG_MS = 3000
 _AGAIN_MS = 15_000  # a unit that asks this soon after its answer may not have had it
 # What counts against a base, in unanswered tries.
@@ -56,19 +56,11 @@ class Bases:
         if not names:
             raise ValueError("there must be at least one base station")
         self.each = [Base(name, Air(timing, 0)) for name in names]
-        self._recent: dict[bytes, tuple[int, set[int]]] = {}  # when each packet came, and through which
+        self._copies = Copies(_MOST_REMEMBERED)
         self._reach: dict[int, _Reach] = defaultdict(lambda: _Reach([_Path() for _ in names]))
 
     def is_copy(self, packet: bytes, base: int, now_ms: int) -> bool:
-        """Whether another base has just handed in this packet. One that a base hears twice was sent twice."""
-        if len(self.each) == 1:
-            return False
-        heard_ms, hearers = self._recent.pop(packet, (-NEVER_MS, set()))
-        is_copy = now_ms - heard_ms <= _COPY_MS and base not in hearers
-        self._recent[packet] = (heard_ms, hearers | {base}) if is_copy else (now_ms, {base})
-        if len(self._recent) > _MOST_REMEMBERED:
-            del self._recent[next(iter(self._recent))]
-        return is_copy
+        return len(self.each) > 1 and self._copies.is_copy(packet, base, now_ms)
 
     def heard(self, address: int, packet: bytes, base: int, is_answer: bool, now_ms: int) -> None:
         """Note an authentic packet. One that `is_answer` shows that the unit heard what it was last sent."""

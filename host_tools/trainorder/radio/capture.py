@@ -2,13 +2,13 @@
 
 import os
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from orderlink.framing import MAX_FRAME_BYTES
 from trainorder.errors import UserError
+from trainorder.radio.copies import Copies
 from trainorder.radio.keys import Keys
 
 SENT = -1  # in place of a base station's index
@@ -27,21 +27,13 @@ class Merger:
 
     def __init__(self) -> None:
         self._parts: dict[int, bytes] = {}
-        self._recent: deque[tuple[bytes, set[int]]] = deque(maxlen=_RECENT_FRAMES)
+        self._copies = Copies(_RECENT_FRAMES)
 
     def feed(self, base: int, data: bytes) -> bytes:
         *runs, rest = (self._parts.get(base, b"") + data).split(b"\0")
         self._parts[base] = rest[: MAX_FRAME_BYTES + 1]
-        return b"".join(b"\0" + run + b"\0" for run in runs if run and self._is_new(base, run))
-
-    def _is_new(self, base: int, run: bytes) -> bool:
-        """A frame that comes twice to one station was sent twice, and that is worth seeing."""
-        for earlier, hearers in reversed(self._recent):
-            if earlier == run and base not in hearers:
-                hearers.add(base)
-                return False
-        self._recent.append((run, {base}))
-        return True
+        new = (run for run in runs if run and not self._copies.is_copy(run, base))
+        return b"".join(b"\0" + run + b"\0" for run in new)
 
 
 class Capture:
