@@ -89,8 +89,7 @@ def _day(arguments: argparse.Namespace) -> int:
     files = list(filter(None, (arguments.running, arguments.picture, arguments.updates)))
     if arguments.seeds > 1 and (on_unit or arguments.log or files or arguments.no_delays):
         raise UserError("--seeds gives only figures. Run one seed for a unit, a log or a file.")
-    if there := [path for path in files if path.exists()]:
-        raise UserError(f"{there[0]}: already exists. Choose another name.")
+    options.check_free(files)
     try:
         figures, breaches = _many(arguments) if arguments.seeds > 1 else _one(arguments, daily)
     except Unmet as unmet:

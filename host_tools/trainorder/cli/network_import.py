@@ -5,7 +5,6 @@ import shlex
 import sys
 import zipfile
 from collections import Counter
-from pathlib import Path
 
 from trainorder.cli import options
 from trainorder.errors import UserError
@@ -32,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.picture:
         if arguments.picture.suffix.casefold() != ".svg":
             raise UserError(f"{arguments.picture}: the picture is SVG. Give it a name that ends in .svg.")
-        _check_free(arguments, [arguments.picture])
+        options.check_free([arguments.picture], arguments.force)
     print(*(_from_feed if is_feed else _from_table)(arguments), sep="\n", file=sys.stderr)
     return 0
 
@@ -64,7 +63,7 @@ def _from_feed(arguments: argparse.Namespace) -> list[str]:
         out / folder.NETWORK,
         arguments.picture or out / folder.PICTURE,
     )
-    _check_free(arguments, [*(out / name for name in draft.files), network, svg])
+    options.check_free([*(out / name for name in draft.files), network, svg], arguments.force)
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -93,11 +92,6 @@ def _from_feed(arguments: argparse.Namespace) -> list[str]:
         f"To work its first day, or the same with console:  trainorder day --plan {shlex.quote(str(out))}",
         f"After correcting {table}:  trainorder network import {shlex.join(map(str, again))}",
     ]
-
-
-def _check_free(arguments: argparse.Namespace, paths: list[Path]) -> None:
-    if there := [path for path in paths if path.exists() and not arguments.force]:
-        raise UserError(f"{there[0]}: already exists. Choose another name, or give --force.")
 
 
 def _paths(plan: Plan) -> str:

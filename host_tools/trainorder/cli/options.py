@@ -5,7 +5,7 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, closing, nullcontext
 from datetime import date
 from pathlib import Path
@@ -209,8 +209,16 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace that file if it exists")
 
 
+def check_free(paths: Iterable[Path], force: bool | None = None) -> None:
+    """Refuse to replace a file, before any long work. `force` is None for a command that has no --force."""
+    if not force and (there := next(filter(os.path.exists, paths), None)):
+        or_force = "" if force is None else ", or give --force"
+        raise UserError(f"{there}: already exists. Choose another name{or_force}.")
+
+
 def write_output(arguments: argparse.Namespace, text: str) -> None:
     if arguments.output:
+        check_free([arguments.output], arguments.force)
         write_text(arguments.output, text, arguments.force)
     else:
         print(text, end="")

@@ -115,9 +115,7 @@ def _record(arguments: argparse.Namespace) -> int:
     exports = [(path, export) for path, export in ((arguments.csv, as_csv), (arguments.gpx, as_gpx)) if path]
     if arguments.csv and arguments.csv == arguments.gpx:
         raise UserError("--csv and --gpx need different files.")
-    for path, _ in exports:
-        if path != _PRINTED and path.exists():  # reading a board stops it, so this is said first
-            raise UserError(f"{path}: already exists. Choose another name.")
+    options.check_free(path for path, _ in exports if path != _PRINTED)  # first, as reading a board stops it
     folder = arguments.folder
     kept = record.from_folder(folder) if folder else record.from_board(find_port(arguments.port))
     if not exports:

@@ -107,8 +107,7 @@ def _check(arguments: argparse.Namespace) -> int:
     output = arguments.output
     if len(set(map(device, arguments.port))) != 2 or len(arguments.port) != 2:
         raise UserError("Give --port twice, once for each of two radios.")
-    if output.exists() and not arguments.force:
-        raise UserError(f"{output}: already exists. Choose another name with --output, or give --force.")
+    options.check_free([output], arguments.force)
     if not output.parent.is_dir() or output.is_dir():
         raise UserError(f"{output}: cannot be written. Name a file in a folder that exists.")
     try:
