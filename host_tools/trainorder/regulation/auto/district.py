@@ -206,10 +206,19 @@ class District:
         )
         return shared_by_code(shunter.journey, place) if shunter and is_good else 0
 
+    def _steps(self, name: str) -> list[Step]:
+        """Return what a train should do from here, once the search has weighed its next move."""
+        self.outlook.think(name)
+        return self.outlook.steps(name)
+
+    def _shuts_now(self, mover: Mover, step: Step) -> Shut | None:
+        """Return what keeps a train from taking a forecast step at this moment, if anything does."""
+        shares = self._shares(mover) if step.by_code else 0
+        return self.occupancy.shuts(mover, step.way, self._now_s, self._now_s - step.gang_s, shares=shares)
+
     def _send(self, run: Run, mover: Mover) -> Why | None:
         outlook, now_s = self.outlook, self._now_s
-        outlook.think(run.name)
-        steps = outlook.steps(run.name)
+        steps = self._steps(run.name)
         if not steps:
             return self._because(mover, Shut.DEADLOCK)
         step, at = steps[0], outlook.scene.index[run.name]
@@ -217,8 +226,7 @@ class District:
             until_s = min(step.ready_s if step.ready_s > now_s else step.departs_s, now_s + _REST_S)
             self._resting[run] = (until_s, self._waits(outlook, at, step))
             return self._resting[run][1]
-        shares = self._shares(mover) if step.by_code else 0
-        if shut := self.occupancy.shuts(mover, step.way, now_s, now_s - step.gang_s, shares=shares):
+        if shut := self._shuts_now(mover, step):
             return self._because(mover, shut)
         if step.gang_s:
             self._desk.note(
@@ -291,14 +299,10 @@ class District:
             return
         if self._shut(mover):
             return
-        self.outlook.think(mover.number)
-        steps = self.outlook.steps(mover.number)
+        steps = self._steps(mover.number)
         if not steps or steps[0].departs_s > self._now_s:
             return
-        shares = self._shares(mover) if steps[0].by_code else 0
-        if self.occupancy.shuts(
-            mover, steps[0].way, self._now_s, self._now_s - steps[0].gang_s, shares=shares
-        ) or not self._place(mover):
+        if self._shuts_now(mover, steps[0]) or not self._place(mover):
             return
         if steps[0].way.end.is_over:
             failed = next(run for run in self.runs if run.progress.relief == mover.number)
