@@ -33,7 +33,7 @@ class RadioDesk:
         self.receive(self._units[address].seal(Packet(*body, stamp=self.now_ms // 1000, **fields)))
 
     def speak(self):
-        return packet_of(self.station.transmit(self.now_ms))
+        return packet_of(self.station.next_frame(self.now_ms)[1])
 
     def speak_to(self, address):
         return self._units[address].open(self.speak())
@@ -53,7 +53,7 @@ class RadioDesk:
         times_ms = []
         while (due_ms := self.station.due_ms()) <= end_ms:
             self.now_ms = max(self.now_ms, due_ms)
-            if self.station.transmit(self.now_ms):
+            if self.station.next_frame(self.now_ms)[1]:
                 times_ms.append(self.now_ms)
             else:
                 assert self.station.due_ms() > self.now_ms

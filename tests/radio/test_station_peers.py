@@ -104,7 +104,7 @@ def test_news_for_a_unit_that_has_not_been_heard_is_work_at_once_and_then_droppe
     assert desk.station.due_ms() == NEVER_MS
     desk.rail.train(1)
     assert desk.station.due_ms() == 0
-    assert not desk.station.transmit(0) and desk.station.due_ms() == NEVER_MS
+    assert not desk.station.next_frame(0)[1] and desk.station.due_ms() == NEVER_MS
 
 
 @pytest.mark.parametrize(("after_ms", "is_told"), [(60_000, False), (60_001, True)])

@@ -43,7 +43,7 @@ def test_a_unit_that_no_longer_needs_its_turn_does_not_hold_up_the_next(desk):
     desk.connect(2)
     desk.now_ms = 10_000
     desk.say(1)
-    assert desk.station.transmit(47_000)[2:4] == b"\xa0\x02"  # a poll of unit 2
+    assert desk.station.next_frame(47_000)[1][2:4] == b"\xa0\x02"  # a poll of unit 2
 
 
 def test_an_unanswered_message_is_sent_again_with_nothing_heard_meanwhile(desk):
@@ -59,7 +59,7 @@ def test_a_unit_that_has_had_2400_bytes_over_a_quarter_of_the_air_waits_for_4800
     for at_ms in [*range(0, 177 * 75, 75), last_ms]:
         desk.now_ms = 20_000 + at_ms
         desk.say(1, poll=True)
-        assert desk.station.transmit(desk.now_ms)
+        assert desk.station.next_frame(desk.now_ms)[1]
     desk.say(1, poll=True)
     assert desk.run_to(60_000) == [20_000 + last_ms + pause_ms]
 
@@ -71,19 +71,19 @@ def test_a_session_that_has_used_every_message_id_unacknowledged_is_lost_a_momen
     for number in range(1, 64):
         desk.now_ms += 1000
         desk.station.tell(1, [number], desk.now_ms)
-        assert bool(desk.station.transmit(desk.now_ms)) == (number < 63)
+        assert bool(desk.station.next_frame(desk.now_ms)[1]) == (number < 63)
     assert desk.station.due_ms() == desk.now_ms + 1
     assert not desk.run_to(desk.now_ms + 1) and desk.said[-1] == "Unit 1: link lost."
 
 
 def test_a_toa_that_has_run_out_is_noticed_within_5_s_with_no_unit_on_the_air(desk):
     station, rail = desk.station, desk.rail
-    assert not station.transmit(0) and station.due_ms() == NEVER_MS
+    assert not station.next_frame(0)[1] and station.due_ms() == NEVER_MS
     take(rail)
     assert station.due_ms() == 0
-    station.transmit(0)
+    station.next_frame(0)
     rail.utc_s += 7200
-    station.transmit(4999)
+    station.next_frame(4999)
     assert not rail.alarms() and station.due_ms() == 5000
-    station.transmit(5000)
+    station.next_frame(5000)
     assert rail.alarms() == ["TOA-11"] and station.due_ms() == 10_000

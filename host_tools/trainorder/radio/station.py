@@ -85,11 +85,6 @@ class Station:
         base, packet = self._access.next_packet(now_ms)
         return base, packet and frame(packet)
 
-    def transmit(self, now_ms: int) -> bytes:
-        """Return the frame to send now, or nothing, where there is only one base station."""
-        _, data = self.next_frame(now_ms)
-        return data
-
     def due_ms(self) -> int:
         """Return when `next_frame` next has work."""
         if self.control.stirred_units or self._unsought:
