@@ -1,7 +1,6 @@
 """`trainorder day`: the automatic controller works a Daily Train Plan."""
 
 import argparse
-import gc
 import json
 import sys
 from collections import Counter
@@ -16,13 +15,13 @@ from trainorder.cli.progress import Bar
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
 from trainorder.officer import queries
+from trainorder.planning.collector import seldom_collected
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
 from trainorder.planning.reports.view import holder_named
 from trainorder.sim.day import bound, day, record
 from trainorder.sim.people.cab import Unmet
 
-_COLLECT_AFTER = 100_000  # objects
 _daily = cache(load_daily)
 
 
@@ -64,19 +63,10 @@ def add_to(commands: options.Commands) -> None:
     unit.add_argument(
         "--real-time", action="store_true", help="do not skip the time in which nothing happens"
     )
-    parser.set_defaults(run=_run)
+    parser.set_defaults(run=_day)
 
 
-def _run(arguments: argparse.Namespace) -> int:
-    """A day makes many short-lived tuples and few cycles, so the collector's usual rounds are wasted on it."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_COLLECT_AFTER)
-    try:
-        return _day(arguments)
-    finally:
-        gc.set_threshold(*usual)
-
-
+@seldom_collected()
 def _day(arguments: argparse.Namespace) -> int:
     daily = _daily(arguments.plan, arguments.date)
     on_unit = arguments.port or arguments.target

@@ -11,7 +11,8 @@ from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
 from trainorder.planning import manifests, reports
-from trainorder.planning.plan import Plan, uncollected
+from trainorder.planning.collector import seldom_collected
+from trainorder.planning.plan import Plan
 from trainorder.planning.reading import load_inputs
 from trainorder.planning.reports.view import View
 from trainorder.planning.timetable import NUMBER
@@ -45,7 +46,7 @@ def add_to(commands: options.Commands) -> None:
     parser.set_defaults(run=_plan)
 
 
-@uncollected()
+@seldom_collected()
 def _plan(arguments: argparse.Namespace) -> int:
     output: Path = arguments.example or arguments.output
     try:

@@ -1,8 +1,6 @@
 """All the plans that follow from one set of inputs."""
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -11,6 +9,7 @@ from trainorder.errors import UserError
 from trainorder.inputs.when import DAY_MIN, local, minute_at
 from trainorder.network.model import fold
 from trainorder.planning import changes, master, matching, notices, prerequisites, weekly
+from trainorder.planning.collector import seldom_collected
 from trainorder.planning.diary import Booking, Path
 from trainorder.planning.journeys import Line
 from trainorder.planning.model import Change, Inputs, Manifest, Option, Possession, Request, Running, Settings
@@ -51,20 +50,8 @@ class Daily:
     later: list[Working] = field(default_factory=list)  # return trips that free a siding on a later day
 
 
-@contextmanager
-def uncollected() -> Iterator[None]:
-    """Rest the collector of cycles. A plan is millions of small objects with none, and it took a third of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 class Plan:
-    @uncollected()
+    @seldom_collected()
     def __init__(self, inputs: Inputs, applies_free: bool = False) -> None:
         """With `applies_free`, changes that need no consultation are made too, beside those that are marked."""
         first = inputs.settings.first_day
