@@ -11,6 +11,7 @@ from trainorder.control.warning import sending
 from trainorder.core.records import name_of
 from trainorder.network.model import Network
 from trainorder.officer import queries
+from trainorder.particulars.alarms import Trouble
 from trainorder.radio import roster
 from trainorder.radio.station import Station
 
@@ -35,6 +36,8 @@ class Alarm:
     time: str
     rule: str
     text: str
+    trouble: Trouble
+    party: str | int  # the train's number or the TOA's, if it is about one
 
 
 @dataclass
@@ -45,6 +48,12 @@ class CrewWarning:
     what: str
     text: str
     state: str
+
+
+@dataclass
+class Worker:
+    number: int
+    name: str
 
 
 @dataclass
@@ -108,6 +117,7 @@ class Snapshot(Surroundings):
     alarms: list[Alarm]
     journal: list[Entry]
     warnings: list[CrewWarning]
+    workers: list[Worker]
 
 
 class Snapshots:
@@ -126,7 +136,14 @@ class Snapshots:
             restrictions=traffic.speed_restrictions(control),
             track=traffic.track(control),
             alarms=[
-                Alarm(each.number, queries.local_time(network, each.utc_s), each.rule, each.text)
+                Alarm(
+                    each.number,
+                    queries.local_time(network, each.utc_s),
+                    each.rule,
+                    each.text,
+                    each.subject.trouble,
+                    each.subject.party,
+                )
                 for each in alarms
             ],
             journal=[
@@ -144,6 +161,7 @@ class Snapshots:
                 )
                 for each in sending.standing(control.state)
             ],
+            workers=[Worker(number, each.name) for number, each in sorted(control.state.workers.items())],
         )
 
 

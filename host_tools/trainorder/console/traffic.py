@@ -63,6 +63,7 @@ class Train:
     orders: list[Order]
     notes: list[str]
     brake_percent: int
+    astray: bool  # it may be where it has no authority
 
 
 @dataclass
@@ -135,6 +136,7 @@ class Traffic:
                 [self._orders[order.number][1] for order in control.state.orders_of(train)],
                 _notes(control, train),
                 brakes.percent(train),
+                train.astray,
             )
             for number, train in sorted(control.state.trains.items())
         ]

@@ -19,7 +19,7 @@ function card(title, state, lines, buttons) {
   );
 }
 
-function drawTrain({ number, locomotive, length_m, brake_percent, where, orders, notes }) {
+function drawTrain({ number, locomotive, length_m, brake_percent, where, orders, notes, astray }) {
   const last = orders.at(-1);
   const offered = last?.state === "offered";
   const working = orders[0]?.state === "in effect";
@@ -35,6 +35,8 @@ function drawTrain({ number, locomotive, length_m, brake_percent, where, orders,
   }
   return card(`Train ${number}`, where, [`Loco ${locomotive}, ${length_m} m, brakes ${brake_percent}%. ${notes.join(" ")}`, ...told], [
     where === "not placed" ? action("Place…", "Place a train", number) : !offered && button("Order…", compose),
+    astray && !last && where !== "not placed" && action("Place…", "Place a train", number),
+    astray && !last && action("Place in a section…", "Place a train in a section", number),
     offered && action("Dictate…", "Dictate an order", number),
     last?.read_back.length > 0 && action("Read back…", "Hear an order read back", number),
     offered && action("Withdraw…", "Withdraw an offer", number),
