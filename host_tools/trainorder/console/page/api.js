@@ -8,14 +8,18 @@ const SILENCE_MS = 3000; // after this, what is on the page may no longer be tru
 const given = new URLSearchParams(location.hash.slice(1)).get("token");
 if (given) {
   sessionStorage.setItem("token", given);
-  history.replaceState(null, "", location.pathname);
+  history.replaceState(null, "", location.pathname + location.search);
 }
 const token = sessionStorage.getItem("token") ?? "";
 addEventListener("hashchange", () => location.reload());
 
+/** While a lesson is on view, the name of its practice railway, which is then the only one that the page works. */
+export const practice = new URLSearchParams(location.search).get("lesson")?.replace(/\W|^$/g, "_");
+const ROOT = practice ? `api/v1/practice/${practice}/` : "api/v1/";
+
 async function request(path, options = {}) {
   const headers = { Authorization: `Bearer ${token}`, "Content-Type": "application/json" };
-  const response = await fetch(`api/v1/${path}`, { signal: AbortSignal.timeout(60_000), ...options, headers });
+  const response = await fetch(path.startsWith("/") ? path : ROOT + path, { signal: AbortSignal.timeout(60_000), ...options, headers });
   if (response.ok) return response;
   const { detail } = await response.json().catch(() => ({ detail: response.statusText }));
   throw Object.assign(new Error(detail), { status: response.status });
