@@ -1,1 +1,3 @@
 """Host tools: network control, the radio, the simulator and the bench."""
+
+__version__ = "0.2.0"

@@ -7,13 +7,13 @@ import tempfile
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
 import mpy_cross
 import msgspec
 
+from trainorder import __version__
 from trainorder.bench import displays, fonts, interpreter
 from trainorder.bench.shrinking import shrink
 from trainorder.bench.wiring import Wiring, parse
@@ -73,7 +73,7 @@ def build(choices: Choices) -> dict[str, bytes]:
         files["index"] += f"/{name}={len(files[CONTENTS])}\n".encode()
         files[CONTENTS] += struct.pack(">HI", len(data) // _BLOCK_BYTES, crc) + data
     digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
-    files[MANIFEST] = msgspec.json.encode(Manifest(FORMAT, version("trainorder"), digest, choices))
+    files[MANIFEST] = msgspec.json.encode(Manifest(FORMAT, __version__, digest, choices))
     return files
 
 
