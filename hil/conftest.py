@@ -55,6 +55,7 @@ def bench(target, request):
         device.wire_brake()
     role, line = getattr(request.module, "ROLE", "cab"), getattr(request.module, "LINE", "line.toml")
     with Workbench(device, role, line, radio) as workbench:
+        request.node.user_properties += [("runs_on", device.runs_on), ("firmware", device.firmware())]
         yield workbench
 
 
@@ -72,6 +73,7 @@ def pytest_runtest_call(item):
         saved = bench.save_evidence(
             item.config.getoption("evidence"), re.sub(r"\W+", "-", item.name).strip("-")
         )
+        item.user_properties += zip(("screen", "frames"), map(str, saved), strict=True)
         item.add_report_section("call", "evidence", "\n".join(map(str, saved)))
         raise
     return result

@@ -5,23 +5,9 @@ import subprocess
 import sys
 from contextlib import closing
 
-import pytest
-
 from micropython_runner import needs_micropython
 from trainorder.bench import interpreter
 from trainorder.bench.virtual import VirtualDevice
-from trainorder.cli.main import main
-
-
-@pytest.fixture
-def cli(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def cli(line):
-        status = main(line.split())
-        return status, "".join(capsys.readouterr())
-
-    return cli
 
 
 @needs_micropython

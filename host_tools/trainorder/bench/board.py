@@ -4,7 +4,10 @@ import time
 from contextlib import ExitStack, closing
 from typing import Any
 
+import msgspec
+
 from cabunit.boards import STORAGE
+from trainorder.bench import image
 from trainorder.bench.device import NotFitted, PuppetDevice
 from trainorder.bench.tunnel import Tunnel, TunnelFiles
 from trainorder.bench.usb import open_port
@@ -39,6 +42,15 @@ class BoardDevice(PuppetDevice):
             self._ports = ports.pop_all()
         self._zero_s = 0.0  # the wall clock at the bench's zero
         self._frames = b""
+
+    def firmware(self) -> str:
+        """A board has whatever was last flashed, which need not be this release."""
+        try:
+            slot = TunnelFiles(self._tunnel, "").read("active").decode(errors="replace")
+            manifest = TunnelFiles(self._tunnel, slot).read(image.MANIFEST)
+            return msgspec.json.decode(manifest, type=image.Manifest).title
+        except (OSError, msgspec.DecodeError):
+            return "Not known: the board's manifest cannot be read"
 
     def power_on(self, now_ms: int, entropy: bytes) -> None:
         super().power_on(now_ms, entropy)

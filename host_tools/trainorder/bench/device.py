@@ -8,6 +8,7 @@ from cabunit import identity
 from cabunit.screens.screen import Screen
 from cabunit.storage import Files
 from orderlink.air import NEVER_MS, Timing
+from trainorder import __version__
 from trainorder.bench import glass
 from trainorder.errors import UserError
 
@@ -60,6 +61,10 @@ class Device(ABC):
     @abstractmethod
     def fill_storage(self, full: bool) -> None:
         """With the power off, leave no room for a file over FULL_BYTES, or give the room back."""
+
+    def firmware(self) -> str:
+        """Return which firmware the unit runs, in words."""
+        return f"Release {__version__}"
 
     def wire_brake(self) -> None:
         """Give the unit a brake output, as a wiring file that names a pin does."""

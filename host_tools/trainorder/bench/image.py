@@ -59,6 +59,10 @@ class Manifest(msgspec.Struct, frozen=True):
     digest: str
     choices: Choices
 
+    @property
+    def title(self) -> str:
+        return f"Release {self.release}, {'bench' if self.choices.bench else 'service'} image {self.digest}"
+
 
 @cache
 def build(choices: Choices) -> dict[str, bytes]:

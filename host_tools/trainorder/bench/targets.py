@@ -23,7 +23,7 @@ def chip_image(given: Path | None) -> Path:
             "from micropython.org/download/RPI_PICO, and give it with --uf2 or in PICO_UF2."
         )
     if not find_spec("rp2040py"):
-        raise UserError("The chip target needs the emulator. In a clone, run: pip install '.[chip]'")
+        raise UserError("The chip target needs the emulator. Install it with: pip install 'trainorder[chip]'")
     return given or Path(os.environ["PICO_UF2"])
 
 

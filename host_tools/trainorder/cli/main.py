@@ -13,10 +13,12 @@ from trainorder.errors import UserError
 _MODULES = {
     "run": ("demo", "run"),
     "console": ("console",),
+    "examples": ("examples",),
     "control": ("control",),
     "cab": ("cab",),
     "flash": ("flash", "emulate"),
     "doctor": ("doctor",),
+    "hil": ("hil",),
     "provision": ("provision", "revoke", "record"),
     "radio": ("radio",),
     "network": ("network",),

@@ -33,6 +33,9 @@ class ChipDevice(Device):
         rig.emulator.flash_part.extra_ns = self._on_flash_write
         rig.emulator.reset_listeners.append(self._on_reset)
 
+    def firmware(self) -> str:
+        return image.manifest(self.rig.choices).title
+
     def provision(
         self, address: int, key: bytes, timing: int | Timing, table: tuple[bytes, bytes], role: int = CAB
     ) -> None:

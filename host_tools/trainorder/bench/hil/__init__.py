@@ -1,0 +1,1 @@
+"""Running the hil suite from an install, and the report of a run. The tests themselves are data."""
