@@ -4,10 +4,12 @@ import re
 from datetime import date, datetime
 from typing import Annotated, Literal
 
+import msgspec
 from fastapi import APIRouter, HTTPException, Query
 from fastapi.responses import HTMLResponse, Response
 
 from trainorder.console import bodies, choices, desk, schematic
+from trainorder.console.changes import Changes, Versions
 from trainorder.console.days import Days, window
 from trainorder.console.office import Office
 from trainorder.console.snapshot import Snapshot, Snapshots
@@ -20,7 +22,10 @@ from trainorder.radio.monitor import Frame
 def routes(office: Office) -> APIRouter:
     api, network = APIRouter(tags=["control"]), office.network
     snapshots, days, layout = Snapshots(), Days(office), schematic.railway(network)
-    planned = office.planned()
+    planned, versions = office.planned(), Versions()
+
+    def snapshot() -> Snapshot:
+        return office.call(lambda: snapshots.take(office.control, office.surroundings()))
 
     def day_named(text: str) -> date:
         today = datetime.fromtimestamp(office.utc_s(), network.timezone).date()
@@ -37,10 +42,15 @@ def routes(office: Office) -> APIRouter:
         """The lines, their locations and roads, and the officer's commands."""
         return layout
 
-    @api.get("/state")
-    def get_state() -> Snapshot:
+    @api.get("/state", response_model=Snapshot)
+    def get_state() -> Response:
         """The clock, trains, TOAs, held track, alarms, units and the latest events."""
-        return office.call(lambda: snapshots.take(office.control, office.surroundings()))
+        return _as_json(snapshot())
+
+    @api.get("/changes", response_model=Changes)
+    def get_changes(since: str = "") -> Response:
+        """A JSON Patch from the state's version `since` to the present. If that is unknown, it replaces the whole."""
+        return _as_json(versions.since(since, vars(snapshot())))
 
     @api.get("/choices")
     def get_choices(
@@ -100,3 +110,8 @@ def routes(office: Office) -> APIRouter:
         return [frame for frame in office.call(office.frames) if frame.number > after]
 
     return api
+
+
+def _as_json(value: object) -> Response:
+    """FastAPI would check each value again, which takes longer than making them."""
+    return Response(msgspec.json.encode(value), media_type="application/json")

@@ -75,6 +75,8 @@ def listen(host: str, port: int | None) -> socket.socket:
 class Server(ExitStack):
     def __init__(self, office: Office, listener: socket.socket, host: str) -> None:
         super().__init__()
+        # Otherwise each small answer's body waits 40 ms for the browser to acknowledge its headers.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         address, port = listener.getsockname()[:2]
         self.is_local = ipaddress.ip_address(address).is_loopback
         names = [

@@ -1,5 +1,6 @@
 // The HTTP API, and the watch on whether it still answers.
 
+import { patched } from "./patch.js";
 import { store, update } from "./store.js";
 
 const POLL_MS = 250;
@@ -76,14 +77,18 @@ function refresh() {
 }
 
 export async function keepInTouch() {
+  let version = ""; // of the state that the page has
   for (;;) {
     wanted = false;
     let news;
     try {
       const soon = () => ({ signal: AbortSignal.timeout(SILENCE_MS) });
       const network = store.network ?? (await (await request("network", soon())).json());
-      news = { network, state: await (await request("state", soon())).json(), online: true };
+      const changes = await (await request(`changes?since=${version}`, soon())).json();
+      news = { network, state: patched(store.state, changes.patch), online: true };
+      version = changes.version;
     } catch (error) {
+      version = "";
       news = { online: false, locked: error.status === 401 };
     }
     dispatchEvent(new CustomEvent("connection", { detail: news }));
