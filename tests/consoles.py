@@ -24,15 +24,30 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 class Console:
+    program = "console"
+
     def __init__(self, folder, *options):
         self.folder, self.options, self.port = folder, options, 0
         self.start()
 
     def start(self):
-        command = [sys.executable, "-m", "trainorder", "console", "--listen", str(self.port), *self.options]
+        command = [
+            sys.executable,
+            "-m",
+            "trainorder",
+            self.program,
+            "--listen",
+            str(self.port),
+            *self.options,
+        ]
         with (self.folder / "stderr").open("a") as errors:
             self.process = subprocess.Popen(
-                command, cwd=self.folder, stdout=subprocess.PIPE, stderr=errors, text=True
+                command,
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=errors,
+                text=True,
             )
         self.address = next(
             (line.split()[1] for line in self.process.stdout if line.startswith("Open ")), None

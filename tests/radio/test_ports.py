@@ -88,8 +88,7 @@ def test_a_unit_that_two_stations_hear_carries_on_when_one_fails(demo, tmp_path)
                 line.sendall(sent)
 
         def rows():
-            with service.lock:
-                return {name: (port, units) for name, port, _, units in service.base_rows()}
+            return {name: (port, units) for name, port, _, units in service.call(service.base_rows)}
 
         until(lambda: device.screen and "LINK OK" in device.screen.status, step)
         used = next(name for name, (_, units) in rows().items() if units == "1")
@@ -99,10 +98,8 @@ def test_a_unit_that_two_stations_hear_carries_on_when_one_fails(demo, tmp_path)
         for key in "A8124#8101#650#1":
             step(key)
         until(lambda: "8124" in control.state.trains, step)
-        with service.lock:
-            assert [alarm.text.split(".")[0] for alarm in control.state.alarms.values()] == [
-                f"Base station {used} has failed"
-            ]
+        alarms = service.call(lambda: list(control.state.alarms.values()))
+        assert [alarm.text.split(".")[0] for alarm in alarms] == [f"Base station {used} has failed"]
     assert said.count("Unit 1: link up.") == 1
     sniffed = Sniffer(keys.unit_key, None).feed((tmp_path / "capture").read_bytes())
     assert any("sign on train 8124" in line for line in sniffed) and not any(

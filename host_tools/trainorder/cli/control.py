@@ -3,11 +3,13 @@
 import argparse
 import io
 import sys
+import threading
 import time
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
-from trainorder.cli import options
+from trainorder.cli import options, serving
 from trainorder.control.control import Control
 from trainorder.control.refusal import Refusal
 from trainorder.core.journal import Journal
@@ -44,6 +46,7 @@ def add_to(commands: options.Commands) -> None:
         metavar="FILE",
         help="default: %(default)s",
     )
+    serving.add_address(parser, "also serve the console's page and API on this TCP port; 0 takes any")
     parser.set_defaults(run=_control)
 
 
@@ -68,12 +71,13 @@ class _Console:
             text = f"\r\x1b[K{text}{_PROMPT}{self._typed().rstrip(chr(10))}"
         print(text, end="", flush=True)
 
-    def read(self) -> str:
+    def read(self) -> str | None:
+        """Return the next line, or None at the end of the input."""
         self._waiting = True
         try:
             return input(_PROMPT if self._interactive else "")
         except EOFError:
-            return "quit"
+            return None
         finally:
             self._waiting = False
 
@@ -82,6 +86,8 @@ def _control(arguments: argparse.Namespace) -> int:
     network, keys, console = load_network(arguments.network), Keys(arguments.keys), _Console()
     radio = options.radio_of(arguments)
     ports = Ports(arguments.port, options.baud_of(arguments, radio), console.say)
+    if arguments.listen is None and arguments.host != serving.LOOPBACK:
+        raise UserError("--host says where the page is served. Give --listen PORT with it.")
     with (
         closing(Journal(arguments.journal)) as journal,
         options.capture_of(arguments, console.say, journal=arguments.journal) as capture,
@@ -97,11 +103,50 @@ def _control(arguments: argparse.Namespace) -> int:
         if not keys.addresses():
             console.say(f"No unit is registered in {keys.folder}. Register one with: trainorder provision")
         console.say(*options.about_radio(arguments, radio, len(keys.addresses())))
-        with ports, Service(control, keys, ports, radio.link, console.say, capture) as service:
-            while (line := console.read()).strip().casefold() not in ("quit", "exit"):
-                with service.lock:
-                    console.say(*_obey(line, control, service))
+        service = Service(control, keys, ports, radio.link, console.say, capture)
+        if arguments.listen is None:
+            with ports, service:
+                _prompt(console, service)
+        else:
+            _serve(arguments, console, service, keys, ports)
     return 0
+
+
+def _prompt(console: _Console, service: Service) -> bool:
+    """Take commands, and return whether the officer quit before the input ended."""
+
+    def answer(line: str) -> None:
+        console.say(*_obey(line, service.station.control, service))
+
+    while (line := console.read()) is not None:
+        if line.strip().casefold() in ("quit", "exit"):
+            return True
+        service.call(partial(answer, line))
+    return False
+
+
+def _serve(
+    arguments: argparse.Namespace, console: _Console, service: Service, keys: Keys, ports: Ports
+) -> None:
+    """The page outlasts the prompt's input, so that control can run with no terminal."""
+    # These are slow to import, and most commands do not need them.
+    from trainorder.console.radio_office import RadioOffice
+    from trainorder.console.server import Server, listen
+
+    office = RadioOffice(
+        service, keys
+    )  # before the radio starts: it can decode no link whose greeting it missed
+    with (
+        listen(arguments.host, arguments.listen) as listener,
+        ports,
+        service,
+        Server(office, listener, arguments.host) as server,
+        suppress(KeyboardInterrupt),
+    ):
+        serving.announce(server.address, server.is_local)
+        if not _prompt(console, service):
+            console.say("The prompt's input has ended. The page is still served, until Ctrl-C.")
+            threading.Event().wait()
 
 
 def _obey(line: str, control: Control, service: Service) -> list[str]:

@@ -101,13 +101,13 @@ class Surroundings:
     units: list[Unit]
     stations: list[roster.BaseState]
     port: str  # how the real radios' ports stand
-    bench: bool  # whether there is a simulator, and so the routes that work it
-    playing: bool
-    remark: str
-    plan: plan_view.Day | None
+    bench: bool = False  # whether there is a simulator, and so the routes that work it
+    playing: bool = False
+    remark: str = ""
+    plan: plan_view.Day | None = None
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Snapshot(Surroundings):
     manual: bool
     trains: list[traffic.Train]

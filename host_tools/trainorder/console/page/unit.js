@@ -107,6 +107,7 @@ function drawControls(unit) {
 }
 
 watch(({ state, online }) => {
+  $("#bench").hidden = !state.bench;
   const units = state.units.filter((unit) => unit.virtual);
   if (!onView() && units.length) return update({ unit: units[0].virtual.name });
   const tabs = units.map(({ virtual, works_for, link }) => [
