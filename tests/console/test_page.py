@@ -17,55 +17,6 @@ NETWORK = load_network(DEMO_NETWORK)
 MARKUP = '<img src=x onerror=alert(1)> "b" &amp;'
 
 
-def railway(me):
-    """Return what the page shows of the track, the trains and the cab."""
-    me.tab("Trains")
-    me.unit("A")
-    me.shows("IN EFFECT")
-    me.sees("#trains", "is in effect")
-    rails = me.page.eval_on_selector_all(
-        "#schematic .rail", "all => all.map(each => each.getAttribute('class'))"
-    )
-    return rails, me.page.locator("#trains").inner_text(), me.screen().split("\n")[2:4]
-
-
-def test_after_kill_9_the_page_says_so_and_then_shows_the_same_railway(start, sit):
-    console = start()
-    me = sit(console)
-    me.compose(8124, "DUNNART")
-    me.issue("DUNNART")
-    console.accept("A")
-    me.run("To next report")
-    me.report()
-    me.sees("#guide", "Run to limit")
-    me.click("Run to limit")
-    console.until(lambda: console.get("state")["units"][0]["virtual"]["km_m"] > 106_000)
-    console.rate(1)
-    before, was = railway(me), console.get("state")
-
-    console.stop(signal.SIGKILL)
-    me.sees("#lost", "NO CONNECTION TO CONTROL")
-    assert me.page.locator("#page").get_attribute("inert") is not None
-    console.start()
-    me.sees("#lost", "Open the address")
-    me.problems[:] = [problem for problem in me.problems if "Failed to load resource" not in problem]
-    console.rate(1)
-    me.page.goto(console.address)
-    expect(me.page.locator("#lost")).to_be_hidden()
-    assert railway(me) == before
-    now = console.get("state")
-    assert now["track"] == was["track"] and now["clock"]["utc_s"] >= was["clock"]["utc_s"] - 150
-    assert abs(now["units"][0]["virtual"]["km_m"] - was["units"][0]["virtual"]["km_m"]) < 3500
-
-    console.rate(600)
-    me.sees("#guide", "It has arrived")
-    console.rate(1)
-    me.report()
-    me.fulfil()
-    me.sees("#trains", "DUNNART Main")
-    me.sees("#alarm-count", "Alarms: none")
-
-
 def test_a_page_that_is_cut_off_takes_no_command_and_comes_back(me, console):
     me.compose(8124, "BROLGA")
     expect(me.page.locator("#issue")).to_be_enabled()

@@ -1,7 +1,6 @@
 """`trainorder console`: control and a bench, worked from a browser."""
 
 import argparse
-import sys
 import tempfile
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -10,7 +9,7 @@ from pathlib import Path
 from msgspec import structs
 
 from trainorder.bench.painter import Painter
-from trainorder.cli import options
+from trainorder.cli import options, serving
 from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK, DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.inputs.when import DAY_MIN, clock_minutes, minute_at
@@ -19,8 +18,8 @@ from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
 from trainorder.radio.keys import Keys
 from trainorder.radio.ports import Ports
-from trainorder.radio.profile import wire
-from trainorder.sim.live import planned
+from trainorder.radio.profile import Profile, wire
+from trainorder.sim.live import last_radio, planned
 from trainorder.sim.live.bench import Bench
 from trainorder.sim.live.depot import Depot
 from trainorder.sim.live.world import LiveWorld, Site
@@ -46,15 +45,7 @@ def add_to(commands: options.Commands) -> None:
         default="virtual",
         help="what virtual units run on (default: virtual)",
     )
-    parser.add_argument(
-        "--host", default="127.0.0.1", help="the address to serve the page at (default: %(default)s)"
-    )
-    parser.add_argument(
-        "--listen",
-        type=options.whole_number(0, 65535),
-        metavar="PORT",
-        help="its TCP port (default: 7503, if free)",
-    )
+    serving.add_address(parser, "its TCP port (default: 7503, if free)")
     day = parser.add_argument_group("a planned day, with the automatic controller")
     options.add_day(day, None)
     day.add_argument("--at", type=_clock, metavar="HH:MM", help="begin with the trains that start after this")
@@ -80,9 +71,12 @@ def _console(arguments: argparse.Namespace) -> int:
     journal = arguments.journal or Path("day.journal" if arguments.plan else "console.journal")
     kept = None if scenario else planned.kept_in(Depot(journal))
     daily = kept.daily() if kept else arguments.plan and load_daily(arguments.plan, arguments.date)
+    radio = options.given_radio(arguments) or (scenario.radio if scenario else None)
+    recalled = None if radio or not journal.exists() else last_radio.recall(Depot(journal))
     with ExitStack() as stack:
         listener = stack.enter_context(listen(arguments.host, arguments.listen))
-        world = stack.enter_context(LiveWorld(_site(arguments, journal, scenario, daily, stack)))
+        site = _site(arguments, journal, radio or recalled or wire(), scenario, daily, stack)
+        world = stack.enter_context(LiveWorld(site))
         if scenario and not world.is_new:
             raise UserError(f"{world.site.journal}: has a railway already, and a scenario needs a new one.")
         bench = Bench(world, scenario.network_file if scenario else arguments.network or DEMO_NETWORK)
@@ -92,18 +86,16 @@ def _console(arguments: argparse.Namespace) -> int:
             world.begin(lambda: _play(bench, scenario))
         elif world.is_new and not arguments.port and arguments.network in (None, DEMO_NETWORK):
             bench.play(load_scenario(CONSOLE_SCENARIO))
+        last_radio.remember(world.depot, world.profile)
         office = BenchOffice(bench, stack.enter_context(Painter()))
         server = stack.enter_context(Server(office, listener, arguments.host))
         began = "A new railway" if world.is_new else "Carrying on"
         print(f"{world.network.name}. {began}, in the journal {world.site.journal}. Ctrl-C stops it.")
-        print(f"Open {server.address}")
+        if recalled and recalled != wire():
+            print(f"The radio is {recalled.title}, as at the last start. To change it, give --radio.")
+        serving.announce(server.address, server.is_local)
         if arguments.port:
             print(*options.about_radio(arguments, world.profile, len(world.site.keys.addresses())), sep="\n")
-        if not server.is_local:
-            print(
-                "This is plain HTTP: whoever can watch the network can read the token and codes.",
-                file=sys.stderr,
-            )
         with suppress(KeyboardInterrupt):
             world.run()
         world.save()
@@ -138,11 +130,11 @@ def _day(
 def _site(
     arguments: argparse.Namespace,
     journal: Path,
+    radio: Profile,
     scenario: Scenario | None,
     daily: Daily | None,
     stack: ExitStack,
 ) -> Site:
-    radio = options.given_radio(arguments) or (scenario.radio if scenario else wire())
     ports = (
         stack.enter_context(Ports(arguments.port, options.baud_of(arguments, radio), print))
         if arguments.port

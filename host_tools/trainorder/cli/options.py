@@ -147,7 +147,9 @@ def capture_of(
 
 def about_radio(arguments: argparse.Namespace, profile: Profile, units: int) -> list[str]:
     """Return what control should say of its real radios as it starts."""
-    unasked = " For a real radio, give --radio, as to provision." * (given_radio(arguments) is None)
+    unasked = " For a real radio, give --radio, as to provision." * (
+        profile == wire() and not given_radio(arguments)
+    )
     return [f"Radio: {profile.title}.{unasked}", *too_many_units(profile, units)]
 
 
