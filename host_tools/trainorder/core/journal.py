@@ -52,10 +52,10 @@ class Journal(EventLog):
     def checkpoint(self, before_utc_s: int | None = None) -> tuple[int, list[Change]]:
         """Return the last event with a checkpoint, or the last before a time, and the records after it."""
         row = self.checkpoint_row(before_utc_s)
-        return (row.number, self._changes(row)) if row else (0, [])
+        return (row.number, self.changes(row)) if row else (0, [])
 
     def after(self, number: int, limit: int = -1) -> Iterator[tuple[Event, list[Change]]]:
-        return ((self._event(row), self._changes(row)) for row in self.rows_after(number, limit))
+        return ((self._event(row), self.changes(row)) for row in self.rows_after(number, limit))
 
     def event(self, number: int) -> Event | None:
         return self._event(row) if (row := self.row(number)) else None
@@ -71,7 +71,7 @@ class Journal(EventLog):
         grounds = self._decode(row, lambda: _GROUNDS.decode(row.grounds or ""))
         return Event(row.utc_s, row.actor, row.text, *grounds)
 
-    def _changes(self, row: Row) -> list[Change]:
+    def changes(self, row: Row) -> list[Change]:
         if row.grounds is None:
             return self._decode(row, lambda: msgspec.convert(format1.changes(row.changes), list[Change]))
         return self._decode(row, lambda: _CHANGES.decode(row.changes))

@@ -1,14 +1,16 @@
 """The Train Control diagram (TO-28): one day's authorities and movements, read back from the journal."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
+
+from msgspec import Struct
 
 from orderlink import order as wire
 from orderlink import standing
 from trainorder.control import restrictions
 from trainorder.control.lifecycle import OFFERS
+from trainorder.core.grounds import Party
 from trainorder.core.journal import Journal
 from trainorder.core.records import Change, Order, Position, Record, Sighting, Toa, Train, name_of
 from trainorder.inputs.tables import csv_text
@@ -30,9 +32,8 @@ class Band:
     to_utc_s: int | None = None  # None if it outlasts the day, or still stands
 
 
-@dataclass(frozen=True)
-class Mark:
-    """Where a train was."""
+class Mark(Struct, frozen=True, gc=False):
+    """Where a train was. A busy day has 70,000."""
 
     train: str
     utc_s: int
@@ -68,18 +69,19 @@ class DayReader:
         self._journal = journal
         self._network = network
         self._open: dict[tuple[type, object], list[Band]] = {}
-        self._last: dict[tuple[type, object], object] = {}
+        self._last: dict[tuple[type, object], tuple[str, int]] = {}  # where each record last put its train
+        self._last_fix: dict[Party, Mark] = {}
         self._read, changes = journal.checkpoint(start_s)
         self._take_all(changes, 0)
 
     def catch_up(self, most_events: int = -1) -> bool:
         """Read on, and return whether nothing of the day is left to read."""
         before = self._read
-        for event, changes in self._journal.after(before, most_events):
-            if event.utc_s >= self._diagram.to_utc_s:
+        for row in self._journal.rows_after(before, most_events):
+            if row.utc_s >= self._diagram.to_utc_s:
                 break
+            self._take_all(self._journal.changes(row), row.utc_s)
             self._read += 1
-            self._take_all(changes, event.utc_s)
         return self._read - before != most_events
 
     def diagram(self) -> Diagram:
@@ -93,8 +95,23 @@ class DayReader:
 
     def _take_all(self, changes: list[Change], utc_s: int) -> None:
         for change in changes:
-            with suppress(KeyError):  # it names a location of an earlier network
-                self._take(change.record, change.ended, utc_s)
+            try:
+                if not isinstance(change.record, Sighting):
+                    self._take(change.record, change.ended, utc_s)
+                elif not change.ended:
+                    self._take_fix(change.record)
+            except KeyError:  # it names a location of an earlier network
+                continue
+
+    def _take_fix(self, fix: Sighting) -> None:
+        """Nine events in ten are fixes, so they take a short way."""
+        name = name_of(fix.party) if isinstance(fix.party, int) else fix.party
+        line, km_m = line_km(self._network, fix.one, fix.other, fix.along_m)
+        mark = Mark(name, fix.utc_s, line, km_m, "GPS")
+        if mark != self._last_fix.get(fix.party):
+            self._last_fix[fix.party] = mark
+            if mark.utc_s >= self._diagram.from_utc_s:
+                self._diagram.marks.append(mark)
 
     def _take(self, record: Record, ended: bool, utc_s: int) -> None:
         key, when_s = (type(record), record.key), max(utc_s, self._diagram.from_utc_s)
@@ -111,12 +128,8 @@ class DayReader:
         if kept or wanted:
             self._open[key] = kept + wanted
         mark = None if ended else self._mark(record, utc_s)
-        if mark and self._last.get(key) != (
-            mark.line,
-            mark.km_m,
-            isinstance(record, Sighting) and mark.utc_s,
-        ):
-            self._last[key] = (mark.line, mark.km_m, isinstance(record, Sighting) and mark.utc_s)
+        if mark and self._last.get(key) != (mark.line, mark.km_m):
+            self._last[key] = (mark.line, mark.km_m)
             self._diagram.marks += [mark] * (mark.utc_s >= self._diagram.from_utc_s)
 
     def _bands(self, record: Record, utc_s: int) -> list[Band]:
@@ -150,10 +163,6 @@ class DayReader:
 
     def _mark(self, record: Record, utc_s: int) -> Mark | None:
         places = self._network.locations
-        if isinstance(record, Sighting):
-            at = line_km(self._network, record.one, record.other, record.along_m)
-            name = name_of(record.party) if isinstance(record.party, int) else record.party
-            return Mark(name, record.utc_s, *at, "GPS")
         if isinstance(record, Train) and record.position:
             return Mark(record.number, utc_s, *position_km(self._network, record.position), "standing")
         if (
