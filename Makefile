@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS := .venv/rp2-stubs
 
-.PHONY: setup demo console test planted mutate fuzz lint clean
+.PHONY: setup demo console test installs planted mutate fuzz lint clean
 
 setup: .venv/ready
 
@@ -25,6 +25,9 @@ console: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses auto --dist worksteal
+
+installs: setup
+	$(BIN)/python tests/installs.py
 
 planted: setup
 	$(BIN)/python tests/verify/explore_bugs.py
