@@ -1,4 +1,4 @@
-"""The journal's file: an append-only SQLite table of events, with checkpoints and the ids of requests."""
+"""The journal's file: an append-only SQLite table of events, with checkpoints, the ids of requests, and memos."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -35,6 +35,7 @@ _REQUESTS = """
 CREATE TABLE IF NOT EXISTS requests (id TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, event INTEGER NOT NULL)
 WITHOUT ROWID
 """
+_MEMOS = "CREATE TABLE IF NOT EXISTS memos (name TEXT PRIMARY KEY, text TEXT NOT NULL) WITHOUT ROWID"
 
 
 class JournalError(UserError):
@@ -77,6 +78,7 @@ class EventLog:
             self._db.executescript("BEGIN EXCLUSIVE; COMMIT;")
             self._check_format()
             self._db.execute(_REQUESTS)
+            self._db.execute(_MEMOS)
         except (sqlite3.Error, JournalError) as error:
             self.close()
             raise (self._error(error) if isinstance(error, sqlite3.Error) else error) from None
@@ -136,6 +138,16 @@ class EventLog:
     def answered(self, request_id: str) -> tuple[str, int] | None:
         """Return the fingerprint of the request that had this id, and the number of its event."""
         return next(self._rows("SELECT fingerprint, event FROM requests WHERE id = ?", request_id), None)
+
+    def memo(self, name: str) -> str:
+        """Return what the desk has kept under a name, if anything. No rule reads a memo."""
+        return str(next(self._rows("SELECT text FROM memos WHERE name = ?", name), ("",))[0])
+
+    def keep_memo(self, name: str, text: str) -> None:
+        try:
+            self._db.execute("INSERT OR REPLACE INTO memos VALUES (?, ?)", (name, text))
+        except sqlite3.Error as error:
+            raise self._error(error) from None
 
     def _events(self, where: str, *values: int) -> Iterator[Row]:
         return map(
