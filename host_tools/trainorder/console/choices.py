@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from trainorder.console import fit
 from trainorder.control.control import Control
 from trainorder.control.orders import limits, routing
 from trainorder.control.refusal import Refusal
@@ -22,6 +23,8 @@ class End:
     road: str | None
     words: str
     refused_under: str
+    room_m: int | None  # None at a sign, where the train takes no road
+    fits: bool
 
 
 @dataclass
@@ -101,5 +104,7 @@ def _ends(control: Control, train: Train, place: Location, via: tuple[str, ...] 
                 rule = refusal.rule
             words = f"{road.name}, to the {limit}" if road else _SIGNS[limit]
             if rule not in _NEVER:
-                found.append((bool(road and road.kind is RoadKind.SIDING), End(limit, name, words, rule)))
+                room_m = fit.room_m(place, place.roads.index(road)) if road else None
+                end = End(limit, name, words, rule, room_m, room_m is None or train.length_m <= room_m)
+                found.append((bool(road and road.kind is RoadKind.SIDING), end))
     return [end for _, end in sorted(found, key=lambda each: each[0])]

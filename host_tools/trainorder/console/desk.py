@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from trainorder.console import reading
+from trainorder.console import fit, reading
 from trainorder.console.office import Office
 from trainorder.control import commands
 from trainorder.control.refusal import Refusal
@@ -40,6 +40,7 @@ class Answer:
     rule_text: str = ""
     pieces: list[Piece] = field(default_factory=list)  # to be blocked, or in the way
     repeated: bool = False
+    cautions: list[str] = field(default_factory=list)  # of a preview: what to know before issuing
 
 
 def failure(error: UserError) -> Answer:
@@ -106,9 +107,15 @@ def preview(office: Office, sent: reading.Sent) -> Answer:
                 each for each in records if isinstance(each, Order | Toa) and each.serial == state.desk.orders
             )
             if isinstance(made, Toa):
-                words, pieces = toa_wire.words(state, control.secret, made), list(made.pieces)
+                words, pieces, cautions = toa_wire.words(state, control.secret, made), list(made.pieces), []
             else:
-                words, pieces = control.words(made), made.blocks
+                words, pieces, cautions = (
+                    control.words(made),
+                    made.blocks,
+                    fit.cautions(control.network, made),
+                )
     except UserError as error:
         return failure(error)
-    return Answer("done", [*words, f"Blocks: {control.network.outline(pieces)}."], pieces=pieces)
+    return Answer(
+        "done", [*words, f"Blocks: {control.network.outline(pieces)}."], pieces=pieces, cautions=cautions
+    )
