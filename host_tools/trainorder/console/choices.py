@@ -9,6 +9,7 @@ from trainorder.control.orders import limits, routing
 from trainorder.control.refusal import Refusal
 from trainorder.control.requests import Limit, OrderRequest
 from trainorder.core.records import Medium, OrderState, Position, Train
+from trainorder.core.state import State
 from trainorder.network import routes
 from trainorder.network.model import Kind, Location, Network, RoadKind
 
@@ -73,6 +74,15 @@ def choices(control: Control, number: str, destination: str | None, via: tuple[s
     return found
 
 
+def medium_for(state: State, train: Train) -> Medium:
+    """Return how a train's next order must be given. One that follows an order on paper is on paper too (TO-25)."""
+    if state.desk.manual:
+        return Medium.MANUAL
+    held = state.order_of(train)
+    on_paper = train.by_voice or train.silent or (held and held.medium is not Medium.ELECTRONIC)
+    return Medium.VOICE if on_paper else Medium.ELECTRONIC
+
+
 def _words(network: Network, route: list[str]) -> str:
     return ", ".join(
         f"{here} towards {onward}"
@@ -90,9 +100,7 @@ def _start(control: Control, train: Train) -> Position | None:
 
 def _ends(control: Control, train: Train, place: Location, via: tuple[str, ...] = ()) -> list[End]:
     """Return the limits, the most usual first."""
-    medium = (
-        Medium.MANUAL if control.state.desk.manual else Medium.VOICE if train.by_voice else Medium.ELECTRONIC
-    )
+    medium = medium_for(control.state, train)
     request = OrderRequest(train.number, place.name, via=via, medium=medium, is_next=bool(train.order))
     found = []
     for limit in limits.limits_at(place):

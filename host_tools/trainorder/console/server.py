@@ -14,7 +14,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 
-from trainorder.console import control_routes
+from trainorder.console import control_routes, cross_routes
 from trainorder.console.guard import Guard
 from trainorder.console.office import Office
 from trainorder.console.openapi import with_typed_commands
@@ -33,7 +33,7 @@ def make_app(office: Office) -> FastAPI:
         docs_url=None,
         redoc_url=None,
     )
-    for router in (control_routes.routes(office), *office.routers()):
+    for router in (control_routes.routes(office), cross_routes.routes(office), *office.routers()):
         app.include_router(router, prefix=API)
     plain = app.openapi
     app.openapi = lambda: with_typed_commands(plain())  # type: ignore[method-assign]

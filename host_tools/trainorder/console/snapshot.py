@@ -6,6 +6,7 @@ from typing import Literal
 
 from orderlink.phrases import WARNINGS
 from trainorder.console import plan_view, traffic
+from trainorder.console.crosses import proposing
 from trainorder.control.control import Control
 from trainorder.control.warning import sending
 from trainorder.core.records import name_of
@@ -38,6 +39,7 @@ class Alarm:
     text: str
     trouble: Trouble
     party: str | int  # the train's number or the TOA's, if it is about one
+    unit: int  # its address, or 0
 
 
 @dataclass
@@ -118,11 +120,13 @@ class Snapshot(Surroundings):
     journal: list[Entry]
     warnings: list[CrewWarning]
     workers: list[Worker]
+    crosses: list[proposing.Cross]
 
 
 class Snapshots:
     def __init__(self) -> None:
         self._traffic = traffic.Traffic()
+        self._proposals = proposing.Proposals()
 
     def take(self, control: Control, around: Surroundings) -> Snapshot:
         network = control.network
@@ -143,6 +147,7 @@ class Snapshots:
                     each.text,
                     each.subject.trouble,
                     each.subject.party,
+                    each.subject.unit,
                 )
                 for each in alarms
             ],
@@ -162,6 +167,7 @@ class Snapshots:
                 for each in sending.standing(control.state)
             ],
             workers=[Worker(number, each.name) for number, each in sorted(control.state.workers.items())],
+            crosses=self._proposals.crosses(control),
         )
 
 

@@ -19,6 +19,18 @@ from trainorder.officer.diagram import line_km, position_km
 from trainorder.officer.labels import label
 
 Holding = Literal["occupied", "offer", "order", "shunt", "doubt", "TOA", "TWA"]
+Condition = Literal[
+    "unplaced",
+    "signed off",
+    "by voice",
+    "silent",
+    "mishap",
+    "to cross",
+    "crew change",
+    "in a TOA",
+    "to be told",
+    "unaccounted",
+]
 
 
 @dataclass
@@ -64,6 +76,8 @@ class Train:
     notes: list[str]
     brake_percent: int
     astray: bool  # it may be where it has no authority
+    location: str  # where it stands, unless that is in a section
+    conditions: list[Condition]
 
 
 @dataclass
@@ -137,6 +151,10 @@ class Traffic:
                 _notes(control, train),
                 brakes.percent(train),
                 train.astray,
+                train.position.location
+                if train.position and train.position.how != standing.IN_SECTION
+                else "",
+                _conditions(control, train),
             )
             for number, train in sorted(control.state.trains.items())
         ]
@@ -176,6 +194,24 @@ def _notes(control: Control, train: records.Train) -> list[str]:
         f"To {'pass' if each.passes else 'cross'} {each.train} at {each.location}." for each in train.meetings
     ]
     return [*crosses, *(words for words, true in said.items() if true)]
+
+
+def _conditions(control: Control, train: records.Train) -> list[Condition]:
+    """What `notes` says in words, for a program."""
+    state = control.state
+    true: dict[Condition, object] = {
+        "unplaced": not (train.position or train.order),
+        "signed off": train.signed_off,
+        "by voice": train.by_voice,
+        "silent": train.silent,
+        "mishap": train.mishap,
+        "to cross": train.meetings,
+        "crew change": train.crew_change,
+        "in a TOA": train.within or train.roams,
+        "to be told": train.owed or any(order.owed for order in state.orders_of(train)),
+        "unaccounted": any(each.party == train.number for each in state.desk.unaccounted),
+    }
+    return [condition for condition in true if true[condition]]
 
 
 def _seen(control: Control, of: records.Train | records.Toa, roads: dict[str, str]) -> Whereabouts | None:
