@@ -1,7 +1,7 @@
 """The API's routes for control. Each runs on a worker thread, and hands its work to the office."""
 
 import re
-from datetime import date, datetime
+from datetime import date
 from typing import Annotated, Literal
 
 import msgspec
@@ -19,16 +19,16 @@ from trainorder.officer.language.queries import read_date
 from trainorder.radio.monitor import Frame
 
 
-def routes(office: Office) -> APIRouter:
+def routes(office: Office, days: Days) -> APIRouter:
     api, network = APIRouter(tags=["control"]), office.network
-    snapshots, days, layout = Snapshots(), Days(office), schematic.railway(network)
+    snapshots, layout = Snapshots(), schematic.railway(network)
     planned, versions = office.planned(), Versions()
 
     def snapshot() -> Snapshot:
         return office.call(lambda: snapshots.take(office.control, office.surroundings()))
 
     def day_named(text: str) -> date:
-        today = datetime.fromtimestamp(office.utc_s(), network.timezone).date()
+        today = days.today()
         try:
             day = today if text == "today" else read_date(text)
         except UserError as error:

@@ -1,34 +1,74 @@
 """Diagrams for the page. A day is read a little at a time, so that the radio never waits long for it."""
 
-from datetime import date
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date, datetime
 
 from trainorder.console.office import Office
 from trainorder.core.journal import Journal
+from trainorder.errors import UserError
 from trainorder.officer.diagram import DayReader, Diagram
+from trainorder.storage.eventlog import JournalError
 
-_EVENTS_AT_A_TIME = 1000
+_EVENTS_AT_A_TIME = 2000  # about 12 ms
 _DAYS_KEPT = 3
+_READ_AHEAD_S = 30
 
 
 class Days:
+    """Use it from any thread, but not inside a `call`."""
+
     def __init__(self, office: Office) -> None:
         self._office = office
         self._readers: dict[tuple[Journal, date], DayReader] = {}
 
+    def today(self) -> date:
+        return datetime.fromtimestamp(self._office.utc_s(), self._office.network.timezone).date()
+
     def diagram(self, day: date) -> Diagram:
-        """Call this from any thread but the railway's."""
-        while (found := self._office.call(lambda: self._read_on(day))) is None:
+        def read_on() -> Diagram | None:
+            reader, is_whole = self._read_on(day)
+            return reader.diagram() if is_whole else None
+
+        while (found := self._office.call(read_on)) is None:
             continue
         return found
 
-    def _read_on(self, day: date) -> Diagram | None:
+    @contextmanager
+    def reading_ahead(self) -> Iterator[None]:
+        """Keep today read, so that its diagram has only to be drawn."""
+        ended = threading.Event()
+
+        def is_behind() -> bool:
+            try:
+                return not self._read_on(self.today())[1]
+            except JournalError:  # it is for whoever asks for the diagram to hear of, and stops nothing yet
+                ended.set()
+                return False
+
+        def keep_up() -> None:
+            while not ended.is_set():
+                with suppress(UserError):  # control is off, or stopping
+                    while not ended.is_set() and self._office.call(is_behind):
+                        continue
+                ended.wait(_READ_AHEAD_S)
+
+        threading.Thread(target=keep_up, name="diagram", daemon=True).start()
+        try:
+            yield
+        finally:
+            ended.set()
+
+    def _read_on(self, day: date) -> tuple[DayReader, bool]:
         journal = self._office.control.journal
         reader = self._readers.pop((journal, day), None) or DayReader(journal, self._office.network, day)
-        if not reader.catch_up(_EVENTS_AT_A_TIME):
-            self._readers[journal, day] = reader
-            return None
-        self._readers = dict([*self._readers.items(), ((journal, day), reader)][-_DAYS_KEPT:])
-        return reader.diagram()
+        is_whole = reader.catch_up(_EVENTS_AT_A_TIME)
+        readers = [*self._readers.items(), ((journal, day), reader)]
+        self._readers = dict(
+            readers[-_DAYS_KEPT:] if is_whole else readers
+        )  # none is dropped for one half read
+        return reader, is_whole
 
 
 def window(diagram: Diagram, now_s: int, hours: int, has_plan: bool) -> tuple[int, int]:

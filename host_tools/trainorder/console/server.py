@@ -4,6 +4,7 @@ import ipaddress
 import mimetypes
 import secrets
 import socket
+import sys
 import threading
 from contextlib import ExitStack
 from pathlib import Path
@@ -15,6 +16,7 @@ from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from trainorder.console import control_routes, cross_routes
+from trainorder.console.days import Days
 from trainorder.console.guard import Guard
 from trainorder.console.office import Office
 from trainorder.console.openapi import with_typed_commands
@@ -22,9 +24,11 @@ from trainorder.errors import UserError
 
 API = "/api/v1"
 USUAL_PORT = 7503
+# A request changes thread four times, and each change waits this long if another thread is busy. Python's is 5 ms.
+_SWITCH_S = 0.001
 
 
-def make_app(office: Office) -> FastAPI:
+def make_app(office: Office, days: Days | None = None) -> FastAPI:
     # FastAPI's own pages of documentation load scripts from the internet.
     app = FastAPI(
         title="trainorder console",
@@ -33,7 +37,8 @@ def make_app(office: Office) -> FastAPI:
         docs_url=None,
         redoc_url=None,
     )
-    for router in (control_routes.routes(office), cross_routes.routes(office), *office.routers()):
+    own = (control_routes.routes(office, days or Days(office)), cross_routes.routes(office))
+    for router in (*own, *office.routers()):
         app.include_router(router, prefix=API)
     plain = app.openapi
     app.openapi = lambda: with_typed_commands(plain())  # type: ignore[method-assign]
@@ -86,11 +91,14 @@ class Server(ExitStack):
         self.token = secrets.token_urlsafe(24)
         self.origin = f"http://{names[0]}:{port}"
         hosts = [f"{name}:{port}" for name in names] + names * (port == 80)
-        app = Guard(make_app(office), self.token, hosts)
+        days = Days(office)
+        self.enter_context(days.reading_ahead())
+        app = Guard(make_app(office, days), self.token, hosts)
         config = uvicorn.Config(
             app, log_level="error", lifespan="off", ws="none", proxy_headers=False, server_header=False
         )
         server = uvicorn.Server(config)
+        sys.setswitchinterval(_SWITCH_S)
         thread = threading.Thread(target=server.run, args=([listener],), name="http", daemon=True)
         thread.start()
         self.callback(thread.join, 2)

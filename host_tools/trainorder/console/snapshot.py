@@ -9,6 +9,7 @@ from trainorder.console import plan_view, traffic
 from trainorder.console.crosses import proposing
 from trainorder.control.control import Control
 from trainorder.control.warning import sending
+from trainorder.core.journal import Journal
 from trainorder.core.records import name_of
 from trainorder.network.model import Network
 from trainorder.officer import queries
@@ -17,6 +18,7 @@ from trainorder.radio import roster
 from trainorder.radio.station import Station
 
 _EVENTS = 80
+_MOST_READ_ON = 1000
 Rate = int | Literal["auto"]
 
 
@@ -127,6 +129,8 @@ class Snapshots:
     def __init__(self) -> None:
         self._traffic = traffic.Traffic()
         self._proposals = proposing.Proposals()
+        self._read: tuple[Journal | None, int] = (None, 0)  # which journal, and to which event
+        self._entries: list[Entry] = []
 
     def take(self, control: Control, around: Surroundings) -> Snapshot:
         network = control.network
@@ -138,7 +142,7 @@ class Snapshots:
             trains=self._traffic.trains(control),
             toas=traffic.toas(control),
             restrictions=traffic.speed_restrictions(control),
-            track=traffic.track(control),
+            track=self._traffic.track(control),
             alarms=[
                 Alarm(
                     each.number,
@@ -151,10 +155,7 @@ class Snapshots:
                 )
                 for each in alarms
             ],
-            journal=[
-                Entry(queries.local_time(network, event.utc_s), event.actor, event.text)
-                for event in reversed(control.journal.last(_EVENTS))
-            ],
+            journal=self._latest_entries(control),
             warnings=[
                 CrewWarning(
                     each.number,
@@ -169,6 +170,21 @@ class Snapshots:
             workers=[Worker(number, each.name) for number, each in sorted(control.state.workers.items())],
             crosses=self._proposals.crosses(control),
         )
+
+    def _latest_entries(self, control: Control) -> list[Entry]:
+        """Read on from the last time. Fixes have no text, so the latest entries may be a long way back."""
+        journal, last = control.journal, control.journal.last_number()
+        was, read = self._read
+        if was is journal and last - read <= _MOST_READ_ON:
+            rows, kept = [row for row in journal.rows_after(read, -1) if row.text], self._entries
+        else:
+            rows, kept = journal.last_rows(_EVENTS), []
+        fresh = [
+            Entry(queries.local_time(control.network, row.utc_s), row.actor, row.text)
+            for row in reversed(rows)
+        ]
+        self._read, self._entries = (journal, last), [*fresh, *kept][:_EVENTS]
+        return self._entries
 
 
 def clock_at(

@@ -126,10 +126,24 @@ class Hold:
 
 
 class Traffic:
-    """Keeps each order's description for as long as its record is the same."""
+    """Keeps each order's description, and the held track, for as long as their records are the same."""
 
     def __init__(self) -> None:
         self._orders: dict[int, tuple[records.Order, Order]] = {}
+        self._holders: list[Holder] = []
+        self._track: list[Hold] = []
+
+    def track(self, control: Control) -> list[Hold]:
+        state = control.state
+        holders: list[Holder] = [*state.trains.values(), *state.orders.values(), *state.toas.values()]
+        if holders != self._holders:
+            self._holders = holders
+            self._track = [
+                Hold(piece, *_holding(holder, piece))
+                for piece in state.held_pieces()
+                for holder in state.holders(piece)
+            ]
+        return self._track
 
     def trains(self, control: Control) -> list[Train]:
         known = self._orders
@@ -282,15 +296,6 @@ def speed_restrictions(control: Control) -> list[Restriction]:
             speed.kmh,
         )
         for number, each in sorted(control.state.restrictions.items())
-    ]
-
-
-def track(control: Control) -> list[Hold]:
-    state = control.state
-    return [
-        Hold(piece, *_holding(holder, piece))
-        for piece in state.held_pieces()
-        for holder in state.holders(piece)
     ]
 
 
