@@ -1,21 +1,20 @@
 """The manual against the code. With REWRITE_DOCS=1, the generated parts are written instead of checked."""
 
+import ast
 import os
 import re
-from pathlib import Path
+from functools import cache
 
 import pytest
 from msgspec.structs import fields
 
 from cabunit import authority
+from manual import DOCS, PAGES, ROOT, prose, sections, title, typed_at_control
 from orderlink import messages
 from trainorder.cli.main import main
 from trainorder.control import lifecycle
 from trainorder.officer.entries import TYPES
 from trainorder.officer.language import COMMANDS
-
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def diagram(transitions, name):
@@ -77,10 +76,67 @@ def test_generated_parts_are_current(name):
     assert page.read_text() == current
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def links(page):
+    """Return the file and the heading that each link names."""
+    targets = (target.partition("#") for target in re.findall(r"\]\(([^)]+)\)", prose(page.read_text())))
+    return [((page.parent / file).resolve() if file else page, anchor) for file, _, anchor in targets]
+
+
+@cache
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)$", prose(page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=title)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    broken = [
+        f"{file.name}#{anchor}"
+        for file, anchor in links(page)
+        if not file.exists() or (anchor and anchor not in anchors(file))
+    ]
+    assert broken == []
+
+
+def test_the_index_has_every_page():
+    index = DOCS / "README.md"
+    assert set(DOCS.rglob("*.md")) - {file for file, _ in links(index)} == {index}
+
+
+PROCEDURES = {
+    heading: text
+    for name in ("procedures", "toas")
+    for heading, text in sections((DOCS / f"how-to/{name}.md").read_text()).items()
+}
+
+
+@pytest.mark.parametrize("heading", PROCEDURES)
+def test_a_procedures_commands_are_those_of_its_scenario_in_the_same_order(heading):
+    """tests/sim/test_scenarios.py plays the scenarios."""
+    named = re.search(r"Scenario:\s\[`([\w-]+)`\]\(\.\./\.\./(scenarios/\1\.scenario)\)", PROCEDURES[heading])
+    assert named
+    scenario = re.sub(r"code from \w+", "code CODE", (ROOT / named[2]).read_text()).replace(
+        "as dictated", "..."
+    )
+    played = iter(re.findall(r"^officer: (.*)$", scenario, re.MULTILINE))
+    assert [command for command in typed_at_control(PROCEDURES[heading]) if command not in played] == []
+
+
+@pytest.mark.parametrize(
+    ("guide", "sources"),
+    [("driver", ["screens/heading", "screens/faults"]), ("protection-officer", ["trackside/face"])],
+)
+def test_a_guide_has_every_banner(guide, sources):
+    trees = [ast.parse((ROOT / f"firmware/cabunit/{source}.py").read_text()) for source in sources]
+    texts = {node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+    shouted = {
+        text.strip(" -") for text in texts if isinstance(text, str) and re.fullmatch("[A-Z -]{6,}", text)
+    }
+    large_words = {"NO AUTHORITY", "CONFIRM LIMIT", "CONFIRM LIMITS", "SEE YOUR FORM", "AS DIRECTED"}
+    large_words |= {"CALL CONTROL", "OUT OF SERVICE", "RESTARTING"}
+    text = (DOCS / f"how-to/{guide}.md").read_text()
+    assert len(shouted) > 20
+    assert {banner for banner in shouted - large_words if banner not in text} == set()
 
 
 @pytest.mark.parametrize(
@@ -96,5 +152,5 @@ def test_the_first_example_on_a_page_works(tmp_path, page, language, command):
 
 
 def test_the_core_is_short_enough_to_read_in_an_hour():
-    files = (Path(__file__).parents[1] / "host_tools/trainorder/core").glob("*.py")
+    files = (ROOT / "host_tools/trainorder/core").glob("*.py")
     assert 0 < sum(len(path.read_text().splitlines()) for path in files) <= 1500
