@@ -94,7 +94,10 @@ def carry_out(line):
     program, *words = shlex.split(line)
     while re.fullmatch(r"\w+=.*", program):
         program, *words = words
-    if program == "trainorder":
+    if program == "trainorder" and {"--help", "--version"} & {*words}:
+        with pytest.raises(SystemExit, match="0"):
+            main(words)
+    elif program == "trainorder":
         if words := rehearsal(words):
             assert main(words) == 0, line
     elif program == "make":
