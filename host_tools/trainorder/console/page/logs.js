@@ -21,6 +21,7 @@ async function fetchFrames(timeZone) {
   fetching = true;
   const fresh = (await get(`frames?after=${frames[0]?.number ?? 0}`)) ?? [];
   fetching = false;
+  if (!fresh.length) return;
   frames = [...fresh.reverse(), ...frames].slice(0, FRAMES_SHOWN);
   const clock = new Intl.DateTimeFormat("en-GB", { timeZone, timeStyle: "medium" });
   list($("#frames ul"), frames, ({ utc_s, text }) => html("li", {}, quiet(clock.format(1000 * utc_s)), html("span", {}, text)));
