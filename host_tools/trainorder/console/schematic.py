@@ -1,7 +1,8 @@
-"""The railway as the page lays it out: each line by rising true distance."""
+"""The railway as the page is told of it: each line by rising true distance, and the grid that it is drawn on."""
 
 from dataclasses import dataclass
 
+from trainorder.console.grid import Grid, lay_out
 from trainorder.control.toas.track import Span, spans
 from trainorder.network.model import END_NAMES, Network
 from trainorder.officer import queries
@@ -29,7 +30,7 @@ class Stop:
     kind: str
     km: str  # as posted
     km_m: int  # a true distance along its line, like every other field in metres
-    home: bool  # its roads are drawn on this line, and not on another that it joins
+    home: bool  # this is its own line, and not another that joins it
     roads: list[Road]
     sides: tuple[Side, Side]
 
@@ -55,6 +56,7 @@ class Railway:
     lines: list[Line]
     warnings: list[str]
     commands: list[Help]
+    grid: Grid
 
 
 def railway(network: Network) -> Railway:
@@ -62,7 +64,8 @@ def railway(network: Network) -> Railway:
         Line(name, [_stop(network, name, span) for span in spans(network, name)]) for name in network.lines
     ]
     commands = [Help(name, *command[1:]) for name, command in COMMANDS.items()]
-    return Railway(network.title, network.timezone.key, lines, queries.without_geometry(network), commands)
+    warnings = queries.without_geometry(network)
+    return Railway(network.title, network.timezone.key, lines, warnings, commands, lay_out(network))
 
 
 def _stop(network: Network, line: str, span: Span) -> Stop:

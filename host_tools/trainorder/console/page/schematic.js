@@ -1,42 +1,101 @@
 // The line, as control knows it.
 
-import { $, html, svg, watcher } from "./dom.js";
-import { keyOf, layOut, pointAt } from "./geometry.js";
+import { $, html, svg, watchRoom, watcher } from "./dom.js";
+import { showFinder } from "./finder.js";
+import { keyOf, layOut, pointAt, roadWords } from "./geometry.js";
+import { LABEL_HEIGHT, letterer } from "./lettering.js";
+import { drawLabel, drawLimits, labelsOn, leader, text, truth } from "./markers.js";
+import { pointOn, written } from "./paths.js";
 import { chooseTrain, store, update, watch } from "./store.js";
 
 // Where a piece has several holders, the first of these is the one that is drawn.
 const STATES = { doubt: "In doubt", TOA: "TOA", order: "Order in effect", offer: "Offered", shunt: "Shunting", occupied: "Occupied", TWA: "TWA" };
+const LAYERS = ["leaders", "yards", "marked", "rails", "limits", "truths", "labels"];
 const pane = $("#schematic");
-let plan, layers, rails, yards, changed;
-const movers = new Map();
+const room = watchRoom(pane, () => update());
+const resized = replaced();
+const chosenAnew = watcher();
+const extra = new Map(); // it only grows, so that the track does not jump about as trains come and go
+const drawn = { labels: new Map(), truths: new Map() };
+let plan, letter, layers, rails, yards, changed;
+let scrolled = 0;
 
-const text = (words, x, y, kind) => svg("text", { x, y, class: kind }, words);
-const truth = () => svg("path", { class: "truth", d: "M0 0l4 -6h-8z" });
-
-function drawTrack() {
-  plan = layOut(store.network, pane.clientWidth);
-  layers = Object.fromEntries(["yards", "marked", "rails", "truths", "notes", "movers"].map((name) => [name, svg("g")]));
-  rails = new Map([...plan.pieces].map(([key, { d }]) => [key, svg("path", { d, class: "rail" })]));
-  for (const turnout of plan.turnouts) turnout.rail = layers.rails.appendChild(svg("path", { d: turnout.d, class: "rail" }));
-  layers.rails.append(svg("path", { class: "rail outside", d: plan.outside.join("") }), ...rails.values());
-  yards = [...plan.lines].flatMap(([name, line]) => line.stops.map((stop) => drawStop(name, line, stop)));
-  layers.yards.append(...yards);
-  pane.replaceChildren(svg("svg", { width: plan.width, height: plan.height }, Object.values(layers)));
-  movers.clear();
-  changed = { track: watcher(), marked: watcher(), notes: watcher(), picking: watcher(), train: watcher() };
+/** Like `watcher`, but cheaper: it goes by identity, which the parts of the state keep until they change. */
+function replaced() {
+  let last = [];
+  return (...values) => {
+    const differ = values.some((value, at) => value !== last[at]);
+    last = values;
+    return differ;
+  };
 }
 
-function drawStop(lineName, line, { name, full_name, kind, km, x, y, sign, home, roads }) {
-  const about = [`${full_name}, ${kind} location, km ${km}`, ...roads.map((road) => `${road.name} ${road.length_m} m`)];
-  const width = plan.cell - 4;
+function choose(kind, key) {
+  if (kind === "train") chooseTrain(key);
+  pane.dispatchEvent(new CustomEvent("choose", { bubbles: true, detail: { kind, key } }));
+}
+
+function measureOut() {
+  plan = layOut(store.network, room.width, extra);
+  letter = letterer(plan);
+}
+
+/** Return each label with its place. If some have none, the lanes that they belong to get more room. */
+function placeLabels(state) {
+  for (;;) {
+    const labels = labelsOn(plan, state);
+    const places = letter(labels);
+    const crowded = places.map((place) => place.crowded).filter(Boolean);
+    if (!crowded.length) return labels.map((label, at) => [label, places[at]]);
+    for (const key of new Set(crowded)) {
+      const rows = Math.ceil(crowded.filter((each) => each === key).length / 4);
+      extra.set(key, (extra.get(key) ?? 0) + rows * (LABEL_HEIGHT + 2));
+    }
+    measureOut();
+  }
+}
+
+function drawTrack() {
+  const focused = pane.contains(document.activeElement) && document.activeElement.getAttribute("aria-label");
+  const rail = (path, kind = "") => svg("path", { d: written(path), class: `rail ${kind}` });
+  layers = Object.fromEntries(LAYERS.map((name) => [name, svg("g")]));
+  rails = new Map([...plan.pieces].map(([key, path]) => [key, rail(path, "free")]));
+  for (const turnout of plan.turnouts) turnout.rail = layers.rails.appendChild(rail(turnout.path, "free"));
+  layers.rails.append(rail(plan.outside, "outside"), svg("path", { class: "rule", d: plan.rules.map((y) => `M0 ${y}H${plan.width}`).join("") }));
+  // Track that changes lane goes over any that it meets, as on a bridge.
+  const uprights = (key) => plan.pieces.get(key).filter(([x1, , x2]) => x1 === x2);
+  for (const [key, each] of rails) if (!uprights(key).length) layers.rails.append(each);
+  for (const [key, each] of rails) if (uprights(key).length) layers.rails.append(svg("path", { class: "bridge", d: written(uprights(key)) }), each);
+  layers.rails.append(...plan.folds.flatMap(drawFold));
+
+  yards = new Map([...plan.yards].map(([name, yard]) => [name, drawYard(yard)]));
+  for (const { words, kind, x, y, yard } of plan.captions) yards.get(yard.name).append(text(words, kind, x, y));
+  layers.yards.append(...yards.values());
+  const size = { width: Math.floor(plan.width * room.scale), height: Math.ceil(plan.height * room.scale), viewBox: `0 0 ${plan.width} ${plan.height}` };
+  pane.replaceChildren(svg("svg", size, Object.values(layers)));
+  for (const each of Object.values(drawn)) each.clear();
+  changed = { plan, focused, track: replaced(), labels: replaced(), truths: replaced(), limits: watcher(), marked: watcher(), picking: watcher() };
+}
+
+function drawFold({ ends, marks }, count) {
+  const letters = (count >= 26 ? String.fromCharCode(96 + (Math.floor(count / 26) % 26 || 26)) : "") + String.fromCharCode(97 + (count % 26));
+  return marks.map(([x, y, way]) =>
+    svg("g", { class: "fold" }, svg("title", {}, `${ends.join(" to ")} goes on at the other ${letters}`), svg("circle", { cx: x + 7 * way, cy: y, r: 7 }), text(letters, "km", x + 7 * way, y + 3)),
+  );
+}
+
+function drawYard({ name, full_name, kind, x, y, width, above, below, roads, legs, onLines }) {
+  const about = [`${full_name}, ${kind} location`, ...onLines.map(({ line, km }) => `${line}, km ${km}`), ...roads.map(roadWords)];
+  function click({ currentTarget }) {
+    if (store.picking?.open.includes(name)) store.picking.pick(name);
+    else if (currentTarget.ariaDisabled !== "true") choose("location", name);
+  }
   return svg(
     "g",
-    { class: "stop", role: "button", tabindex: -1, "aria-label": name, onclick: () => store.picking?.open.includes(name) && store.picking.pick(name) },
+    { class: "stop", role: "button", tabindex: -1, "aria-label": name, onclick: click },
     svg("title", {}, about.join("\n")),
-    svg("rect", { x: x - width / 2, y: y - 37, width, height: line.bottom - y + 35, rx: 6 }),
-    text(name, x, y - 24, home ? "name" : "small"),
-    !home && text(lineName, x, y - 12, "small"),
-    svg("path", { class: "sign", d: `M${x - sign} ${y - 5}v10M${x + sign} ${y - 5}v10` }),
+    svg("rect", { x: x - width / 2 - 8, y: y - above + 1, width: width + 16, height: above + below - 2, rx: 6 }),
+    svg("path", { class: "sign", d: [...legs.values()].map(({ sign }) => `M${sign[0]} ${sign[1] - 4}v8`).join("") }),
   );
 }
 
@@ -53,125 +112,130 @@ function drawHeld(track) {
 
 function drawMarked(answer) {
   const conflict = answer?.outcome === "refused";
-  const pieces = (answer?.pieces ?? []).map((piece) => plan.pieces.get(keyOf(piece))).filter(Boolean);
-  layers.marked.replaceChildren(...pieces.map(({ d }) => svg("path", { d, class: conflict ? "outline conflict" : "outline" })));
-  if (!conflict || !pieces.length) return;
-  const { x, y } = pieces[0];
-  layers.marked.append(svg("path", { class: "cross", d: `M${x - 5} ${y - 21}l10 10m0 -10l-10 10` }));
-  bringIntoView(x);
+  const paths = (answer?.pieces ?? []).map((piece) => plan.pieces.get(keyOf(piece))).filter(Boolean);
+  layers.marked.replaceChildren(...paths.map((path) => svg("path", { d: written(path), class: conflict ? "outline conflict" : "outline" })));
+  if (!conflict || !paths.length) return;
+  const { x, y } = pointOn(paths[0], 0.5);
+  layers.marked.append(svg("path", { class: "cross", d: `M${x - 3} ${y - 15}l6 6m0 -6l-6 6` }));
+  bringIntoView(y);
 }
 
-function bracket({ line, from_m, to_m }, words, kind, above) {
-  const [left, right] = [from_m, to_m].map((km_m) => pointAt(plan, { line, km_m }).x).sort((one, other) => one - other);
-  const y = plan.lines.get(line).y + (above ? -9 : 8);
-  const d = `M${left} ${y + (above ? 4 : -4)}V${y}H${right}v${above ? 4 : -4}`;
-  return [svg("path", { d, class: `limits ${kind}` }), text(words, (left + right) / 2, y + (above ? -3 : 10), "label")];
-}
-
-function arrows(route, held) {
-  const xOf = (name, y) => [...plan.lines.values()].find((line) => line.y === y).stops.find((stop) => stop.name === name).x;
-  return route.slice(1).flatMap((to, at) => {
-    const key = keyOf(["section", ...[route[at], to].sort()]);
-    if (!held.has(key)) return [];
-    const { x, y } = plan.pieces.get(key);
-    const way = Math.sign(xOf(to, y) - x);
-    return svg("path", { class: "arrow", d: `M${x + 6 * way} ${y}l${-11 * way} -7v14z` });
-  });
-}
-
-function drawNotes(routes, toas, restrictions, track) {
-  const held = new Set(track.map(({ piece }) => keyOf(piece)));
-  const shunts = new Map(track.filter(({ kind, piece }) => kind === "shunt" && piece[0] === "road").reverse().map((each) => [each.piece[1], each]));
-  layers.notes.replaceChildren(
-    ...routes.flatMap((route) => arrows(route, held)),
-    ...toas.flatMap((toa) => bracket(toa, toa.title + (toa.overdue ? " OVERDUE" : toa.holds_track ? "" : `, ${toa.state.split(",")[0]}`), toa.holds_track ? "" : "idle", true)),
-    ...restrictions.flatMap((each) => bracket(each, `${each.kmh} km/h`, "slow", false)),
-    ...[...shunts.values()].map(({ piece, holder }) => {
-      const { x, y } = plan.pieces.get(keyOf(piece));
-      return text(`SHUNT ${holder}`, x, y - 12, "label");
-    }),
-  );
-}
-
-function drawPicking(picking) {
-  for (const yard of yards) {
-    const name = yard.getAttribute("aria-label");
-    const open = Boolean(picking?.open.includes(name));
-    yard.classList.toggle("open", open);
-    yard.classList.toggle("chosen", Boolean(picking?.chosen.includes(name)));
-    yard.setAttribute("aria-disabled", !open);
+function drawPicking({ picking, selected, tabs }) {
+  const [open, chosen] = [new Set(picking?.open), new Set(picking?.chosen)];
+  if (selected?.kind === "location") chosen.add(selected.key);
+  for (const [name, yard] of yards) {
+    yard.classList.toggle("open", open.has(name));
+    yard.classList.toggle("chosen", chosen.has(name));
+    // While a form waits for a location, a click on one that does not suit must not take the desk elsewhere.
+    const disabled = String(!open.has(name) && Boolean(tabs.order || open.size));
+    if (yard.ariaDisabled !== disabled) yard.ariaDisabled = disabled;
   }
 }
 
-const tagWidth = (words) => 10 + 7 * words.length;
-
-function tag(words, label, onclick) {
-  const width = tagWidth(words);
-  const rect = svg("rect", { x: -width / 2, y: -8, width, height: 16, rx: 3 });
-  return svg("g", { class: "train", role: "button", tabindex: -1, "aria-label": label, onclick }, rect, text(words, 0, 4));
-}
-
-function drawMovers({ trains, toas, units }) {
-  const wanted = [
-    ...trains.filter(({ at }) => at).map(({ number, at }) => [number, at, () => tag(number, `Train ${number}`, () => chooseTrain(number))]),
-    ...toas.filter(({ at }) => at).map(({ title, at }) => [title, at, () => tag(title, `Vehicle of ${title}`, () => {})]),
-    ...units.filter(({ virtual }) => virtual?.line).map(({ address, virtual }) => [`unit ${address}`, virtual, truth]),
-  ];
-  const gone = new Set(movers.keys());
-  const point = (at) => Object.values(pointAt(plan, at)).join();
-  const together = new Map();
-  for (const [key, at, draw] of wanted) if (draw !== truth) together.set(point(at), [...(together.get(point(at)) ?? []), key]);
-  for (const [key, at, draw] of wanted) {
-    let { x, y } = pointAt(plan, at);
-    const keys = together.get(point(at));
-    if (draw === truth) y = plan.lines.get(at.line).y - 8;
-    // Portions on one road go side by side, since one below would seem to be on the next road.
-    else if (Object.keys(at.roads ?? {}).length) x += (keys.indexOf(key) - (keys.length - 1) / 2) * (2 + Math.max(...keys.map(tagWidth)));
-    else y += 17 * keys.indexOf(key); // several trains can wait outside at one location
-    if (!gone.delete(key)) movers.set(key, (draw === truth ? layers.truths : layers.movers).appendChild(draw()));
-    movers.get(key).style.transform = `translate(${x}px, ${y}px)`;
-    movers.get(key).classList.toggle("chosen", key === store.train);
-    if (key === store.train && changed.train(key)) bringIntoView(x);
+/** Make a layer show `wanted`, each [key, point, draw]. What is there already moves, and so keeps the focus. */
+function show(layer, wanted) {
+  const gone = new Set(drawn[layer].keys());
+  for (const [key, { x, y }, draw] of wanted) {
+    if (!gone.delete(key)) drawn[layer].set(key, { element: layers[layer].appendChild(draw()) });
+    const each = drawn[layer].get(key);
+    const transform = `translate(${Math.round(x)}px, ${Math.round(y)}px)`;
+    if (each.transform !== transform) each.element.style.transform = transform;
+    Object.assign(each, { x, y, transform });
   }
   for (const key of gone) {
-    movers.get(key).remove();
-    movers.delete(key);
+    drawn[layer].get(key).element.remove();
+    drawn[layer].delete(key);
   }
 }
 
-function bringIntoView(x) {
-  if (x < pane.scrollLeft + 30 || x > pane.scrollLeft + pane.clientWidth - 30) pane.scrollLeft = x - pane.clientWidth / 2;
+const labelKey = ({ key, words }) => `${key}\n${words}`;
+const tagOf = (number) => drawn.labels.get(labelKey({ key: `train ${number}`, words: number }));
+
+function drawLabels(placed) {
+  show("labels", placed.map(([label, place]) => [labelKey(label), place, () => drawLabel(label, choose)]));
+  const d = placed.map(([label, place]) => leader(label, place)).join("");
+  if (layers.leaders.firstChild?.getAttribute("d") !== d) layers.leaders.replaceChildren(svg("path", { class: "leader", d }));
+}
+
+function drawTruths(units) {
+  const above = ({ x, y }) => ({ x, y: y - 9 });
+  show("truths", units.filter(({ virtual }) => virtual?.line).map(({ address, virtual }) => [address, above(pointAt(plan, virtual)), truth]));
+}
+
+const sightOf = (y) => (y - 7 < scrolled ? "above" : y + 7 > scrolled + room.height + 1 ? "below" : "shown");
+
+function bringIntoView(y) {
+  if (sightOf(y - 30) === "above" || sightOf(y + 30) === "below") pane.scrollTop = (y - room.height / 2) * room.scale;
+}
+
+function find(number) {
+  choose("train", number);
+  if (tagOf(number)) bringIntoView(tagOf(number).y);
+}
+
+function drawChosen({ state, train }) {
+  for (const { number } of state.trains) tagOf(number)?.element.classList.toggle("chosen", number === train);
+  if (tagOf(train) && chosenAnew(train, room.width)) bringIntoView(tagOf(train).y);
+  const sights = state.trains.map(({ number }) => [number, tagOf(number) ? sightOf(tagOf(number).y) : "nowhere"]);
+  showFinder(sights, plan.height > room.height + 2, find);
+}
+
+pane.onscroll = () => {
+  scrolled = pane.scrollTop / room.scale;
+  drawChosen(store);
+};
+
+/** Return what the keys can choose, in reading order. */
+function choices(selector) {
+  const rowAt = (y) => plan.rules.filter((rule) => rule < y).length;
+  const all = [
+    ...[...plan.yards.values()].map(({ name, row, x, width }) => [yards.get(name), row, x - width / 2]),
+    ...[...drawn.labels.values()].map(({ element, x, y }) => [element, rowAt(y), x]),
+  ];
+  all.sort((one, other) => one[1] - other[1] || one[2] - other[2]);
+  return all.map(([element]) => element).filter((element) => element.matches(selector) || element === document.activeElement);
 }
 
 pane.onkeydown = (event) => {
-  const choices = [...pane.querySelectorAll(".train, .stop.open")].sort((one, other) => one.getBoundingClientRect().x - other.getBoundingClientRect().x);
-  const at = choices.indexOf(document.activeElement);
-  if (event.key === "ArrowRight") choices[(at + 1) % choices.length]?.focus();
-  else if (event.key === "ArrowLeft") choices.at(Math.max(at, 0) - 1)?.focus();
-  else if (event.key === "Enter" || event.key === " ") choices[at]?.dispatchEvent(new MouseEvent("click"));
+  const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
+  if (step) {
+    const open = choices(/Left|Right/.test(event.key) ? ".train, .stop.open" : ".stop:not([aria-disabled=true]), .label[role]");
+    const at = open.indexOf(document.activeElement);
+    open.at(at < 0 ? Math.min(step, 0) : (at + step) % open.length)?.focus();
+  } else if (event.key === "Enter" || event.key === " ") event.target.dispatchEvent(new MouseEvent("click"));
   else return;
   event.preventDefault();
 };
 
-const sample = (shape, words) => html("span", {}, svg("svg", { width: 24, height: 12 }, shape), words);
+const sample = (shape, words) => html("span", {}, svg("svg", { viewBox: "0 0 24 12" }, shape), words);
 $("#legend").append(
   ...Object.entries({ free: "Free", ...Object.fromEntries(Object.entries(STATES).reverse()) }).map(([kind, words]) =>
     sample(svg("path", { class: `rail ${kind}`, d: "M3 6H23" }), words),
   ),
-  sample(svg("path", { class: "truth", d: "M18 9l4 -6h-8z" }), "Where a virtual train really is"),
+  sample(truth("M18 9l4 -6h-8z"), "Where a virtual train really is"),
 );
 
-const resized = watcher();
-addEventListener("resize", () => update());
-
-watch(({ state, picking, answer }) => {
-  if (resized(innerWidth)) drawTrack();
-  const { track, trains, restrictions } = state;
-  const routes = trains.flatMap((train) => train.orders.map((order) => order.route));
-  const toas = state.toas.map((toa) => ({ ...toa, at: null }));
-  if (changed.track(track)) drawHeld(track);
+watch(({ network, state, picking, selected, answer, tabs }) => {
+  if (!room.width) return;
+  const { track, trains, toas, restrictions, units } = state;
+  if (resized(room.width, room.scale, network)) {
+    extra.clear();
+    measureOut();
+  }
+  const parts = [trains, toas, restrictions, track];
+  const placed = (changed?.plan !== plan || changed.labels(...parts)) && placeLabels(state);
+  if (changed?.plan !== plan) drawTrack();
+  if (placed) drawLabels(placed);
+  const stretches = () => [...toas, ...restrictions].map(({ line, from_m, to_m, holds_track }) => [line, from_m, to_m, holds_track]);
+  const isRepainted = changed.track(track);
+  if (isRepainted) drawHeld(track);
+  if (placed && (changed.limits(stretches(), trains.map(({ orders }) => orders.map((order) => order.route))) || isRepainted)) {
+    layers.limits.replaceChildren(...drawLimits(plan, state));
+  }
+  if (changed.truths(units)) drawTruths(units);
   if (changed.marked(answer?.outcome, answer?.pieces)) drawMarked(answer);
-  if (changed.notes(routes, toas, restrictions, track)) drawNotes(routes, toas, restrictions, track);
-  if (changed.picking(picking)) drawPicking(picking);
-  drawMovers(state);
+  if (changed.picking(picking, selected, tabs.order)) drawPicking(store);
+  drawChosen(store);
+  if (changed.focused) [...pane.querySelectorAll("[role=button]")].find((each) => each.ariaLabel === changed.focused)?.focus({ preventScroll: true });
+  changed.focused = false;
 });

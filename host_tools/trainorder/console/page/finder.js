@@ -1,0 +1,19 @@
+// Under the schematic: a button for each train that it cannot show, because it has scrolled or the train has no place.
+
+import { $, html, list } from "./dom.js";
+
+const strip = $("#finder");
+const WHERE = { above: ["▲", "above"], below: ["▼", "below"], shown: ["", "in view"], nowhere: ["?", "control has no position for it"] };
+
+/** `trains` has [number, where] for each. While the schematic scrolls all are listed, so that the strip keeps its size. */
+export function showFinder(trains, scrolls, find) {
+  const listed = trains.filter(([, where]) => scrolls || where === "nowhere");
+  strip.hidden = !listed.length;
+  list(strip, listed, ([number, where]) => {
+    const [sign, words] = WHERE[where];
+    const about = `Find train ${number}: ${words}`;
+    // The schematic's arrow keys reach every train that is on it.
+    const tabindex = where === "nowhere" ? 0 : -1;
+    return html("button", { class: where, "aria-label": about, title: about, tabindex, onclick: () => find(number) }, html("span", {}, sign), number);
+  });
+}
