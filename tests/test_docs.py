@@ -1,6 +1,7 @@
 """The manual against the code. With REWRITE_DOCS=1, the generated parts are written instead of checked."""
 
 import ast
+import json
 import os
 import re
 from functools import cache
@@ -15,6 +16,7 @@ from trainorder.cli.main import main
 from trainorder.control import lifecycle
 from trainorder.officer.entries import TYPES
 from trainorder.officer.language import COMMANDS
+from trainorder.radio import profile
 
 
 def diagram(transitions, name):
@@ -149,6 +151,26 @@ def test_the_first_example_on_a_page_works(tmp_path, page, language, command):
     )
     (tmp_path / "example").write_text(example[1])
     assert main([*command, str(tmp_path / "example")]) == 0
+
+
+def answer(capsys, command):
+    assert main([*command.split(), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("length_m", [100, 600, 1500, 1800])
+def test_the_table_of_braking_distances_is_what_the_command_says(length_m, capsys):
+    columns = ("--speed 40", "--speed 80", "--speed 80 --gradient -10", "--speed 115")
+    found = [answer(capsys, f"braking --length {length_m} {column}") for column in columns]
+    cells = " | ".join(f"{each['warn_m']:,} / {each['intervene_m']:,}" for each in found)
+    assert f"| {length_m:,} m | {cells} |" in (DOCS / "explanation/braking.md").read_text()
+
+
+@pytest.mark.parametrize("name", profile.NAMES)
+def test_the_table_of_radios_is_what_the_command_says(name, capsys):
+    taken_ms = answer(capsys, f"radio time --profile {name} --bytes 100")["end_to_end_ms"]
+    (row,) = re.findall(f"^\\| `{name}` .*", (DOCS / "reference/radios.md").read_text(), re.MULTILINE)
+    assert f"| {taken_ms:,.0f} ms |" in row
 
 
 def test_the_core_is_short_enough_to_read_in_an_hour():
