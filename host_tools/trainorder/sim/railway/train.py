@@ -22,10 +22,26 @@ class Move:
     to_m: int
     kmh: int
     start_ms: int
+    onward: tuple[tuple[int, int], ...] = ()  # where each further stage ends, and its km/h
+    top_kmh: int = 0  # the speed that its driver works to, if that driver slows for restrictions
 
     @property
     def end_ms(self) -> int:
+        """When its first stage ends."""
         return self.start_ms + abs(self.to_m - self.from_m) * 3600 // self.kmh
+
+    @property
+    def last_m(self) -> int:
+        """Where its last stage ends."""
+        return self.onward[-1][0] if self.onward else self.to_m
+
+    def stage_at(self, now_ms: int) -> "Move":
+        stage = self
+        for to_m, kmh in self.onward:
+            if now_ms < stage.end_ms:
+                break
+            stage = Move(stage.to_m, to_m, kmh, stage.end_ms)
+        return stage
 
 
 @dataclass(frozen=True)
@@ -133,6 +149,11 @@ class Train:
         self._move, self._inertia = Move(self.front_m(now_ms), to_m, kmh, now_ms), None
         return self._move.end_ms
 
+    def go_in_stages(self, stages: list[tuple[int, int]], top_kmh: int, now_ms: int) -> None:
+        """Start moving. Each stage is where it ends, and its km/h."""
+        self.go(*stages[0], now_ms)
+        self._move = replace(self._move, onward=tuple(stages[1:]), top_kmh=top_kmh)
+
     def handle(self, kmh: int | None, brake_percent: int, now_ms: int) -> None:
         """Give it inertia, from its present speed. The driver works to `kmh`, brakes if 0, and coasts if None."""
         if self._inertia is None:
@@ -162,7 +183,7 @@ class Train:
         return way * (profile.gradient_at(km_m) or 0) / 10_000 if profile and abs(way) == 1 else 0
 
     def front_m(self, now_ms: int) -> int:
-        move = self._move
+        move = self._move.stage_at(now_ms)
         if now_ms >= move.end_ms:
             return move.to_m
         run_m = max(0, now_ms - move.start_ms) * move.kmh // 3600
@@ -171,7 +192,8 @@ class Train:
     def kmh(self, now_ms: int) -> int:
         if self._inertia:
             return round(abs(self._inertia.speed) * 3.6)
-        return self._move.kmh if now_ms < self._move.end_ms else 0
+        move = self._move.stage_at(now_ms)
+        return move.kmh if now_ms < move.end_ms else 0
 
     def spot(self, at_m: int) -> Spot:
         """Return the spot at a distance along the course, or on the line beyond its ends."""

@@ -4,7 +4,7 @@ import random
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Self
+from typing import Protocol, Self
 
 from orderlink.air import NEVER_MS
 from orderlink.handshake import KEY_BYTES
@@ -28,6 +28,14 @@ from trainorder.sim.railway.train import Spot, Train
 CONTROL = "control"
 START_UTC_S = 1_772_398_800  # 2026-03-02 08:00 in Sydney
 KEY_MS = 150  # from one key to the next
+
+
+class Actor(Protocol):
+    """Someone who acts unprompted, between two steps."""
+
+    @property
+    def due_ms(self) -> int: ...
+    def act(self) -> None: ...
 
 
 class World:
@@ -63,6 +71,8 @@ class World:
         self.receivers: dict[str, Receiver] = {}
         self.addresses: dict[str, int] = {}
         self.keys: dict[int, bytes] = {}
+        self.actors: list[Actor] = []
+        self.automatic: set[str] = set()  # the units whose crews work by themselves
         self.events: list[Event] = []
         self.listeners: list[Callable[[Event], None]] = [self.events.append]
         self.station: Station | None = None
@@ -207,9 +217,13 @@ class World:
             dues = [self.channel.due_ms(), *(device.due_ms for device in self.devices.values())]
             periods_ms = (each.period_ms(self.now_ms) for each in self.receivers.values() if each.speaks)
             dues += [self.now_ms - self.now_ms % period_ms + period_ms for period_ms in periods_ms]
+            dues += [actor.due_ms for actor in self.actors]
             due_ms = min(end_ms, self.station.due_ms() if self.station else NEVER_MS, *dues)
             self.now_ms = max(self._reach(due_ms), self.now_ms + 1)
             self._step()
+            for actor in self.actors:
+                if actor.due_ms <= self.now_ms:
+                    actor.act()
         return True
 
     def _reach(self, due_ms: int) -> int:
