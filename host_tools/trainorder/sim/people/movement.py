@@ -165,8 +165,7 @@ class Movement:
     def face(self, words: str) -> bool:
         """Read an order, and turn to its route. Return whether the train is on it."""
         train, now_ms, truth = self._train, self._world.now_ms, self._truth
-        spot = train.spot(train.front_m(now_ms)) if train.course else None
-        order = order_reading.read(words, self._world.network, spot)
+        order = self._read(words)
         if order is None or not train.face(order.route, now_ms):
             return False
         if words != self._words:
@@ -179,6 +178,11 @@ class Movement:
         if road := re.search(r" to ([^a-z]+), departure-end [^.]* on the (\w+)", words):
             truth.roads[road[1]] = road[2]
         return True
+
+    def _read(self, words: str) -> order_reading.Reading | None:
+        train = self._train
+        spot = train.spot(train.front_m(self._world.now_ms)) if train.course else None
+        return order_reading.read(words, self._world.network, spot)
 
     def _against_another(self) -> int | None:
         """A Shunt Order has the whole yard, so a train that is seen there is the one to join."""

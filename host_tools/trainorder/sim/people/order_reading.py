@@ -39,7 +39,8 @@ class Reading:
 
 def read(text: str, network: Network, spot: Spot | None) -> Reading | None:
     """`spot` is where the train is, which an order that starts at a kilometrage takes as known."""
-    if shunt := re.search(r"Shunt at (.+?) within", text):
+    movement, _, _ = text.partition(" Instruction: ")  # the officer's own words may read like a Shunt Order
+    if shunt := re.search(r"Shunt at (.+?) within", movement):
         return Reading([network.index[shunt[1]]], "")
     found = _THROUGH.search(text)
     if found is None:
