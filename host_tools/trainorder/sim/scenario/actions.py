@@ -32,6 +32,16 @@ def spoken_code(stage: Stage, name: str) -> str:
     return stage.drivers[name].spoken_code or stage.drivers[name].read_code()
 
 
+def by_hand(name: str, action: Action) -> Action:
+    """Whoever works a unit, or moves its train, takes it over from an automatic crew."""
+
+    def act(stage: Stage) -> None:
+        stage.crews.set_automatic(name, False)
+        action(stage)
+
+    return act
+
+
 def read_driver(name: str, words: Words, network: Network, units: Collection[str]) -> Action:
     simple: dict[str, Callable[[Driver], object]] = {
         "sign off": Driver.sign_off,
@@ -117,9 +127,6 @@ def _read_movement(name: str, verb: str, words: Words, network: Network) -> Acti
         words.take("km/h")
         return kmh
 
-    def known(stage: Stage) -> str:
-        return stage.order_in_effect(name) if verb == "drive" else ""
-
     if verb == "move" or (verb == "drive" and words.peek() not in ("to", "past")):
         sign = -1 if words.take("back") else 1
         metres = sign * words.number("a distance in metres", 1, 100_000)
@@ -127,12 +134,21 @@ def _read_movement(name: str, verb: str, words: Words, network: Network) -> Acti
         kmh = speed()
         return lambda stage: stage.drivers[name].move(metres, kmh, verb == "move")
     how = words.one_of("to", "past", "to km", "to limit")
-    unsaid_kmh = 0 if verb == "run" else SPEED_KMH  # left to the driver, who keeps to every speed
-    if how in ("to", "past"):
-        place, kmh = words.location(network, ["at"]), speed(unsaid_kmh)
-        return lambda stage: stage.drivers[name].run(place, how == "past", kmh, verb == "run", known(stage))
-    km_m, kmh = words.metres() if how == "to km" else None, speed(unsaid_kmh)
-    return lambda stage: stage.drivers[name].run_to_km(km_m, kmh, verb == "run", known(stage))
+    place = words.location(network, ["at"]) if how in ("to", "past") else ""
+    km_m = words.metres() if how == "to km" else None
+    said_kmh = speed(SPEED_KMH if verb == "start" else 0)  # with 0, the driver keeps to every speed
+
+    def go(stage: Stage) -> None:
+        driver, kmh, known = stage.drivers[name], said_kmh, ""
+        if verb == "drive":
+            known = stage.order_in_effect(name)
+            driver, kmh = (driver, kmh) if kmh else stage.at_permitted_speed(name)
+        if place:
+            driver.run(place, how == "past", kmh, verb == "run", known)
+        else:
+            driver.run_to_km(km_m, kmh, verb == "run", known)
+
+    return go
 
 
 def _digits(words: Words, what: str, shortest: int, longest: int) -> str:
@@ -144,7 +160,7 @@ def _digits(words: Words, what: str, shortest: int, longest: int) -> str:
 
 
 def read_bench(verb: str, words: Words, units: Collection[str]) -> Action:
-    """Read a line that begins with wait, show, control, link, gps, brake, power, key or storage."""
+    """Read a line that begins with wait, show, control, crew, link, gps, brake, power, key or storage."""
     if verb == "wait" and words.take("until"):
         since_ms = words.number("the seconds since the start", 0, _LONGEST_S) * 1000
         words.one_of("s", "seconds")
@@ -163,6 +179,9 @@ def read_bench(verb: str, words: Words, units: Collection[str]) -> Action:
         while words:
             names.append(unit_named(words.next("a unit"), units))
         return lambda stage: stage.audience.show([stage.drivers[name].cab for name in names])
+    if verb == "crew":
+        automatic = words.one_of("automatic", "by hand") == "automatic"
+        return lambda stage: stage.crews.set_automatic(name, automatic)
     if verb == "link":
         up = words.one_of("down", "up") == "up"
         return lambda stage: (set.discard if up else set.add)(stage.world.channel.cut, name)

@@ -26,7 +26,7 @@ MAX_UNITS = 50
 
 _SETTINGS = ("network", "radio", "seed", "start")
 _OWN_VERBS = ("unit", "station", "journal", "say", "expect")
-_BENCH_VERBS = ("wait", "show", "link", "gps", "brake", "power", "key", "storage", "control")
+_BENCH_VERBS = ("wait", "show", "crew", "link", "gps", "brake", "power", "key", "storage", "control")
 _RESERVED = ("OFFICER", "CONTROL", "BLOCKED", "FREE", "REFUSAL", "ALARM", "NO", "PAPER", "LOG")
 
 
@@ -82,10 +82,12 @@ def read_line(scenario: Scenario, text: str) -> Action | None:
         return read_officer(spoken[2], network, units)
     words = Words(spoken[2] if spoken else text)
     action: Action | None = None
-    if spoken and words.take("toa"):
-        action = read_protector(actions.unit_named(spoken[1], units), words, network)
-    elif spoken:
-        action = actions.read_driver(actions.unit_named(spoken[1], units), words, network, units)
+    if spoken:
+        name = actions.unit_named(spoken[1], units)
+        if words.take("toa"):
+            action = actions.by_hand(name, read_protector(name, words, network))
+        else:
+            action = actions.by_hand(name, actions.read_driver(name, words, network, units))
     elif (verb := words.one_of(*_SETTINGS, *_OWN_VERBS, *_BENCH_VERBS)) in _SETTINGS:
         _read_setting(scenario, verb, words)
     elif verb == "unit":

@@ -6,6 +6,8 @@ from typing import Protocol
 from orderlink import wording
 from trainorder.core.journal import Event
 from trainorder.core.records import Medium, OrderState, Train
+from trainorder.sim.crews.crews import Crews
+from trainorder.sim.crews.pacing import PacedDriver
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.people.driver import Driver
 from trainorder.sim.railway.world import World
@@ -24,6 +26,7 @@ class Stage:
         self.world = world
         self.audience = audience
         self.drivers: dict[str, Driver] = {}
+        self.crews = Crews(world)
         self.refusals: list[str] = []  # those that no `expect refusal` has yet claimed
         self.beeps_heard: dict[str, int] = {}
         world.listeners.append(self._watch)
@@ -75,8 +78,18 @@ class Stage:
             raise driver.cab.unmet(f"an order IN EFFECT on the screen of {name}")
         return driver.paper
 
+    def at_permitted_speed(self, name: str) -> tuple[Driver, int]:
+        """Return a driver for one run on the order in effect, who slows wherever need be; and their top speed."""
+        driver, state = PacedDriver(Cab(self.world, name), self.crews.pacing), self.world.control.state
+        number, words = self.drivers[name].truth.number, self.order_in_effect(name)
+        orders = state.orders_of(state.trains[number])
+        driver.movement.order = next(
+            each for each in orders if " ".join(self.world.control.words(each)) == words
+        )
+        return driver, self.crews.brief(number).kmh
+
     def _watch(self, event: Event) -> None:
-        if event.refused:
+        if event.refused and not self.crews.has_sent(event):  # an automatic crew tries again by itself
             self.refusals.append(f"{event.refused.rule}: {event.refused.reason}")
 
 
