@@ -115,7 +115,7 @@ def _day(
     folder = str(arguments.plan.resolve()) if arguments.plan not in (None, DEMO_WEEK) else ""
     seed = None if arguments.no_delays else arguments.seed
     asked = planned.Kept(folder, arguments.date or daily.day, arguments.rulebook, seed)
-    if kept and arguments.plan and asked != structs.replace(kept, traffic=asked.traffic):
+    if kept and arguments.plan and asked != structs.replace(kept, traffic=asked.traffic, drivers={}):
         raise UserError(
             f"{world.site.journal}: is part of the way through another day ({kept.day}, {kept.rulebook}). Name a new "
             "--journal, or to carry on, give this one without --plan."

@@ -17,6 +17,7 @@ from trainorder.planning.reports import picture
 from trainorder.radio import roster
 from trainorder.radio.monitor import Frame
 from trainorder.sim.live.bench import Bench
+from trainorder.sim.live.planned import PlannedDay
 from trainorder.sim.live.world import LiveWorld
 
 
@@ -52,16 +53,18 @@ class BenchOffice(Office):
 
     def surroundings(self) -> Surroundings:
         bench, world = self.bench, self.bench.world
-        pace, stations, day = world.pace, world.base_states(), bench.day and bench.day.traffic
+        pace, stations = world.pace, world.base_states()
+        clock = clock_at(self.network, world.utc_s(), pace.setting, world.rate(), pace.achieved, pace.locked)
+        clock.slowed_for = bench.haste.slowed_for()
         return Surroundings(
-            clock_at(self.network, world.utc_s(), pace.setting, world.rate(), pace.achieved, pace.locked),
+            clock,
             self._units(world),
             stations,
             port=ports_in_words(stations) if world.site.ports else "",
             bench=True,
             playing=bench.playing,
             remark=bench.remark,
-            plan=plan_view.day(day.controller, day.saved.automatic, day.is_over) if day else None,
+            plan=_plan(bench.day) if bench.day else None,
         )
 
     def _units(self, world: LiveWorld) -> list[Unit]:
@@ -110,7 +113,19 @@ class BenchOffice(Office):
             kmh,
             at_end,
             _to_clear(world, name),
+            name in world.automatic,
+            self.bench.crews.doing(name),
         )
+
+
+def _plan(day: PlannedDay) -> plan_view.Day:
+    view, units = (
+        plan_view.day(day.traffic.controller, day.traffic.saved.automatic, day.traffic.is_over),
+        day.units,
+    )
+    for each in view.trains:
+        each.unit, each.may_drive = units.get(each.train, ""), not day.why_not_driven(each.train)
+    return view
 
 
 def _to_clear(world: LiveWorld, name: str) -> str:

@@ -19,6 +19,11 @@ class Clock(bodies.Body):
     rate: Literal["auto"] | Annotated[int, Field(ge=0, le=MOST_RATE)]
 
 
+class Crews(bodies.Body):
+    officer: bodies.Officer
+    automatic: bool
+
+
 def routes(bench: Bench, painter: Painter) -> APIRouter:
     api, world = APIRouter(tags=["bench"]), bench.world
 
@@ -39,12 +44,12 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
         train = NewTrain(new.number, new.locomotive, new.length_m, where) if new else None
         return answer_of(
             lambda: world.call(bench.check_free),
-            lambda: world.begin(lambda: bench.add_unit(body.role, train, body.officer)),
+            lambda: world.begin(lambda: bench.add_unit(body.role, train, body.officer, body.automatic)),
         )
 
     @api.post("/units/{name}/keys")
     def post_keys(name: str, body: bodies.Keys) -> Answer:
-        """Press keys on a virtual unit."""
+        """Press keys on a virtual unit. That takes it over from an automatic crew."""
         unit = cab(name).name
         return answer_of(lambda: world.call(lambda: bench.press(unit, body.keys)))
 
@@ -60,12 +65,17 @@ def routes(bench: Bench, painter: Painter) -> APIRouter:
 
     @api.post("/bench")
     def post_bench(body: bodies.BenchLine) -> Answer:
-        """Carry out a scenario's `link`, `gps`, `power`, `storage`, `drive`, `halt` or `toa put on` line."""
+        """Carry out a scenario's `crew`, `link`, `gps`, `power`, `storage`, `drive`, `halt` or `toa put on` line."""
         return answer_of(lambda: world.call(lambda: bench.work(body.line, body.officer)))
+
+    @api.put("/crews")
+    def put_crews(body: Crews) -> Answer:
+        """Have the crew of every virtual unit work by itself, or none. `/bench` takes a `crew` line for one."""
+        return answer_of(lambda: world.call(lambda: bench.set_crews(body.automatic, body.officer)))
 
     @api.put("/clock")
     def put_clock(body: Clock) -> Answer:
-        """Set the clock's `rate`. 0 stops it, and `auto` is 60 while a train moves and otherwise 1."""
+        """Set the clock's `rate`. 0 stops it, and `auto` is 60 while the railway needs only time, and otherwise 1."""
         return answer_of(lambda: world.call(lambda: world.set_rate(body.rate)))
 
     @api.get("/scenario", response_class=PlainTextResponse)

@@ -80,6 +80,7 @@ class Unit(Body):
     officer: Officer
     role: Literal["cab", "trackside"] = "cab"
     train: NewTrain | None = Field(None, description="The train that signs on at it.")
+    automatic: bool = Field(False, description="Whether its crew works by itself.")
 
 
 class Keys(Body):

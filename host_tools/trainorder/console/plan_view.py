@@ -23,6 +23,8 @@ class PlannedTrain:
     state: str  # due, waiting, running, failed, arrived, cancelled or barred
     late_min: int | None
     remark: str
+    unit: str = ""  # the virtual unit that works it, or is waiting to
+    may_drive: bool = False  # it can be given to one
 
 
 @dataclass

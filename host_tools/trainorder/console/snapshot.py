@@ -31,6 +31,7 @@ class Clock:
     rate: int
     achieved: float
     locked: bool
+    slowed_for: str = ""  # who or what keeps an `auto` clock at real time
 
 
 @dataclass
@@ -86,6 +87,8 @@ class Virtual:
     kmh: int
     at_end: str  # the last location of its run, once it stands there
     to_clear: str  # the next location that it must be past to report
+    automatic: bool  # its crew works by itself...
+    doing: str  # ...at this
 
 
 @dataclass

@@ -12,6 +12,12 @@ const field = form.elements;
 const where = makeField({ kind: "where", label: "At" });
 let added = "";
 
+/** Bring a new unit into view, as soon as the page has heard of it. */
+export function showWhenAdded(name) {
+  added = name;
+  update();
+}
+
 $("fieldset", form).append(...where.elements);
 
 form.oninput = () => {
@@ -30,10 +36,10 @@ form.onsubmit = async (event) => {
   const isTrain = field.role.value === "train";
   const train = { number: field.number.value, locomotive: field.locomotive.value, length_m: Number(field.length_m.value), where: where.value() };
   $(".primary", form).disabled = true;
-  const answer = await send("units", { officer: store.officer, ...(isTrain ? { train } : { role: field.role.value }) });
+  const answer = await send("units", { officer: store.officer, automatic: field.automatic.checked, ...(isTrain ? { train } : { role: field.role.value }) });
   $(".primary", form).disabled = false;
   if (answer.outcome !== "done") return showAnswer($(".answer", form), answer);
-  [added] = answer.lines;
+  showWhenAdded(answer.lines[0]);
   form.reset();
   dialog.close();
 };

@@ -1,7 +1,7 @@
 // The units' buzzers, heard and seen.
 
 import { $ } from "./dom.js";
-import { watch } from "./store.js";
+import { store, watch } from "./store.js";
 
 const SHOWN_MS = 1200; // long enough to see, though at a fast clock a beep is over at once
 const beeps = new Map();
@@ -22,9 +22,9 @@ export const isBuzzing = ({ name, buzzing }) => buzzing || performance.now() < b
 
 watch(({ state }) => {
   let heard = false;
-  for (const { name, beeps: count } of state.units.map((unit) => unit.virtual).filter(Boolean)) {
+  for (const { name, automatic, beeps: count } of state.units.map((unit) => unit.virtual).filter(Boolean)) {
     const before = beeps.get(name) ?? { count, until: 0 };
-    heard ||= count > before.count;
+    heard ||= count > before.count && (!automatic || name === store.unit); // an automatic crew answers its own
     beeps.set(name, count > before.count ? { count, until: performance.now() + SHOWN_MS } : before);
   }
   if (heard) beep();

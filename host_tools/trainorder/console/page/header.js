@@ -75,6 +75,7 @@ watch(({ network, state, officer, online }) => {
   setText($("#date"), clock.date);
   $("#date").title = network.timezone;
   setText($("#achieved"), `${clock.rate > 1 && clock.achieved > 1 ? Math.min(clock.rate, Math.round(clock.achieved)) : clock.rate}×`);
+  setText($("#slowed"), clock.slowed_for && `Real time, for ${clock.slowed_for}`);
   setText($("#officer"), officer);
   list($("#stations"), stations, drawStation);
   $("#manual").hidden = !state.manual;

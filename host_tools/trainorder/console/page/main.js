@@ -10,6 +10,7 @@ import "./schematic.js";
 import "./diagram.js";
 import "./logs.js";
 import "./unit.js";
+import "./crew.js";
 import "./adding.js";
 import "./guide.js";
 

@@ -1,9 +1,10 @@
 // The day's plan against its running, the advice for each coming conflict, and who has control.
 
+import { showWhenAdded } from "./adding.js";
 import { showAnswer } from "./answer.js";
 import { send } from "./api.js";
 import { $, html, list, setText } from "./dom.js";
-import { store, watch } from "./store.js";
+import { store, update, watch } from "./store.js";
 import { showTab } from "./tabs.js";
 
 const tab = $("[aria-controls=plan]");
@@ -11,7 +12,25 @@ const dialog = $("#overriding");
 const ORDER = ["failed", "waiting", "running", "due", "barred", "cancelled", "arrived"];
 const quiet = (words) => html("p", { class: "quiet" }, words);
 
-$("#hand-over").onclick = () => send("plan/control", { officer: store.officer, automatic: !store.state.plan.automatic }, "PUT");
+async function ask(path, body, method) {
+  const answer = await send(path, { officer: store.officer, ...body }, method);
+  showAnswer($("#plan-answer"), answer.outcome === "done" ? null : answer);
+  return answer;
+}
+
+$("#hand-over").onclick = () => ask("plan/control", { automatic: !store.state.plan.automatic }, "PUT");
+
+async function drive(train, button) {
+  button.disabled = true;
+  const answer = await ask("plan/drive", { train });
+  button.disabled = false;
+  if (answer.outcome === "done") showWhenAdded(answer.lines[0]);
+}
+
+function drawCrew(train, unit, mayDrive) {
+  if (unit) return html("button", { "aria-label": `Unit ${unit}, for train ${train}`, onclick: () => update({ unit }) }, `Unit ${unit}`);
+  return mayDrive && html("button", { "aria-label": `Drive train ${train}`, onclick: ({ target }) => drive(train, target) }, "Drive");
+}
 
 function override(first, second) {
   const form = $("form", dialog);
@@ -40,7 +59,7 @@ function drawConflict({ time, place, first, second, rules, condition, reason, re
   );
 }
 
-function drawTrain({ train, number, holder, type, origin, destination, departs, arrives, state, late_min, remark }) {
+function drawTrain({ train, number, holder, type, origin, destination, departs, arrives, state, late_min, remark, unit, may_drive }) {
   const late = late_min === null ? "" : `${late_min > 0 ? "+" : ""}${late_min}`;
   return html(
     "tr",
@@ -48,6 +67,7 @@ function drawTrain({ train, number, holder, type, origin, destination, departs, 
     html("th", { scope: "row" }, train, number !== train && quiet(`as ${number}`)),
     html("td", {}, `${departs} ${origin}`, quiet(`${arrives} ${destination}`)),
     html("td", {}, state, remark && quiet(remark)),
+    html("td", {}, drawCrew(train, unit, may_drive)),
     html("td", {}, html("span", { class: late_min >= 3 && "warning" }, late)),
   );
 }

@@ -14,10 +14,11 @@ let queue = Promise.resolve();
 let pending = 0;
 let fetching = false;
 
-const onView = () => store.state.units.find((unit) => unit.virtual?.name === store.unit);
+export const onView = () => store.state.units.find((unit) => unit.virtual?.name === store.unit);
+export const isSettled = () => !pending;
 
 /** Requests are sent one at a time, so that keys arrive in the order in which they were pressed. */
-function inTurn(request) {
+export function inTurn(request) {
   pending += 1;
   queue = queue.then(async () => {
     const answer = await request();
@@ -27,7 +28,7 @@ function inTurn(request) {
 }
 
 const work = (line) => inTurn(() => bench(line));
-const drive = (how) => work(`${store.unit}: drive ${how} at ${$("#kmh").value}`);
+const drive = (how) => work(`${store.unit}: drive ${how}${$("#kmh").value && ` at ${$("#kmh").value}`}`);
 
 function press(key) {
   const name = store.unit;
@@ -81,9 +82,9 @@ async function fetchScreen(name) {
   } else changed.screen();
 }
 
-function drawTab([name, whose, trouble, chosen]) {
+function drawTab([name, whose, marks, chosen]) {
   const choose = () => update({ unit: name, train: trainNumbered(whose) ? whose : store.train });
-  return html("button", { "aria-pressed": String(chosen), onclick: choose }, `${name} · ${whose}${trouble}`);
+  return html("button", { "aria-pressed": String(chosen), onclick: choose }, `${name} · ${whose}${marks}`);
 }
 
 function drawControls(unit) {
@@ -113,7 +114,7 @@ watch(({ state, online }) => {
   const tabs = units.map(({ virtual, works_for, link }) => [
     virtual.name,
     works_for || virtual.role,
-    (link === "up" ? "" : " ✕") + (isBuzzing(virtual) ? " ♪" : ""),
+    (virtual.automatic ? " auto" : "") + (link === "up" ? "" : " ✕") + (isBuzzing(virtual) ? " ♪" : ""),
     virtual.name === store.unit,
   ]);
   list($("#unit-tabs"), tabs, drawTab);

@@ -12,6 +12,7 @@ from trainorder.control import commands
 from trainorder.control.dispatch import carry_out
 from trainorder.errors import UserError
 from trainorder.planning.plan import Daily
+from trainorder.sim.live.haste import Haste
 from trainorder.sim.live.planned import Kept, PlannedDay
 from trainorder.sim.live.recorder import Recorder
 from trainorder.sim.live.world import LiveWorld
@@ -23,7 +24,7 @@ from trainorder.sim.scenario.player import Failed, play_lines
 from trainorder.sim.scenario.stage import Action, Stage
 
 # The lines of a scenario that take no time, and press no key.
-_BY_HAND = re.compile(r"(link|gps|power|storage)\s|\w+\s*:\s*(drive|halt|toa\s+put)\b", re.IGNORECASE)
+_BY_HAND = re.compile(r"(crew|link|gps|power|storage)\s|\w+\s*:\s*(drive|halt|toa\s+put)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,11 @@ class Bench:
 
     def __init__(self, world: LiveWorld, network_file: Path) -> None:
         self.world = world
-        self.recorder = Recorder(world, network_file)
         self.stage = Stage(world, self)
+        self.crews = self.stage.crews
+        self.recorder = Recorder(world, network_file, self.crews)
+        self.haste = Haste(world, self.crews)
+        world.wants_haste = self.haste.is_wanted
         self.stage.drivers = {name: Driver(Cab(world, name)) for name in world.devices}
         self.stage.follow_control()
         self.remark = ""
@@ -48,7 +52,8 @@ class Bench:
         self.day: PlannedDay | None = None
 
     def work_day(self, kept: Kept, daily: Daily) -> None:
-        self.world.task = self.day = PlannedDay(self.world, kept, daily)
+        self.world.task = self.haste.day = self.day = PlannedDay(self.world, kept, daily)
+        self.crews.brief = self.day.brief
         self.recorder.by_hand = False
         self.world.listeners.append(lambda _: self.stage.follow_control())
 
@@ -86,6 +91,8 @@ class Bench:
 
     def press(self, name: str, keys: str) -> None:
         self.check_free()
+        if self.cab(name).name in self.world.automatic:
+            self._record_and_do(f"crew {name} by hand")
         for key in keys:
             self.recorder.press(self.cab(name), key)
 
@@ -93,7 +100,7 @@ class Bench:
         self.check_free()
         if not _BY_HAND.match(line := " ".join(line.split())):
             raise UserError(
-                "The bench takes link, gps, power and storage lines, and drive, halt and toa put on."
+                "The bench takes crew, link, gps, power and storage lines, and drive, halt and toa put on."
             )
         if drives := re.match(r"(\w+)\s*:\s*drive", line, re.IGNORECASE):
             self.recorder.look_at(self.cab(drives[1]))
@@ -101,7 +108,27 @@ class Bench:
         self.recorder.add(line)
         self._note(line, officer)
 
-    def add_unit(self, role: str, train: NewTrain | None, officer: str) -> str:
+    def set_crews(self, automatic: bool, officer: str) -> None:
+        """Have every virtual unit's crew work by itself, or none."""
+        self.check_free()
+        how = "automatic" if automatic else "by hand"
+        names = [name for name in self.world.devices if (name in self.world.automatic) != automatic]
+        for name in names:
+            self.crews.set_automatic(name, automatic)
+            self.recorder.add(f"crew {name} {how}")
+        if names:
+            self._note(f"every crew {how}", officer)
+            self.world.save()
+
+    def drive(self, train: str, officer: str) -> str:
+        """Give a planned train to a new virtual unit, and return that unit's name. This takes railway time."""
+        day = self.planned_day()
+        day.check_may_drive(train)
+        name = self.add_unit("cab", None, officer)
+        day.give(train, name, officer)
+        return name
+
+    def add_unit(self, role: str, train: NewTrain | None, officer: str, automatic: bool = False) -> str:
         """Return the new unit's name. This takes railway time."""
         self.check_free()
         world, name = self.world, next(name for name in _names() if name not in self.world.devices)
@@ -115,13 +142,14 @@ class Bench:
         self._note(lines[0], officer)
         with self._hurried():
             for line in lines:
-                self.recorder.add(line)
-                self._do(line)
+                self._record_and_do(line)
         if train and train.where:
             place = commands.Place(train.number, train.where)
             with world.control.worked_by(officer):
                 carry_out(world.control, place)
             self.commanded(self.recorder.officers_line(place), "")
+        if automatic:
+            self._record_and_do(f"crew {name} automatic")
         return name
 
     def play(self, scenario: Scenario) -> bool:
@@ -152,6 +180,10 @@ class Bench:
 
     def _scenario(self) -> Scenario:
         return Scenario(Path(), self.world.network, units=list(self.world.devices))
+
+    def _record_and_do(self, line: str) -> None:
+        self.recorder.add(line)
+        self._do(line)
 
     def _do(self, line: str) -> None:
         action: Action | None = read_line(self._scenario(), line)

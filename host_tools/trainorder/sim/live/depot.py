@@ -30,6 +30,7 @@ class SavedUnit(msgspec.Struct):
     gps_error_m: int
     length_m: int
     lie: Lie | None
+    automatic: bool = False  # its crew works by itself
 
     def lie_after(self, shift_ms: int) -> Lie | None:
         """Return its lie on a clock that starts so much later."""
@@ -49,8 +50,10 @@ class Saved(msgspec.Struct):
     def __post_init__(self) -> None:
         if len({unit.name for unit in self.units}) < len(self.units):
             raise ValueError("two units have one name")
-        if any(unit.lie and (unit.lie.move.kmh < 1 or not unit.lie.route) for unit in self.units):
-            raise ValueError("a train has no speed or no route")
+        for lie in filter(None, (unit.lie for unit in self.units)):
+            speeds = (lie.move.kmh, lie.move.top_kmh or 1, *(kmh for _, kmh in lie.move.onward))
+            if min(speeds) < 1 or not lie.route:
+                raise ValueError("a train has no speed or no route")
 
 
 class _Version(msgspec.Struct):

@@ -1,6 +1,7 @@
 """How far railway time may have run, given the wall's."""
 
 import time
+from collections.abc import Callable
 from typing import Literal
 
 from trainorder.errors import UserError
@@ -27,8 +28,8 @@ class Pace:
             raise UserError("Real units keep real time, so the clock's rate cannot change with --port.")
         self.setting = rate
 
-    def rate(self, moving: bool, hurry: bool) -> int:
-        wanted = (HURRIED_RATE if moving else 1) if self.setting == "auto" else self.setting
+    def rate(self, wants_haste: Callable[[], bool], hurry: bool) -> int:
+        wanted = (HURRIED_RATE if wants_haste() else 1) if self.setting == "auto" else self.setting
         return 1 if self.locked else max(wanted, HURRIED_RATE * hurry)
 
     def allowed_ms(self, now_ms: int, rate: int) -> float:

@@ -18,6 +18,7 @@ from trainorder.errors import UserError
 from trainorder.officer.entries import Entry
 from trainorder.officer.language.writing import write
 from trainorder.officer.words import quoted
+from trainorder.sim.crews.crews import Crews
 from trainorder.sim.live.world import LiveWorld
 from trainorder.sim.people.cab import Cab
 from trainorder.sim.scenario import code_names, loading, radio_lines
@@ -27,9 +28,9 @@ _TOGETHER_MS = 2000  # keys that come sooner than this after the first share its
 
 
 class Recorder:
-    def __init__(self, world: LiveWorld, network_file: Path) -> None:
+    def __init__(self, world: LiveWorld, network_file: Path, crews: Crews) -> None:
         self.by_hand = True  # a scenario that is playing says for itself which refusals it expects
-        self._world = world
+        self._world, self._crews = world, crews
         self._network_file = network_file
         self._seen: dict[str, list[str]] = {}
         world.listeners.append(self._watch)
@@ -94,11 +95,12 @@ class Recorder:
         """What came of a unit's message is expected, so that a replay waits for it before it goes on."""
         if not (self.by_hand and event.actor.startswith("unit")):
             return
-        if event.refused:
+        is_automatic = self._crews.has_sent(event)  # no line came just before it, so it says its own time
+        if event.refused and not is_automatic:
             self.add(f"expect refusal {event.refused.rule}", timed=False)
         for line in event.text.splitlines():
             if outcome := re.match(r"(Train [0-9A-Z]+\b|(Order|Shunt Order|TOA) \d)[^,.:]*", line):
-                self.add(f"expect log {quoted(outcome[0])}", timed=False)
+                self.add(f"expect log {quoted(outcome[0])}", timed=is_automatic)
 
     def _key_line(self, cab: Cab, key: str) -> str:
         screen = cab.screen
@@ -130,12 +132,14 @@ class Recorder:
         return lines
 
     def _expectations(self) -> Iterator[str]:
+        """An automatic crew may be some seconds further on in a replay, so nothing is expected of a busy one."""
         world = self._world
-        for name in world.devices:
+        busy = {world.addresses[name] for name in world.devices if self._crews.is_busy(name)}
+        for name in (name for name in world.devices if world.addresses[name] not in busy):
             yield from (f"expect {name} shows {quoted(text)}" for text in _signs(Cab(world, name))[:1])
         for piece in world.control.state.held_pieces():
             for holder in world.control.state.holders(piece) if piece.kind == "section" else ():
-                if isinstance(holder, Order):
+                if isinstance(holder, Order) and world.control.state.trains[holder.train].unit not in busy:
                     yield f"expect blocked {quoted(piece.location)} to {quoted(piece.part)} for {holder.train}"
 
 

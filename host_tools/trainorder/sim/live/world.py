@@ -64,8 +64,6 @@ class Task(Protocol):
 
     @property
     def due_utc_s(self) -> int: ...
-    @property
-    def is_busy(self) -> bool: ...
     def step(self) -> None: ...
 
 
@@ -81,6 +79,7 @@ class LiveWorld(World):
         self.monitor = Monitor(self._key_to_sniff, unit_table(site.network))
         self.roles: dict[str, str] = {}
         self.task: Task | None = None
+        self.wants_haste: Callable[[], bool] = lambda: False  # asked while the clock is `auto`
         self.hurry = False  # nobody wants to watch what is being done
         self._merger = Merger()
         self._calls, self._jobs = Errands(), Errands()
@@ -172,8 +171,7 @@ class LiveWorld(World):
         self.save()
 
     def rate(self) -> int:
-        moving = any(train.kmh(self.now_ms) for train in self.trains.values())
-        return self.pace.rate(moving or bool(self.task and self.task.is_busy), self.hurry)
+        return self.pace.rate(self.wants_haste, self.hurry)
 
     def base_states(self) -> list[roster.BaseState]:
         """Return what control knows of its base stations. It cannot tell a silent one from one with nothing to hear."""
@@ -196,6 +194,7 @@ class LiveWorld(World):
                 self.receivers[name].error_m,
                 self.trains[name].length_m,
                 self.trains[name].lie,
+                name in self.automatic,
             )
             for name, device in self.devices.items()
         ]
@@ -260,6 +259,8 @@ class LiveWorld(World):
                 self.trains[name].restore(lie)
             except ValueError as error:
                 raise self.depot.damaged(depot.FILE, error) from None
+        if unit.automatic:
+            self.automatic.add(name)
         if not unit.linked:
             self.channel.cut.add(name)
         if unit.powered:
