@@ -63,9 +63,14 @@ COMMANDS = {
         _place,
         "place TRAIN at WHERE",
         "Record where the crew says that a train stands, before its first order.",
-        "WHERE is: LOCATION [road ROAD [within limits] | yard limit] [from NEIGHBOUR], "
-        "or: km KM from LOCATION to LOCATION.\n"
-        "Give `from` at a YARD LIMIT sign, and for the end that an over-length train overhangs.",
+        """WHERE is one of these. `from` names the location behind the train.
+  LOCATION                              outside Train Order territory
+  LOCATION road ROAD                    between the clearance points
+  LOCATION road ROAD from NEIGHBOUR     too long for the road, with its rear towards that neighbour
+  LOCATION road ROAD within limits      inside the shunt limits, and perhaps over the points at either end
+  LOCATION yard limit from NEIGHBOUR    at the YARD LIMIT sign
+  km KM from LOCATION to LOCATION       with its front at that kilometrage
+Example: place 8124 at Brolga road Loop""",
     ),
     "signon": Syntax(
         _sign_on, "signon TRAIN loco NUMBER length METRES", "Sign on a train that has no working unit."

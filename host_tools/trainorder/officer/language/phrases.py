@@ -51,7 +51,7 @@ def read_facing(words: Words, network: Network, km_m: Km, stop: tuple[str, ...] 
 def read_standing(
     words: Words, network: Network, stop: tuple[str, ...] = ()
 ) -> c.AtLocation | c.WithinLimits:
-    """Read LOCATION [road ROAD [within limits] | yard limit] [from NEIGHBOUR]."""
+    """Read LOCATION road ROAD within limits, or: LOCATION [road ROAD | yard limit] [from NEIGHBOUR]."""
     place, road = words.location(network, ["road", "yard", "from", *stop]), None
     if not words.take("yard limit") and words.take("road"):
         road = words.name("a road", ["from", "within", *stop])
