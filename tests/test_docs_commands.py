@@ -16,7 +16,6 @@ from pathlib import Path
 import pytest
 
 from manual import PAGES, ROOT, blocks, title
-from network.maps import place, table
 from planning.test_gtfs import feed_files
 from trainorder.cli.main import main
 from trainorder.sim.live.world import LiveWorld
@@ -115,14 +114,6 @@ def carry_out(line):
 
 def supply_the_readers_files(text):
     """Some pages start from files that only the reader has."""
-    if "locations.csv" in text:
-        Path("locations.csv").write_text(
-            table(("West", 0, (0, 0)), ("Middle", 9, None), ("East", 20, (20_000, 0)))
-        )
-    if "line.kml" in text:
-        points = " ".join("{1},{0}".format(*place(east_m)) for east_m in range(0, 20_001, 1000))
-        track = f"<LineString><coordinates>{points}</coordinates></LineString>"
-        Path("line.kml").write_text(f"<kml><Placemark>{track}</Placemark></kml>")
     if "feed.zip" in text:
         with zipfile.ZipFile("feed.zip", "w") as feed:
             for name, content in feed_files().items():
