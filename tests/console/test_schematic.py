@@ -8,6 +8,7 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
+from boxes import boxes, check_legible, overlap
 from shapes import SHAPES, railway, tangle
 from trainorder.console import schematic
 from trainorder.data import DEMO_NETWORK
@@ -60,31 +61,17 @@ class Sheet:
         )
 
     def boxes(self, selector):
-        """Return the words and the box of each, as the browser has drawn it."""
-        return self.page.eval_on_selector_all(
-            f"#schematic {selector}",
-            "all => all.map(each => [each.ariaLabel ?? each.textContent, each.getBoundingClientRect().toJSON()])",
-        )
+        return boxes(self.page, f"#schematic {selector}")
 
     def check_labels(self):
         labels = self.boxes(":is(text:not(.as-train), .train)")
         ((_, whole),) = self.boxes("> svg")
         assert whole["right"] <= self.page.viewport_size["width"]
-        for words, box in labels:
-            assert overlap(box, whole) == pytest.approx((box["width"], box["height"]), abs=1), words
-        # A text's box has a pixel or so of air above and below its letters.
-        for (one, box), (other, other_box) in combinations(labels, 2):
-            across, down = overlap(box, other_box)
-            assert across <= 0 or down <= 1.5, (one, other)
+        check_legible(labels, whole)
 
     def spot(self, name):
         box = dict(self.boxes("[role=button]"))[name]
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def overlap(one, other):
-    sides = (("left", "right"), ("top", "bottom"))
-    return tuple(min(one[high], other[high]) - max(one[low], other[low]) for low, high in sides)
 
 
 @pytest.fixture(scope="module")
