@@ -20,7 +20,7 @@ DEMO = load_network(DEMO_NETWORK)
 PAGE = files("trainorder.console") / "page"
 BARE = """<!doctype html><link rel="stylesheet" href="style.css"><link rel="stylesheet" href="schematic.css">
 <div id="page"><section id="line">
-<div id="schematic" tabindex="0"></div><div id="finder"></div><div id="legend"></div>
+<div id="schematic" tabindex="0"></div><div id="roll"></div><div id="legend"></div>
 </section></div>"""
 QUIET = {"trains": [], "toas": [], "restrictions": [], "track": [], "units": []}
 
@@ -249,7 +249,7 @@ def test_a_train_that_is_out_of_view_or_has_no_place_is_listed_and_can_be_found(
     sheet.show(
         long_line(200, surveyed=False), 820, trains=[train(1, 10, "Main"), train(2, 1500, "Main"), train(3)]
     )
-    buttons = sheet.page.locator("#finder button")
+    buttons = sheet.page.locator("#roll button")
     assert [each.get_attribute("title") for each in buttons.all()] == [
         "Find train 1: in view",
         "Find train 2: below",

@@ -1,11 +1,11 @@
 // The line, as control knows it.
 
 import { $, html, svg, watchRoom, watcher } from "./dom.js";
-import { showFinder } from "./finder.js";
 import { keyOf, layOut, pointAt, roadWords } from "./geometry.js";
 import { LABEL_HEIGHT, letterer } from "./lettering.js";
 import { drawLabel, drawLimits, labelsOn, leader, text, truth } from "./markers.js";
 import { pointOn, written } from "./paths.js";
+import { showRoll } from "./roll.js";
 import { chooseTrain, store, update, watch } from "./store.js";
 
 // Where a piece has several holders, the first of these is the one that is drawn.
@@ -177,7 +177,7 @@ function drawChosen({ state, train }) {
   for (const { number } of state.trains) tagOf(number)?.element.classList.toggle("chosen", number === train);
   if (tagOf(train) && chosenAnew(train, room.width)) bringIntoView(tagOf(train).y);
   const sights = state.trains.map(({ number }) => [number, tagOf(number) ? sightOf(tagOf(number).y) : "nowhere"]);
-  showFinder(sights, plan.height > room.height + 2, find);
+  showRoll(sights, plan.height > room.height + 2, find);
 }
 
 pane.onscroll = () => {

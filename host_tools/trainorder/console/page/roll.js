@@ -2,11 +2,11 @@
 
 import { $, html, list } from "./dom.js";
 
-const strip = $("#finder");
+const strip = $("#roll");
 const WHERE = { above: ["▲", "above"], below: ["▼", "below"], shown: ["", "in view"], nowhere: ["?", "control has no position for it"] };
 
 /** `trains` has [number, where] for each. While the schematic scrolls all are listed, so that the strip keeps its size. */
-export function showFinder(trains, scrolls, find) {
+export function showRoll(trains, scrolls, find) {
   const listed = trains.filter(([, where]) => scrolls || where === "nowhere");
   strip.hidden = !listed.length;
   list(strip, listed, ([number, where]) => {
