@@ -46,7 +46,7 @@ STOPWATCH = """async () => {
   const began = performance.now();
   %(act)s;
   do await new Promise(requestAnimationFrame);
-  while (!(%(shown)s) && performance.now() < began + 60_000);
+  while (!(%(shown)s) && performance.now() < began + 30_000);
   if (!(%(shown)s)) throw new Error("It was never shown.");
   await new Promise((painted) => setTimeout(painted));
   return Math.round(performance.now() - began);
@@ -200,7 +200,7 @@ def choose_train(page, index):
     return stopwatch(
         page,
         f"""click($("#schematic [aria-label='Train {number}']"))""",
-        f"""$(".stop.open[aria-label='{place}']") && $("#screen").alt.includes("Train {number}")""",
+        f"""$(".stop.open[aria-label='{place}']") && $("#screen").alt.split(" ")[1] == {number}""",
     )
 
 
