@@ -20,6 +20,7 @@ async function draw(path) {
   else graph.replaceChildren(new DOMParser().parseFromString(text, "image/svg+xml").documentElement);
   // A heavy day is drawn less often, and so never takes more than a small share of the time.
   restUntil = performance.now() + Math.max(500, 10 * (performance.now() - began));
+  if (text !== null) update(); // another view may have been chosen meanwhile
 }
 
 day.onchange = hours.onchange = () => update();
@@ -41,6 +42,7 @@ watch(({ state, tabs, online }) => {
     today = day.max = state.clock.date;
     day.min = "1971-01-01";
   }
+  $("main").classList.toggle("enlarged", Boolean(tabs.diagram) && enlarge.ariaPressed === "true");
   hours.disabled = day.value !== today;
   $("#save-svg").disabled = $("#save-csv").disabled = !day.value || !day.validity.valid;
   if (!tabs.diagram || !room.width || !online || drawing || $("#save-svg").disabled) return;

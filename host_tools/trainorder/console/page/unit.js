@@ -80,6 +80,7 @@ async function fetchScreen(name) {
     screen.dataset.unit = name;
     if (old) setTimeout(() => URL.revokeObjectURL(old), 5000);
   } else changed.screen();
+  if (picture && rows) update(); // another screen may be wanted by now
 }
 
 function drawTab([name, whose, marks, chosen]) {
@@ -108,7 +109,7 @@ function drawControls(unit) {
 }
 
 watch(({ state, online }) => {
-  $("#bench").hidden = !state.bench;
+  $("#bench").hidden = $("main").classList.toggle("no-bench", !state.bench);
   const units = state.units.filter((unit) => unit.virtual);
   if (!onView() && units.length) return update({ unit: units[0].virtual.name });
   const tabs = units.map(({ virtual, works_for, link }) => [
@@ -119,7 +120,7 @@ watch(({ state, online }) => {
   ]);
   list($("#unit-tabs"), tabs, drawTab);
   $("#unit").hidden = !units.length;
-  $("#no-unit").hidden = units.length > 0;
+  $("#no-unit").hidden = !$("main").classList.toggle("no-unit", !units.length);
   if (!units.length) return;
   if (changed.unit(store.unit)) {
     $("#unit-tabs [aria-pressed=true]").scrollIntoView({ block: "nearest", inline: "nearest" });
