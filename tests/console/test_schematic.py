@@ -89,7 +89,7 @@ def sheet(one_sheet):
 def train(number, km=None, line="Main line", **roads):
     roads = {name.replace("_", " "): road for name, road in roads.items()}
     at = None if km is None else {"line": line, "km_m": round(1000 * km), "roads": roads}
-    return {"number": str(number), "at": at, "orders": []}
+    return {"number": str(number), "at": at, "orders": [], "astray": False, "conditions": []}
 
 
 def stretch(number, from_km, to_km, line="Main line"):
@@ -172,6 +172,24 @@ def test_two_portions_stand_side_by_side_on_their_road(sheet):
     sheet.check_labels()
     (main_x, main_y), (one_x, one_y), (other_x, other_y) = (sheet.spot(f"Train {n}") for n in (9, 601, 602))
     assert one_y == other_y > main_y and one_x < main_x < other_x
+
+
+def test_a_train_that_is_astray_or_has_not_been_placed_is_drawn_and_marked(sheet):
+    trains = [
+        train(1, 160) | {"astray": True},
+        train(2),
+        train(3),
+        train(4, 228) | {"conditions": ["unplaced"]},
+    ]
+    inside = {"piece": section("DUNNART", "CURRAWONG"), "kind": "occupied", "holder": "3"}
+    plan = {"trains": [{"number": "2", "state": "waiting", "origin": "MALLEE"}]}
+    sheet.show(DEMO, 1366, trains=trains, track=[inside], plan=plan)
+    assert sorted(sheet.page.locator(".train text").all_text_contents()) == ["1!", "2?", "3?", "4?"]
+    assert sheet.spot("Train 2")[0] == pytest.approx(sheet.spot("MALLEE")[0], abs=1)
+    assert sheet.spot("CURRAWONG")[0] < sheet.spot("Train 3")[0] < sheet.spot("DUNNART")[0]
+    sheet.page.get_by_role("button", name="Train 2", exact=True).focus()
+    sheet.change(trains=[train(2, 100)])
+    expect(sheet.page.locator(".train:focus")).to_have_text("2")
 
 
 WALK = """async () => {

@@ -229,7 +229,11 @@ def _conditions(control: Control, train: records.Train) -> list[Condition]:
 
 
 def _seen(control: Control, of: records.Train | records.Toa, roads: dict[str, str]) -> Whereabouts | None:
-    if (seen := fixes.fresh(control.state, of.number)) is None:
+    return _at_fix(control, fixes.fresh(control.state, of.number), roads)
+
+
+def _at_fix(control: Control, seen: records.Sighting | None, roads: dict[str, str]) -> Whereabouts | None:
+    if seen is None:
         return None
     return Whereabouts(*line_km(control.network, seen.one, seen.other, seen.along_m), "GPS", roads)
 
@@ -239,6 +243,9 @@ def _whereabouts(control: Control, train: records.Train) -> Whereabouts | None:
     roads = {piece.location: piece.part for piece in train.occupies if piece.kind == "road"}
     if order and not order.is_shunt and (end := network.locations[order.route[-1]]).roads:
         roads[end.name] = end.roads[order.road].name
+    fix = control.state.sightings.get(train.number)
+    if fix and fix.utc_s >= train.word_utc_s and (train.astray or train.roams or not (at or order)):
+        return _at_fix(control, fix, roads)  # however old it is, control knows nothing better
     may_move = at is None or (order and order.state is not OrderState.OFFERED)
     if may_move and (seen := _seen(control, train, roads)):
         return seen

@@ -8,21 +8,38 @@ import { bracket, pointOn, written } from "./paths.js";
 export const text = (words, kind, x, y) => svg("text", { x, y, class: `as-${kind}`, "font-weight": FONTS[kind][0], "font-size": FONTS[kind][1] }, words);
 export const truth = (d = "M0 0l4 -6h-8z") => svg("path", { class: "truth", d });
 
+// What follows a train's number, the class of its tag, and what that means.
+const MARKS = {
+  astray: ["!", "astray", "It may be where it has no authority."],
+  unsure: ["?", "unsure", "It has not been placed, so it may not be here."],
+};
 const toaWords = (toa) => toa.title + (toa.overdue ? " OVERDUE" : toa.holds_track ? "" : `, ${toa.state.split(",")[0]}`);
 
+/** Return a point for a train that has no position: amid the track that it holds, or else where the day's plan starts it. */
+function guess(plan, state, number) {
+  const held = state.track.filter(({ holder }) => holder === number).map(({ piece }) => plan.pieces.get(keyOf(piece))).filter(Boolean);
+  if (held.length) return pointOn(held[held.length >> 1], 0.5);
+  const yard = plan.yards.get(state.plan?.trains.find((each) => each.number === number && each.state === "waiting")?.origin);
+  return yard && { x: yard.x, y: yard.y };
+}
+
 /** Return all that needs a label, each with its point on the plan. Those that seldom move come first. */
-export function labelsOn(plan, { trains, toas, restrictions, track }) {
+export function labelsOn(plan, state) {
+  const { trains, toas, restrictions, track } = state;
   const label = (key, words, kind, point, more) => ({ key, words, kind, x: point.x, y: point.y, width: widthOf(words, kind), ...more });
   const middle = (stretch) => pointOn(pathAlong(plan, stretch), 0.5);
   const shunts = new Map(track.filter(({ kind, piece }) => kind === "shunt" && piece[0] === "road").map(({ piece, holder }) => [piece[1], holder]));
   const corner = ({ name, roads }) => pointOn(plan.pieces.get(keyOf(["road", name, roads.at(-1).name])), 1);
-  const tag = (key, words, at, more) => {
-    const point = pointAt(plan, at);
-    return label(key, words, "train", point, { width: Math.ceil(widthOf(words, "train")) + 8, onTrack: true, onRoad: point.onRoad, lean: 16, ...more });
-  };
+  const tag = (key, words, point, more) =>
+    label(key, words, "train", point, { width: Math.ceil(widthOf(words, "train")) + 8, onTrack: true, onRoad: point.onRoad, lean: 16, ...more });
+  function trainTag({ number, at, astray, conditions }) {
+    const point = at ? pointAt(plan, at) : guess(plan, state, number);
+    const [mark, look, about] = astray ? MARKS.astray : !at || conditions.includes("unplaced") ? MARKS.unsure : [""];
+    return point ? tag(`train ${number}`, number + mark, point, { look, about, title: `Train ${number}`, chooses: ["train", number] }) : [];
+  }
   const tags = [
-    ...trains.filter(({ at }) => at).map(({ number, at }) => tag(`train ${number}`, number, at, { title: `Train ${number}`, chooses: ["train", number] })),
-    ...toas.filter(({ at }) => at).map(({ number, title, at }) => tag(`vehicle ${number}`, title, at, { title: `Vehicle of ${title}`, chooses: ["toa", number] })),
+    ...trains.toSorted((one, other) => !one.at - !other.at).flatMap(trainTag),
+    ...toas.filter(({ at }) => at).map(({ number, title, at }) => tag(`vehicle ${number}`, title, pointAt(plan, at), { title: `Vehicle of ${title}`, chooses: ["toa", number] })),
   ];
   // Two on one road go side by side, since one below would seem to be on the next road.
   for (const one of tags.filter((each) => each.onRoad)) {
@@ -37,10 +54,10 @@ export function labelsOn(plan, { trains, toas, restrictions, track }) {
   ];
 }
 
-export function drawLabel({ words, kind, width, title, chooses }, choose) {
+export function drawLabel({ words, kind, width, title, chooses, look = "", about }, choose) {
   const button = chooses && { role: "button", tabindex: -1, "aria-label": title, onclick: () => choose(...chooses) };
   const rect = svg("rect", { x: -width / 2, y: -LABEL_HEIGHT / 2, width, height: LABEL_HEIGHT, rx: 3 });
-  return svg("g", { class: kind === "train" ? "train" : "label", ...button }, rect, text(words, kind, 0, 0.36 * FONTS[kind][1]));
+  return svg("g", { class: kind === "train" ? `train ${look}` : "label", ...button }, about && svg("title", {}, about), rect, text(words, kind, 0, 0.36 * FONTS[kind][1]));
 }
 
 /** Return a line from a label that stands aside to the point that it speaks of. */

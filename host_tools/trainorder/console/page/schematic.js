@@ -56,7 +56,6 @@ function placeLabels(state) {
 }
 
 function drawTrack() {
-  const focused = pane.contains(document.activeElement) && document.activeElement.getAttribute("aria-label");
   const rail = (path, kind = "") => svg("path", { d: written(path), class: `rail ${kind}` });
   layers = Object.fromEntries(LAYERS.map((name) => [name, svg("g")]));
   rails = new Map([...plan.pieces].map(([key, path]) => [key, rail(path, "free")]));
@@ -74,7 +73,7 @@ function drawTrack() {
   const size = { width: Math.floor(plan.width * room.scale), height: Math.ceil(plan.height * room.scale), viewBox: `0 0 ${plan.width} ${plan.height}` };
   pane.replaceChildren(svg("svg", size, Object.values(layers)));
   for (const each of Object.values(drawn)) each.clear();
-  changed = { plan, focused, track: replaced(), labels: replaced(), truths: replaced(), limits: watcher(), marked: watcher(), picking: watcher() };
+  changed = { plan, track: replaced(), labels: replaced(), truths: replaced(), limits: watcher(), marked: watcher(), picking: watcher() };
 }
 
 function drawFold({ ends, marks }, count) {
@@ -132,27 +131,28 @@ function drawPicking({ picking, selected, tabs }) {
   }
 }
 
-/** Make a layer show `wanted`, each [key, point, draw]. What is there already moves, and so keeps the focus. */
+/** Make a layer show `wanted`, each [key, point, draw, words]. What is there with the same words only moves, and keeps the focus. */
 function show(layer, wanted) {
-  const gone = new Set(drawn[layer].keys());
-  for (const [key, { x, y }, draw] of wanted) {
-    if (!gone.delete(key)) drawn[layer].set(key, { element: layers[layer].appendChild(draw()) });
-    const each = drawn[layer].get(key);
+  const shown = drawn[layer];
+  const kept = new Map(wanted.map(([key, , , words]) => [key, words]));
+  for (const [key, { element, words }] of shown) {
+    if (kept.has(key) && kept.get(key) === words) continue;
+    element.remove();
+    shown.delete(key);
+  }
+  for (const [key, { x, y }, draw, words] of wanted) {
+    if (!shown.has(key)) shown.set(key, { element: layers[layer].appendChild(draw()), words });
+    const each = shown.get(key);
     const transform = `translate(${Math.round(x)}px, ${Math.round(y)}px)`;
     if (each.transform !== transform) each.element.style.transform = transform;
     Object.assign(each, { x, y, transform });
   }
-  for (const key of gone) {
-    drawn[layer].get(key).element.remove();
-    drawn[layer].delete(key);
-  }
 }
 
-const labelKey = ({ key, words }) => `${key}\n${words}`;
-const tagOf = (number) => drawn.labels.get(labelKey({ key: `train ${number}`, words: number }));
+const tagOf = (number) => drawn.labels.get(`train ${number}`);
 
 function drawLabels(placed) {
-  show("labels", placed.map(([label, place]) => [labelKey(label), place, () => drawLabel(label, choose)]));
+  show("labels", placed.map(([label, place]) => [label.key, place, () => drawLabel(label, choose), label.words]));
   const d = placed.map(([label, place]) => leader(label, place)).join("");
   if (layers.leaders.firstChild?.getAttribute("d") !== d) layers.leaders.replaceChildren(svg("path", { class: "leader", d }));
 }
@@ -217,12 +217,13 @@ $("#legend").append(
 
 watch(({ network, state, picking, selected, answer, tabs }) => {
   if (!room.width) return;
+  const focused = pane.querySelector(":focus");
   const { track, trains, toas, restrictions, units } = state;
   if (resized(room.width, room.scale, network)) {
     extra.clear();
     measureOut();
   }
-  const parts = [trains, toas, restrictions, track];
+  const parts = [trains, toas, restrictions, track, state.plan];
   const placed = (changed?.plan !== plan || changed.labels(...parts)) && placeLabels(state);
   if (changed?.plan !== plan) drawTrack();
   if (placed) drawLabels(placed);
@@ -236,6 +237,5 @@ watch(({ network, state, picking, selected, answer, tabs }) => {
   if (changed.marked(answer?.outcome, answer?.pieces)) drawMarked(answer);
   if (changed.picking(picking, selected, tabs.order)) drawPicking(store);
   drawChosen(store);
-  if (changed.focused) [...pane.querySelectorAll("[role=button]")].find((each) => each.ariaLabel === changed.focused)?.focus({ preventScroll: true });
-  changed.focused = false;
+  if (focused && !focused.isConnected) pane.querySelector(`[aria-label="${CSS.escape(focused.ariaLabel)}"]`)?.focus({ preventScroll: true });
 });
