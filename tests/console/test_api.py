@@ -34,7 +34,7 @@ def routes(console):
 
 def test_every_route_is_documented_and_needs_the_token_the_host_and_the_origin(console):
     listed = re.findall(
-        r"^\| `(GET|POST|PUT) ([^`?]+)", (ROOT / "docs/reference/api.md").read_text(), re.MULTILINE
+        r"^\| `(GET|POST|PUT|DELETE) ([^`?]+)", (ROOT / "docs/reference/api.md").read_text(), re.MULTILINE
     )
     assert sorted(listed) == sorted(routes(console))
     for method, path in [*routes(console), ("GET", "/openapi.json")]:

@@ -1,8 +1,7 @@
-"""Whole procedures in a real browser, by the page and the on-screen keypads alone."""
+"""Whole procedures in a real browser, by the page and the on-screen keypads alone. The lessons are others."""
 
 import os
 import re
-from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -21,17 +20,6 @@ def replays(me, folder):
     download.value.save_as(saved := folder / "saved.scenario")
     assert main(["run", "--quiet", str(saved)]) == 0
     return saved.read_text()
-
-
-def to_yard_limit(me, train, unit, place):
-    me.compose(train, place, "YARD LIMIT")
-    me.issue("YARD LIMIT")
-    me.unit(unit)
-    me.accept(place, "Entry-end")
-    me.shows("IN EFFECT")
-    me.run()
-    me.report()
-    me.fulfil()
 
 
 def test_a_through_order_on_micropython(start, sit, tmp_path):
@@ -62,129 +50,26 @@ def test_a_through_order_on_micropython(start, sit, tmp_path):
     assert 'A: pick "CURRAWONG"' in replays(me, tmp_path)
 
 
-def test_a_cross(me, tmp_path):
-    me.compose(8124, "BROLGA", "Loop")
-    me.page.get_by_label("The other train").select_option("9537")
-    me.issue("9537")
-    me.accept("BROLGA", "Clearance point, Loop")
-
-    me.compose(9537, "BROLGA", "Main")
-    me.sees("#order-answer", "Refused under TO-16")
-    expect(me.page.locator("#schematic .outline.conflict")).to_have_count(1)
-    expect(me.page.locator("#issue")).to_be_disabled()
-    me.unit("A")
-    me.run()
-    me.report()
-    me.fulfil()
-
-    me.compose(9537, "BROLGA", "Main")
-    me.issue("8124")
-    me.unit("B")
-    me.accept("BROLGA", "Clearance point, Main")
-    me.shows("IN EFFECT")
-    me.run("To next report")
-    me.report()
-    me.run()
-    me.report()
-    me.fulfil()
-    for unit, other in (("B", "8101"), ("A", "4872")):
-        me.unit(unit)
-        me.use("Cross")
-        me.keys(f"{other}#")
-        me.use("Yes")
-    me.tab("Journal")
-    me.sees("#journal", "Train 8124 has crossed train 9537")
-    me.sees("#journal", "Train 9537 has crossed train 8124")
-
-    me.compose(8124, "DUNNART")
-    me.issue("Proceed from BROLGA")
-    me.accept("DUNNART", "Departure-end")
-    me.shows("IN EFFECT")
-    me.sees("#alarm-count", "Alarms: none")
-    replays(me, tmp_path)
-
-
-def test_a_supplementary_code(me, tmp_path):
+def test_a_preview_follows_the_railway_and_marks_what_is_in_the_way(me, console):
     me.click("Add…")
     for label, value in (("Train number", "55"), ("Locomotive", "5501"), ("Length", "200")):
         me.page.locator("#adding").get_by_label(label).fill(value)
     me.page.locator("#adding").get_by_label(re.compile("^At")).select_option("DUNNART")
     me.click("Add", "#adding")
-    me.click("Train 55", "#schematic")
-    me.page.get_by_label("Kind").select_option("shunt")
-    me.issue("Shunt at DUNNART")
-    me.unit("D")
-    me.accept("DUNNART", "Within SHUNT")
-    me.shows("IN EFFECT")
-    me.sees("#schematic", "SHUNT 55")
-    me.use("See code")
-    code = re.search(r"code (\d{6})", me.screen())[1]
-    me.close_notice()
+    me.sees("#schematic", "55")
+    me.compose(8124, "CURRAWONG")
+    me.sees("#order-answer", "Proceed from ASHGROVE to CURRAWONG")
 
-    me.compose(9537, "CURRAWONG")
-    me.sees("#order-answer", "Refused under TO-18")
-    to_yard_limit(me, 9537, "B", "DUNNART")
-    me.use("Code")
-    me.use("Yes")
-    me.keys(f"{code}#")
-    me.shows("Code accepted")
-    me.close_notice()
-    me.compose(9537, "CURRAWONG")
-    me.issue("55")
-    me.accept("CURRAWONG", "Entry-end")
-    me.shows("IN EFFECT")
-    me.run()
-    me.report()
-    me.fulfil()
-    me.unit("D")
-    me.fulfil("Siding")
-    expect(held(me, "shunt")).to_have_count(0)
-    for tab in ("Journal", "Frames", "Trains"):
-        me.tab(tab)
-        me.sees(f"#{tab.lower()}", "9537" if tab != "Frames" else "STATUS")
-    assert code not in me.page.content() + replays(me, tmp_path)
-
-
-def test_a_toa(me, tmp_path):
-    until = datetime.strptime(me.page.locator("#clock").inner_text() + "Z", "%H:%M:%S%z") + timedelta(hours=5)
-    me.unit("P")
-    me.use("Request")
-    me.keys("7#")
-    me.pick("Main line")
-    me.pick("Repair")
-    me.keys("125#130#127#127A4#")
-    for row in ("STOP signs", "No vehicles", "Now"):
-        me.pick(row)
-    me.keys(f"{until:%H%M}#")
-    me.pick("No")
-    me.close_notice()
-    me.use("Yes")
-
-    me.sees("#schematic", "TOA 1, requested")
-    me.tab("TOAs")
-    me.click("Issue…")
-    me.fill(Train_Controller="North desk")
-    me.sees("#action-answer", "Protection at km 126.500, 127.900.")
-    me.click("Issue")
-    me.accept("km 125", "km 130")
-    me.use("Yes")
-    me.shows("IN EFFECT")
-    expect(held(me, "TOA")).to_have_count(1)
-    me.compose(8124, "DUNNART")
-    me.sees("#order-answer", "blocked for Track gang 7 by TOA 1")
-
-    me.unit("P")
-    me.use("Hand back")
-    me.pick("Fulfil")
-    while "\nCheck " in me.screen():
-        me.use("Yes")
-    me.pick("There is none")
-    me.use("Yes")
-    me.use("Yes")
-    me.shows("NO TOA")
-    expect(held(me, "TOA")).to_have_count(0)
-    me.sees("#order-answer", "Proceed from ASHGROVE to DUNNART")
-    replays(me, tmp_path)
+    console.command(
+        'toa request "Jo" contact "R" work "W" protection "P" clearance "C" from 125 to 130 site 127 for 1 h'
+    )
+    console.command('toa issue 1 controller "N"')
+    me.sees("#order-answer", "blocked for Jo by TOA 1")
+    expect(me.page.locator("#schematic .outline.conflict")).to_have_count(1)
+    expect(me.page.locator("#issue")).to_be_disabled()
+    console.command("toa withdraw 1 by voice")
+    me.sees("#order-answer", "Proceed from ASHGROVE to CURRAWONG")
+    expect(me.page.locator("#issue")).to_be_enabled()
 
 
 def heard(script):

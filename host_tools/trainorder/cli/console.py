@@ -2,7 +2,7 @@
 
 import argparse
 import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -54,7 +54,7 @@ def add_to(commands: options.Commands) -> None:
 
 def _console(arguments: argparse.Namespace) -> int:
     # These are slow to import, and most commands do not need them.
-    from trainorder.console.bench_office import BenchOffice
+    from trainorder.console.lessons.classroom import Classroom
     from trainorder.console.server import Server, listen
 
     scenario = load_scenario(arguments.scenario) if arguments.scenario else None
@@ -87,7 +87,7 @@ def _console(arguments: argparse.Namespace) -> int:
         elif world.is_new and not arguments.port and arguments.network in (None, DEMO_NETWORK):
             bench.play(load_scenario(CONSOLE_SCENARIO))
         last_radio.remember(world.depot, world.profile)
-        office = BenchOffice(bench, stack.enter_context(Painter()))
+        office = stack.enter_context(closing(Classroom(bench, stack.enter_context(Painter()))))
         server = stack.enter_context(Server(office, listener, arguments.host))
         began = "A new railway" if world.is_new else "Carrying on"
         print(f"{world.network.name}. {began}, in the journal {world.site.journal}. Ctrl-C stops it.")

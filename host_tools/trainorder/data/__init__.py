@@ -12,6 +12,7 @@ def _top_level(name: str) -> Path:
 DEMO_NETWORK = Path(__file__).with_name("demo.toml")
 DEMO_SCENARIO = Path(__file__).with_name("demo.scenario")
 CONSOLE_SCENARIO = Path(__file__).with_name("console.scenario")
+LESSONS = Path(__file__).with_name("lessons")
 DEMO_WEEK = Path(__file__).with_name("week")
 CASES = Path(__file__).with_name("cases")
 RADIOS = Path(__file__).with_name("radios")

@@ -13,5 +13,6 @@ import "./unit.js";
 import "./crew.js";
 import "./adding.js";
 import "./guide.js";
+import "./lessons.js";
 
 keepInTouch();

@@ -1,0 +1,1 @@
+"""Guided lessons, each on a practice railway of its own."""

@@ -1,0 +1,26 @@
+// Outlining the controls that a lesson names, so that a newcomer need not hunt for them.
+
+import { $ } from "./dom.js";
+
+const shown = (selector) => [...document.querySelectorAll(selector)].filter((element) => element.getClientRects().length);
+/** It leaves out what comes and goes: a tab's count, and the marks for a unit's link and buzzer. */
+export const nameOf = (element) => (element.getAttribute("aria-label") ?? element.firstChild?.textContent ?? "").replace(/[✕♪]/g, "").trim();
+
+function find({ kind, text }) {
+  if (kind === "keys") return [...$("#keypad").children].find((key) => key.textContent === text[0]);
+  if (kind === "field") return shown("#page label").find((label) => nameOf(label) === text)?.control;
+  if (kind !== "control") return null;
+  const control = shown("#page :is(button, [role=button])").find((each) => nameOf(each) === text);
+  return control ?? shown("#page label").find((label) => label.textContent.trim() === text);
+}
+
+export const isShowing = (part) => Boolean(find(part));
+
+let pointed = [];
+
+export function pointAt(parts) {
+  const wanted = parts.map(find).filter(Boolean);
+  for (const element of pointed) if (!wanted.includes(element)) element.removeAttribute("data-pointed");
+  for (const element of wanted) if (!pointed.includes(element)) element.setAttribute("data-pointed", "");
+  pointed = wanted;
+}
