@@ -198,15 +198,17 @@ def joined(bands: list[Band]) -> list[Band]:
     """Make one band of an authority's neighbouring sections that were held for the same time."""
     found: list[Band] = []
     for band in bands:
-        last = found[-1] if found else None
-        (last_line, last_from_m, last_to_m), (line, from_m, to_m) = (last or band).stretch, band.stretch
-        same = last and replace(last, stretch=band.stretch) == band and last_line == line
-        if last and same and from_m in (last_from_m, last_to_m):
-            start_m = last_from_m if last_to_m == from_m else last_to_m
-            found[-1] = replace(last, stretch=(line, start_m, to_m))
+        line, from_m, to_m = band.stretch
+        if found and _but_for_kms(last := found[-1]) == _but_for_kms(band) and from_m in last.stretch[1:]:
+            _, last_from_m, last_to_m = last.stretch
+            found[-1] = replace(last, stretch=(line, last_from_m if last_to_m == from_m else last_to_m, to_m))
         else:
             found.append(band)
     return found
+
+
+def _but_for_kms(band: Band) -> tuple[object, ...]:
+    return band.kind, band.name, band.holder, band.stretch[0], band.from_utc_s, band.to_utc_s
 
 
 def line_km(network: Network, one: str, other: str, along_m: int) -> tuple[str, int]:
