@@ -365,6 +365,13 @@ def test_it_survives_a_restart_at_every_step(demo, tmp_path):
     me.control.journal.close()
 
 
+def test_a_cross_as_this_release_stored_it_carries_on(me):
+    me("order 1 to Brolga road Loop cross 2")
+    me("order 2 to Brolga limit yard limit cross 1")
+    me.control.journal.keep_memo("crosses", (Path(__file__).parents[1] / "frozen/crosses.json").read_text())
+    assert me.run() == 2 and me.where() == ["EMU FLAT", "ASHGROVE"]
+
+
 def test_the_next_cross_takes_the_place_of_an_onward_order(me):
     me.train(3, "Finch Junction road Main")
     me.arrange().work()

@@ -61,7 +61,11 @@ def preview(control: Control, asked: Asked) -> Preview:
         return Preview(**vars(found) | vars(desk.failure(error)))
     place = control.network.locations[cross.location]
     cautions = (fit.caution(p.train, p.length_m, place, place.road_named(p.road)) for p in cross.parts)
-    found.lines = [_summary(cross), *(f"Now: {each.words}" for each in now.due), *_later(cross, now)]
+    found.lines = [
+        _summary(cross),
+        *(f"To be issued now: {each.words}" for each in now.due),
+        *_later(cross, now),
+    ]
     found.cautions = list(filter(None, cautions))
     found.pieces = [piece for each in now.due for piece in each.pieces]
     found.seen = _seen(control, cross, now)

@@ -127,7 +127,7 @@ def _coming(state: State, book: Book, wish: Wish, place: Location) -> _Coming:
         wish,
         train,
         ways[0][0],
-        (start.location, *route),
+        tuple(dict.fromkeys([start.location, *route])),
         sum(routes.open_line_m(network, list(way)) for way in ways if len(way) > 1),
         place.legs[came_from].end if came_from else train.berth.rear_end,
         train.position.road if is_inside and train.position else start.road if goes_in else None,
