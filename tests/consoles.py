@@ -154,6 +154,14 @@ class Person:
         self.click("Issue order")
         self.sees("#order-answer", "Issued")
 
+    def action(self, title):
+        """Find an action by its name, and open its form."""
+        self.tab("Actions")
+        if self.page.locator("#action-back").is_visible():
+            self.page.locator("#action-back").click()
+        self.page.locator("#find").fill(title)
+        self.click(title, "#found")
+
     def fill(self, **values):
         for label, value in values.items():
             control = (

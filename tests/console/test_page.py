@@ -148,8 +148,8 @@ def test_every_command_has_a_form_or_a_panel_and_every_form_is_understood(me, co
             route.fulfill(json={"outcome": "done", "lines": [""]}),
         ),
     )
-    for title in me.page.locator("#action option").all_inner_texts():
-        me.page.locator("#action").select_option(title)
+    for title in me.page.evaluate("import('./catalogue.js').then(({ FORMS }) => [...FORMS.keys()])"):
+        me.page.evaluate("title => import('./actions.js').then((m) => m.openAction(title))", title)
         me.page.evaluate("""() => {
             for (const each of document.querySelectorAll("#action-fields [required]")) {
                 const words = each.parentElement.textContent;
@@ -182,8 +182,7 @@ def test_a_form_sends_its_lists_and_the_composer_its_speed(me, console):
     me.page.locator("#order [name=from]").fill("105.1")
     me.page.locator("#order [name=until]").fill("106")
     me.issue("105.100")
-    me.tab("Actions")
-    me.page.locator("#action").select_option("Request a TOA")
+    me.action("Request a TOA")
     me.fill(
         Protection_Officer="Jo",
         Contact="R",

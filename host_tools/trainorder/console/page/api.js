@@ -45,7 +45,7 @@ export async function send(path, body, method = "POST") {
     const remedy = body.id ? "Try again: it is not done twice." : "It may have been done, so look before you try again.";
     return { outcome: "invalid", lines: [unsure ? `Control did not answer. ${remedy}` : error.message], unsure };
   } finally {
-    if (path !== "preview") refresh();
+    if (!path.endsWith("preview")) refresh();
   }
 }
 

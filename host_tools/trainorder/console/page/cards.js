@@ -1,10 +1,11 @@
 // The lists of trains, TOAs and restrictions, each with what is most likely to be done next.
 
 import { openAction } from "./actions.js";
+import { composeOrder } from "./composer.js";
 import { $, html, list } from "./dom.js";
+import { showActions } from "./finder.js";
 import { showForm } from "./printing.js";
-import { chooseTrain, watch } from "./store.js";
-import { showTab } from "./tabs.js";
+import { watch } from "./store.js";
 
 const button = (words, onclick) => html("button", { onclick }, words);
 const action = (words, title, first) => button(words, () => openAction(title, first));
@@ -19,7 +20,7 @@ function card(title, state, lines, buttons) {
   );
 }
 
-function drawTrain({ number, locomotive, length_m, brake_percent, where, orders, notes, astray }) {
+function drawTrain({ number, locomotive, length_m, brake_percent, where, orders, notes, astray, conditions }) {
   const last = orders.at(-1);
   const offered = last?.state === "offered";
   const working = orders[0]?.state === "in effect";
@@ -28,14 +29,10 @@ function drawTrain({ number, locomotive, length_m, brake_percent, where, orders,
     order.words.join(" "),
     order.reference && `Reference for the superintendent: ${order.reference}.`,
   ]);
-  function compose() {
-    showTab("order");
-    chooseTrain(number);
-    $("#order").elements.to.focus();
-  }
+  const unplaced = conditions.includes("unplaced");
   return card(`Train ${number}`, where, [`Loco ${locomotive}, ${length_m} m, brakes ${brake_percent}%. ${notes.join(" ")}`, ...told], [
-    where === "not placed" ? action("Place…", "Place a train", number) : !offered && button("Order…", compose),
-    astray && !last && where !== "not placed" && action("Place…", "Place a train", number),
+    !unplaced && !offered && button("Order…", () => composeOrder({ train: number })),
+    (unplaced || (astray && !last)) && action("Place…", "Place a train", number),
     astray && !last && action("Place in a section…", "Place a train in a section", number),
     offered && action("Dictate…", "Dictate an order", number),
     last?.read_back.length > 0 && action("Read back…", "Hear an order read back", number),
@@ -46,6 +43,7 @@ function drawTrain({ number, locomotive, length_m, brake_percent, where, orders,
     last && button("Print form", () => showForm("train", number)),
     !last && action("Brakes…", "Give a brake percentage", number),
     action("STOP…", "Stop a train", number),
+    button("More…", () => showActions("train", number)),
   ]);
 }
 
@@ -64,6 +62,7 @@ function drawToa({ number, title, state, overdue, holds_track, wants_extension, 
     holds_track && action("CLEAR THE TRACK…", "Clear the track", number),
     ...questions.map((each) => action(`Answer ${each.number}…`, "Take a holder's answer", each.number)),
     holds_track && !isTwa && button("Print form", () => showForm("toa", number)),
+    button("More…", () => showActions("toa", number)),
   ]);
 }
 

@@ -1,6 +1,8 @@
 // A form for each of the officer's commands. Each part has the `path` of its value in the typed command.
 
-const field = (kind) => (label, path, more = {}) => ({ kind, label, path, ...more });
+// `takes` is what a field can be filled in with by selecting it, if that is not its own kind.
+const TAKES = { where: "location", end: "location" };
+const field = (kind) => (label, path, more = {}) => ({ kind, label, path, takes: TAKES[kind], ...more });
 const [train, toa, text, word, code, count, km, clock, time, where, location, end, line, restriction, question, flag] =
   "train toa text word code count km clock time where location end line restriction question flag".split(" ").map(field);
 const maybe = (spec) => ({ ...spec, optional: true });
@@ -11,6 +13,7 @@ const form = (type, title, ...parts) => ({ type, title, parts });
 
 const TRAIN = train("Train", "train");
 const TOA = toa("TOA", "toa");
+const UNIT = count("Unit's address", "unit", { takes: "unit" });
 const VIA = maybe(text("Relayed by", "relay"));
 const MEDIUM = maybe(choice("Not by radio", "medium", ["voice", "manual"]));
 const NOTE = maybe(text("Instruction", "instructions.+", { whole: true }));
@@ -100,13 +103,13 @@ export const GROUPS = {
     form("manual check toa", "Check a TOA against the paper", TOA),
     form("account", "Account for a train, after records were lost", TRAIN),
     form("account toa", "Account for a TOA, after records were lost", TOA),
-    form("account unit", "Account for a unit, after records were lost", count("Unit's address", "unit")),
+    form("account unit", "Account for a unit, after records were lost", UNIT),
   ],
   TOAs: [
     form(
       "toa request", "Request a TOA", text("Protection Officer", "holder"), ...HOLDING, clock("Until, HH:MM", "details.finish_hhmm"),
       ...site("Worksite", "details.sites.0").map(maybe), maybe(count("Track vehicles", "details.vehicles.count")), maybe(word("Last vehicle", "details.vehicles.last")),
-      text("Work", "details.work"), text("Protection", "details.protection"), text("Vehicles clear by", "details.clearance"), maybe(count("Unit's address", "unit")),
+      text("Work", "details.work"), text("Protection", "details.protection"), text("Vehicles clear by", "details.clearance"), maybe(UNIT),
       ...site("Second site", "details.sites.1").map(maybe), ...EXTRAS, maybe(text("Near structure", "details.structure")),
       maybe(word("Signal", "details.signals.0.name")), maybe(km("Signal at km", "details.signals.0.km_m")), flag("Points beyond the signal are secured", "details.signals.0.secured"),
     ),
@@ -132,6 +135,8 @@ export const GROUPS = {
     form("protection", "Work out protection", ...site("Worksite", "sites.0"), ...site("Second site", "sites.1").map(maybe)),
   ],
 };
+
+export const FORMS = new Map(Object.values(GROUPS).flat().map((each) => [each.title, each]));
 
 export const PREVIEWED = ["order to toa", "shunt", "assist", "toa issue"];
 

@@ -1,9 +1,12 @@
 // Composing a Train Order or a Shunt Order. Control says where it may end, and what it would say.
 
 import { command, get } from "./api.js";
+import { openCross } from "./cross.js";
 import { $, html, list, offer, watcher } from "./dom.js";
+import { drawMeetings } from "./meetings.js";
 import { Previewer, circumstances } from "./previewer.js";
 import { chooseTrain, store, trainNumbered, update, watch } from "./store.js";
+import { showTab } from "./tabs.js";
 import { FORMATS, read } from "./values.js";
 
 const form = $("#order");
@@ -15,6 +18,7 @@ let choicesFor = "";
 let way = {};
 let waysFor = "";
 let issuing = false;
+let preset = null; // a proposed order that the officer is changing
 const changed = { train: watcher(), choices: watcher(), picking: watcher() };
 
 const ticked = (name) => [...form.querySelectorAll(`[name=${name}]:checked:enabled`)].map((box) => box.value);
@@ -72,10 +76,16 @@ function drawEnds(through) {
   const clause = ({ limit, road }) => JSON.stringify({ limit, road });
   const [before] = ticked("end");
   boxes("#order-ends", ends, (end) =>
-    tick("radio", "end", clause(end), end.words + (end.refused_under && ` (✕ ${end.refused_under})`)),
+    tick("radio", "end", clause(end), [
+      end.words,
+      end.room_m !== null && html("span", { class: end.fits ? "quiet" : "unfit" }, end.fits ? ` · ${end.room_m} m` : ` · ⚠ only ${end.room_m} m`),
+      end.refused_under && html("span", { class: "rule" }, `(✕ ${end.refused_under})`),
+    ]),
   );
+  const proposed = preset?.destination === field.to.value && ends.find((end) => end.road === preset.road);
+  const allowed = ends.filter((end) => !end.refused_under);
   // Once shown, a limit never changes by itself.
-  const chosen = ends.find((end) => clause(end) === before) ?? ends.find((end) => !end.refused_under) ?? ends[0];
+  const chosen = ends.find((end) => clause(end) === before) ?? (proposed || allowed.find((end) => end.road && end.fits)) ?? allowed[0] ?? ends[0];
   for (const radio of form.querySelectorAll("[name=end]")) radio.checked = radio.value === clause(chosen);
 }
 
@@ -93,9 +103,25 @@ function drawWay(through) {
 
 function clear(train) {
   for (const name of ["to", "other", "kmh", "from", "until", "note"]) field[name].value = "";
-  way = {};
+  [way, preset] = [{}, null];
   field.kind.selectedIndex = field.how.selectedIndex = 0;
-  field.medium.value = store.state.manual ? "manual" : train && !train.unit ? "voice" : "";
+  field.medium.value = store.state.manual ? "manual" : train && (!train.unit || train.conditions.includes("silent")) ? "voice" : "";
+}
+
+/** Show the Order tab for a train. A whole typed command fills it in. */
+export function composeOrder(order) {
+  showTab("order");
+  chooseTrain(order.train);
+  clear(trainNumbered(order.train));
+  if (order.destination) {
+    preset = order;
+    offer(field.to, [order.destination]);
+    field.other.value = order.cross?.train ?? "";
+    field.how.value = order.cross?.passes ? "pass" : "cross";
+    field.medium.value = order.medium ?? "";
+  }
+  update();
+  field.to.focus();
 }
 
 function pick(name) {
@@ -143,10 +169,11 @@ watch(({ state, tabs }) => {
     choices = NOTHING;
     previewer.show(null);
   }
-  offer(field.to, [["", "Choose…"], ...choices.destinations]);
+  offer(field.to, [["", "Choose…"], ...(preset && !choices.origin ? [preset.destination] : choices.destinations)]);
   if (changed.choices(question(), circumstances())) fetchChoices();
 
   const through = field.kind.value !== "shunt";
+  drawMeetings($("#order-meetings"), train && through && !field.to.value ? store.train : "", openCross);
   drawRoutes(through);
   drawEnds(through);
   drawWay(through);

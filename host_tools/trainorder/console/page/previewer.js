@@ -7,9 +7,9 @@ import { store, update } from "./store.js";
 
 /** What an authority's wording or refusal may depend on. */
 export function circumstances() {
-  const { track, trains, toas, restrictions, alarms, manual } = store.state;
+  const { track, trains, toas, restrictions, alarms, warnings, crosses, manual } = store.state;
   const held = trains.map((train) => [train.number, train.where, train.notes, train.unit]);
-  return [track, held, toas.map((toa) => toa.lines), restrictions, alarms.length, manual];
+  return [track, held, toas.map((toa) => toa.lines), restrictions, alarms.length, warnings.length, crosses.map((cross) => cross.stage), manual];
 }
 
 export class Previewer {
@@ -18,9 +18,12 @@ export class Previewer {
   #box;
   #changed = watcher();
   #asking = false;
+  #send;
+  #style;
 
-  constructor(box) {
-    this.#box = box;
+  /** By default it previews one of the officer's commands. `style` is added to each answer. */
+  constructor(box, ask = (command) => send("preview", { command }), style = {}) {
+    [this.#box, this.#send, this.#style] = [box, ask, style];
   }
 
   get permits() {
@@ -50,8 +53,8 @@ export class Previewer {
 
   async #ask(command) {
     this.#asking = true;
-    const asked = command.problem ? { outcome: "invalid", lines: [command.problem] } : send("preview", { command });
-    const answer = { ...(await asked), preview: true };
+    const asked = command.problem ? { outcome: "invalid", lines: [command.problem] } : this.#send(command);
+    const answer = { ...(await asked), ...this.#style, preview: true };
     this.#asking = false;
     if (!this.isFollowing(command)) {
       this.#changed();

@@ -7,6 +7,7 @@ export const store = {
   officer: localStorage.getItem("officer") ?? "",
   tabs: {}, // the ids of the panels that are showing
   train: "",
+  selected: null, // what the Actions tab is for: { kind, key }
   unit: "", // the name of the virtual unit on view
   picking: null, // while the desk wants a location: { open, chosen, pick(name) }
   answer: null, // the preview or refusal whose track is marked

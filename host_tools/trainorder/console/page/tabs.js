@@ -10,7 +10,7 @@ export function showTab(id) {
     tab.setAttribute("aria-selected", tabs[panel.id]);
     tab.tabIndex = tabs[panel.id] ? 0 : -1;
   }
-  update(tabs.order === store.tabs.order && tabs.actions === store.tabs.actions ? { tabs } : { tabs, picking: null, answer: null });
+  update(["order", "cross", "actions"].every((each) => tabs[each] === store.tabs[each]) ? { tabs } : { tabs, picking: null, answer: null });
 }
 
 for (const strip of document.querySelectorAll("[role=tablist]")) {
