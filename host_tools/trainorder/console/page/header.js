@@ -2,6 +2,7 @@
 
 import { command, send } from "./api.js";
 import { $, html, list, setText } from "./dom.js";
+import { showActions } from "./finder.js";
 import { store, update, watch } from "./store.js";
 
 const signIn = $("#sign-in");
@@ -44,6 +45,7 @@ function drawAlarm({ number, time, rule, text }) {
     html("span", {}, time),
     html("span", { class: "gap" }, text),
     why,
+    html("button", { onclick: () => showActions("alarm", number), "aria-label": `Actions for alarm ${number}` }, "Actions…"),
     html("button", { onclick: acknowledge, "aria-label": `Acknowledge alarm ${number}` }, "Acknowledge"),
   );
 }

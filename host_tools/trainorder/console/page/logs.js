@@ -2,6 +2,7 @@
 
 import { get } from "./api.js";
 import { $, html, list } from "./dom.js";
+import { showActions } from "./finder.js";
 import { watch } from "./store.js";
 
 const FRAMES_SHOWN = 200;
@@ -14,7 +15,7 @@ const drawEvent = ({ time, actor, text }) => html("li", {}, quiet(time), html("s
 function drawLink([address, name, works_for, link, heard_s]) {
   const state = link === "up" ? `● up, heard ${heard_s} s ago` : html("span", { class: "warning" }, `✕ ${link}`);
   const whose = /^(TOA|$)/.test(works_for) ? works_for : `Train ${works_for}`;
-  return html("li", {}, html("b", {}, `Unit ${address}`), html("span", {}, whose, " ", quiet(name ? `virtual ${name}` : "real")), html("span", {}, state));
+  return html("li", {}, html("button", { title: "Actions for this unit", onclick: () => showActions("unit", address) }, `Unit ${address}`), html("span", {}, whose, " ", quiet(name ? `virtual ${name}` : "real")), html("span", {}, state));
 }
 
 async function fetchFrames(timeZone) {
