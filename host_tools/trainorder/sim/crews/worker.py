@@ -21,7 +21,7 @@ _FIRST_WAIT_MS = 20_000  # before something is tried again. Each further wait is
 _LONGEST_WAIT_MS = 600_000  # ...up to this, because control journals every refusal
 _TRIES_KEPT = 8
 _STANDING = {  # by some words of the banner
-    "NOT SIGNED ON": "Waiting to be signed on by hand.",
+    "NOT SIGNED ON": "Waiting to be signed on.",
     "NO TOA": "Waiting for a TOA.",
     "NO ORDER": "Waiting for an order.",
     "WORKING BY VOICE": "Waiting for control, by voice.",
@@ -69,6 +69,8 @@ class Worker(PacedDriver):
             self.doing = "Standing, because the unit is off."
         else:
             self.doing = self.attend(screen)
+        if screen and screen.banner == "NOT SIGNED ON":  # the keys are for whoever knows the train's number
+            return self.habits.glance_ms
         wait_ms = super().look()
         if screen is not self.screen:
             self._keyed_ms = self.world.now_ms

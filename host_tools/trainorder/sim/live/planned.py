@@ -178,7 +178,7 @@ class PlannedDay:
         desk = self.traffic.controller.desk
         for train, relief in list(self._reliefs.items()):
             run, percent = relief.run, relief.run.working.brake_percent
-            if relief.has_the_train:
+            if relief.is_done:
                 if percent and run.train and run.train.brake_percent is None:
                     desk.give(commands.SetBrakes(run.train.number, percent))
             elif run.is_finished or run.progress.arrived_s or run.progress.number != relief.duty.number:

@@ -54,9 +54,9 @@ class Relief(Person):
         self._again_ms = 0
 
     @property
-    def has_the_train(self) -> bool:
-        unit = self.world.control.state.units.get(self.world.addresses[self.name])
-        return bool(unit and unit.train == self.duty.number)
+    def is_done(self) -> bool:
+        """Whether this unit has the train, or another that was signed on by hand."""
+        return self.run.train is not None and self.run.train.unit not in (None, self.duty.address)
 
     def act(self) -> None:
         self.due_ms = self.world.now_ms + (self.look() if self._is_wanted() else self.habits.glance_ms)
