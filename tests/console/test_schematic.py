@@ -161,6 +161,10 @@ def test_any_number_of_trains_can_share_a_place(sheet):
     sheet.check_labels()
     assert len(sheet.boxes(".train")) == 36
     assert sheet.page.locator(".leader").get_attribute("d").count("M") == 34
+    assert all(sheet.spot(f"Train {100 + at}")[0] < sheet.spot("BROLGA")[0] for at in range(30))
+    crowded = sheet.boxes("> svg")[0][1]["height"]
+    sheet.change(trains=crowd[:1])
+    assert sheet.boxes("> svg")[0][1]["height"] < crowded
 
 
 def test_two_portions_stand_side_by_side_on_their_road(sheet):
@@ -195,7 +199,7 @@ def test_a_train_that_is_astray_or_has_not_been_placed_is_drawn_and_marked(sheet
 WALK = """async () => {
     const { layOut, pointAt } = await import("./geometry.js");
     const { network } = page.store;
-    const plan = layOut(network, innerWidth - 30, new Map());
+    const plan = layOut(network, innerWidth - 30, []);
     const walks = network.lines.map(({ name, stops }) => stops.slice(1).map((to, at) => {
         const legs = [[stops[at], to], [to, stops[at]]].map(([one, other]) => plan.yards.get(one.name).legs.get(other.name));
         const ends = [stops[at], to].map(({ km_m }) => pointAt(plan, { line: name, km_m }));

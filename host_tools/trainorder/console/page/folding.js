@@ -2,7 +2,6 @@
 
 const MARGIN = 4;
 const MARK = 26; // at a fold, for a stub of track and its letter
-const MOST_STRETCH = 130;
 const ROW_COST = 1e9;
 const TRACK_COST = 250 ** 2; // a fold is moved this far, squared, to cut one track fewer
 
@@ -32,7 +31,7 @@ export function fold(columns, gaps, available) {
   Object.assign(gaps[0], { row: 0, x: MARGIN });
   return ranges.map(([first, end], row) => {
     const last = gaps[end].tracks ? end : end - 1;
-    const stretch = Math.max(0, Math.min(MOST_STRETCH, Math.floor(spare(first, end) / Math.max(1, last - first))));
+    const stretch = Math.max(0, Math.floor(spare(first, end) / Math.max(1, last - first)));
     let x = lead(first);
     for (let at = first; at < end; at++) {
       const [column, gap] = [columns[at], gaps[at + 1]];

@@ -11,6 +11,7 @@ const LEAST_GAP = 22;
 const OVERHANG = 5; // of a location's words, into the gaps beside it
 const MOST_KMS = 3;
 const HEADING = 42; // above a location's track, for its name and kilometrage
+const POCKET = 70; // half its width
 const CLEAR = 12; // each side of plain track
 
 export const keyOf = (piece) => piece.join("\n");
@@ -24,8 +25,8 @@ function gather(map, key, value) {
   map.get(key).push(value);
 }
 
-/** `extra` has the room to add below a lane, by its key, for labels that found none. */
-export function layOut(network, available, extra) {
+/** Each of `pockets` is room for labels that found none: a `depth` below the `lane` with that key, around `x`. */
+export function layOut(network, available, pockets) {
   const yards = yardsOf(network);
   const links = network.grid.links.map((link) => withLegs(link, yards));
   for (const yard of yards.values()) measure(yard);
@@ -34,7 +35,7 @@ export function layOut(network, available, extra) {
   for (const yard of yards.values()) Object.assign(yard, { row: columns[yard.column].row, x: columns[yard.column].x + columns[yard.column].width / 2 });
   for (const link of links) link.runs = runsOf(link, gaps, rows);
 
-  const plan = { yards, pieces: new Map(), turnouts: [], outside: [], captions: [], folds: [], ...stack(yards, links, rows, extra) };
+  const plan = { yards, pieces: new Map(), turnouts: [], outside: [], captions: [], folds: [], ...stack(yards, links, rows, pockets) };
   plan.width = Math.max(available, ...rows.map((row) => row.width));
   for (const yard of yards.values()) addYard(plan, yard);
   for (const link of links) addSection(plan, link);
@@ -136,7 +137,7 @@ function runsOf({ legs, lane, isDirect }, gaps, rows) {
 }
 
 /** Give each location and each run its height. A lane lies as close under the one above as what is on them allows. */
-function stack(yards, links, rows, extra) {
+function stack(yards, links, rows, pockets) {
   const inRows = rows.map(() => new Map());
   const add = (owner, left, right, above, below) => gather(inRows[owner.row], owner.lane, { owner, left, right, above, below });
   for (const yard of yards.values()) add(yard, yard.x - yard.width / 2 - 8, yard.x + yard.width / 2 + 8, yard.above, yard.below);
@@ -157,11 +158,13 @@ function stack(yards, links, rows, extra) {
       y = most(items.map((item) => floorOver(item) + item.above + 2), y + CLEAR);
       for (const item of items) {
         item.owner.y = y + (item.owner.offset ?? 0);
-        placed.push({ ...item, floor: y + item.below + (extra.get(key) ?? 0) });
+        placed.push({ ...item, floor: y + item.below });
       }
-      const floor = most(placed.slice(-items.length).map((each) => each.floor));
-      lanes.push({ key, y, extra: extra.get(key) ?? 0, top: y - most(items.map((item) => item.above)), floor });
-      height = Math.max(height, floor);
+      const floor = y + most(items.map((item) => item.below));
+      const own = pockets.filter((each) => each.lane === key).map((each) => ({ ...each, left: each.x - POCKET, right: each.x + POCKET, floor: floor + each.depth }));
+      placed.push(...own);
+      lanes.push({ key, y, top: y - most(items.map((item) => item.above)), floor, pockets: own });
+      height = most(placed.map((each) => each.floor), height);
     }
   });
   return { lanes, rules, height: height + 1 };

@@ -67,7 +67,7 @@ export function letterer(plan) {
   for (const { x, y, toe, below } of plan.yards.values()) track.add({ left: x - toe, right: x + toe, top: y, bottom: y + below - 4 });
   const within = (x, width) => Math.max(width / 2 + 1, Math.min(plan.width - width / 2 - 1, x));
 
-  /** Return each label's place, in order. One that has none gives the `crowded` lane, which needs more room. */
+  /** Return each label's place, in order. One that `isCrowded` has none, and needs a deeper pocket at its `home`. */
   return (labels) => {
     const placed = new Boxes();
     const boxAt = (x, y, width) => boxAbout(x, y, width + 2, LABEL_HEIGHT + 2);
@@ -83,10 +83,12 @@ export function letterer(plan) {
     return labels.map(({ x, y, width, onTrack, lean }, at) => {
       if (standing[at]) return standing[at];
       const lane = plan.lanes.findLast((each) => each.y <= y + 12 && y <= each.floor) ?? plan.lanes.find((each) => y <= each.floor);
+      const pocket = lane.pockets.find(({ left, right }) => left <= x && x <= right);
+      const { floor, depth = 0 } = pocket ?? lane;
       // More room widens the search too, so it ends even where upright tracks hem a label in.
-      const reach = REACH + width / 2 + lane.extra / 4;
+      const reach = REACH + width / 2 + depth / 4;
       let best = { cost: Infinity };
-      for (let down = onTrack ? y : lane.top + LABEL_HEIGHT / 2; down <= lane.floor - LABEL_HEIGHT / 2; down += STEP / 2) {
+      for (let down = onTrack ? y : lane.top + LABEL_HEIGHT / 2; down <= floor - LABEL_HEIGHT / 2; down += onTrack ? STEP : STEP / 2) {
         for (let aside = 0; aside <= reach; aside = aside > 0 ? -aside : STEP - aside) {
           const cost = Math.hypot(aside, 2 * (down - y - lean));
           if (cost >= best.cost) break;
@@ -94,7 +96,8 @@ export function letterer(plan) {
           if (!placed.meets(box) && !captions.meets(box) && !track.meets(box)) best = { cost, x: within(x + aside, width), y: down };
         }
       }
-      return best.cost < Infinity ? take(best.x, best.y, width, true) : { crowded: lane.key };
+      const home = { lane: lane.key, x: pocket?.x ?? x };
+      return best.cost < Infinity ? { ...take(best.x, best.y, width, true), home } : { home, isCrowded: true };
     });
   };
 }

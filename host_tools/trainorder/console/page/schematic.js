@@ -15,9 +15,9 @@ const pane = $("#schematic");
 const room = watchRoom(pane, () => update());
 const resized = replaced();
 const chosenAnew = watcher();
-const extra = new Map(); // it only grows, so that the track does not jump about as trains come and go
 const drawn = { labels: new Map(), truths: new Map() };
 let plan, letter, layers, rails, yards, changed;
+let pockets = [];
 let scrolled = 0;
 
 /** Like `watcher`, but cheaper: it goes by identity, which the parts of the state keep until they change. */
@@ -36,20 +36,24 @@ function choose(kind, key) {
 }
 
 function measureOut() {
-  plan = layOut(store.network, room.width, extra);
+  plan = layOut(store.network, room.width, pockets);
   letter = letterer(plan);
 }
 
-/** Return each label with its place. If some have none, the lanes that they belong to get more room. */
+/** Return each label with its place. Where some have none, the plan gets more room. */
 function placeLabels(state) {
-  for (;;) {
+  const pocketAt = (home) => pockets.find(({ lane, x }) => home?.lane === lane && home.x === x);
+  for (let mayShrink = true; ; mayShrink = false) {
     const labels = labelsOn(plan, state);
     const places = letter(labels);
-    const crowded = places.map((place) => place.crowded).filter(Boolean);
-    if (!crowded.length) return labels.map((label, at) => [label, places[at]]);
-    for (const key of new Set(crowded)) {
-      const rows = Math.ceil(crowded.filter((each) => each === key).length / 4);
-      extra.set(key, (extra.get(key) ?? 0) + rows * (LABEL_HEIGHT + 2));
+    const crowded = places.filter((place) => place.isCrowded);
+    // A shallow pocket stays when it is empty, so that the track does not jump about as trains pass.
+    const kept = pockets.filter((pocket) => !mayShrink || pocket.depth <= 3 * LABEL_HEIGHT || places.some(({ home }) => pocketAt(home) === pocket));
+    if (!crowded.length && kept.length === pockets.length) return labels.map((label, at) => [label, places[at]]);
+    pockets = kept;
+    for (const { home } of crowded) {
+      if (!pocketAt(home)) pockets.push({ ...home, depth: LABEL_HEIGHT });
+      pocketAt(home).depth += LABEL_HEIGHT / 4;
     }
     measureOut();
   }
@@ -176,7 +180,7 @@ function find(number) {
 function drawChosen({ state, train }) {
   for (const { number } of state.trains) tagOf(number)?.element.classList.toggle("chosen", number === train);
   if (tagOf(train) && chosenAnew(train, room.width)) bringIntoView(tagOf(train).y);
-  const sights = state.trains.map(({ number }) => [number, tagOf(number) ? sightOf(tagOf(number).y) : "nowhere"]);
+  const sights = state.trains.map(({ number, astray }) => [number, tagOf(number) ? sightOf(tagOf(number).y) : "nowhere", astray]);
   showRoll(sights, plan.height > room.height + 2, find);
 }
 
@@ -220,7 +224,7 @@ watch(({ network, state, picking, selected, answer, tabs }) => {
   const focused = pane.querySelector(":focus");
   const { track, trains, toas, restrictions, units } = state;
   if (resized(room.width, room.scale, network)) {
-    extra.clear();
+    pockets = [];
     measureOut();
   }
   const parts = [trains, toas, restrictions, track, state.plan];
