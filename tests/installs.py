@@ -11,9 +11,9 @@ ROOT = Path(__file__).parents[1].resolve()
 COMMANDS = (
     "--version",
     "demo",
-    "examples examples",
-    "run --quiet examples/scenarios/cross.scenario",
-    "plan examples/plan -o week",
+    "examples tryout",
+    "run --quiet tryout/scenarios/cross.scenario",
+    "plan tryout/plan -o week",
     "hil --target virtual",
 )
 ENV = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
@@ -36,7 +36,10 @@ def try_install(folder, source):
 
 
 def main():
-    url = f"git+{ROOT.as_uri()}@{run(ROOT, 'git', 'rev-parse', 'HEAD').strip()}"
+    clone = ROOT.as_uri().replace(
+        "://", "://localhost", 1
+    )  # an older pip wants a host in a requirement's URL
+    url = f"git+{clone}@{run(ROOT, 'git', 'rev-parse', 'HEAD').strip()}"
     with tempfile.TemporaryDirectory(prefix="trainorder-") as scratch:
         run(scratch, sys.executable, "-m", "pip", "wheel", "--no-deps", url)
         (wheel,) = Path(scratch).glob("*.whl")
