@@ -23,8 +23,9 @@ demo: setup
 console: setup
 	$(BIN)/trainorder console
 
+# The tests start many Python processes, and with no cached bytecode each would compile the whole product.
 test: setup
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses auto --dist worksteal
 
 installs: setup
 	$(BIN)/python tests/installs.py

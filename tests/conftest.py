@@ -1,3 +1,4 @@
+import gc
 import signal
 from pathlib import Path
 
@@ -11,6 +12,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 # A script's background job ignores SIGINT, and so would the commands that the tests start and stop with it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# With every test loaded, the collector's usual rounds take a third of the time to collect them, and a tenth to run.
+gc.set_threshold(50_000, 20, 100)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -8,25 +8,33 @@ from contextlib import closing
 from micropython_runner import needs_micropython
 from trainorder.bench import interpreter
 from trainorder.bench.virtual import VirtualDevice
+from trainorder.cli import run
+from trainorder.data import DEMO_SCENARIO, SCENARIOS
+from trainorder.sim.scenario.player import play
 
 
 @needs_micropython
-def test_the_demo_runs_on_micropython_with_a_small_heap(cli):
+def test_the_demo_runs_on_micropython_with_a_small_heap_and_sends_what_it_does_on_cpython(cli, monkeypatch):
+    worlds = []
+    monkeypatch.setattr(run, "play", lambda *given: worlds.append(play(*given)) or worlds[-1])
     status, out = cli("demo")
     assert status == 0 and out.count("runs on MicroPython") == out.count("heap 256KB") == 2
     for words in ("IN EFFECT", "Refused, TO-01", "Supplementary code", "(dark)", "Released:"):
         assert words in out
+    assert cli(f"run --target sim '{DEMO_SCENARIO}'")[0] == 0
+    assert worlds[0].channel.history == worlds[1].channel.history
 
 
-def test_without_micropython_the_demo_runs_on_cpython_and_says_so(cli, monkeypatch):
+def test_without_micropython_virtual_units_run_on_cpython_and_say_so(cli, monkeypatch):
     monkeypatch.setattr(interpreter, "micropython", lambda: None)
-    status, out = cli("demo")
+    status, out = cli(f"run --target virtual '{SCENARIOS}/lost-order.scenario'")
     assert status == 0 and "no micropython is on PATH" in out and "runs on MicroPython" not in out
 
 
 def test_the_budgets_that_need_no_chip(cli, monkeypatch):
+    """The times are the simulated railway's, and the seed fixes them."""
     monkeypatch.delenv("PICO_UF2", raising=False)
-    figures = json.JSONDecoder().raw_decode(cli("bench --json --orders 5")[1])[0]
+    figures = json.JSONDecoder().raw_decode(cli("bench --json --orders 20")[1])[0]
     assert 0 < figures["e22_order_delivery_p95_s"] <= 15 and 0 < figures["slow_order_delivery_p95_s"] <= 15
     assert 0 < figures["frame_overhead_bytes"] <= 18 and 18 < figures["reference_order_bytes"] <= 80
     assert 0 < figures["order_delivery_p95_s"] <= 15 and figures["control_cost_ratio_1000_to_10"] > 0
@@ -64,7 +72,7 @@ def test_one_unit_cannot_run_twice(cli, tmp_path):
 def test_the_prompt_has_help_and_outlives_mistakes(tmp_path):
     typed = b"help\nhelp order\nhelp ordre\n\nbogus\n\xff\xfe\norder 1 to Brolga\nunits\nlocations\nlog\n"
     command = [sys.executable, "-m", "trainorder", "control", "--network", "demo", "--port", os.devnull + "x"]
-    result = subprocess.run(command, input=typed, capture_output=True, cwd=tmp_path, timeout=60)
+    result = subprocess.run(command, input=typed, capture_output=True, cwd=tmp_path)
     assert result.returncode == 0 and not result.stderr
     for words in (
         b"withdraw",

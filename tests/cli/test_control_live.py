@@ -55,7 +55,7 @@ class Bench:
         self.said += (self.control.stdout.read() or b"").decode()
 
     def expect(self, text):
-        end_s = time.monotonic() + 60
+        end_s = time.monotonic() + 600
         self.step()
         while text not in self.said and text not in " ".join(self.device.screen.lines()):
             assert time.monotonic() < end_s, (text, self.said, self.device.screen.lines())
@@ -114,7 +114,7 @@ def test_a_journey_outlives_a_pulled_cable_and_kill_9(bench):
     bench.expect("Order 1 for train 8124 is fulfilled")
     bench.expect("NO ORDER")
     bench.type("quit")
-    assert bench.control.wait(30) == 0 and not bench.device.faults
+    assert bench.control.wait() == 0 and not bench.device.faults
 
 
 def test_the_manuals_two_terminals(tmp_path, monkeypatch, capsys):

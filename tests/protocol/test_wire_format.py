@@ -3,11 +3,12 @@
 import hashlib
 import hmac
 import json
+from functools import cache
 from pathlib import Path
 
 import cbor2
 import pytest
-from cddl_verifier import validate
+from cddl_verifier import Validator
 from cryptography.hazmat.primitives.ciphers.aead import AESCCM
 
 from orderlink import cbor, messages
@@ -20,12 +21,13 @@ from trainorder.sim.scenario.loading import load_scenario
 from trainorder.sim.scenario.player import play
 
 PROTOCOL = Path(__file__).parents[2] / "protocol"
-SCHEMA = (PROTOCOL / "orderlink.cddl").read_text()
+SCHEMA = Validator((PROTOCOL / "orderlink.cddl").read_text())
 EXAMPLES = {version: json.loads((PROTOCOL / f"examples-v{version}.json").read_text()) for version in (1, 2)}
 
 
+@cache  # most of the traffic is repeated
 def fits_schema(payload):
-    return validate(SCHEMA, payload, root_type="payload").valid
+    return SCHEMA.validate(payload, root_type="payload").valid
 
 
 def unframe(data):

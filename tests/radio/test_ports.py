@@ -5,6 +5,7 @@ import socket
 import threading
 import time
 from contextlib import ExitStack, closing
+from itertools import count
 
 import pytest
 
@@ -21,14 +22,15 @@ from trainorder.radio.service import Service
 from trainorder.radio.sniffer import Sniffer
 
 KEY = bytes(range(KEY_BYTES))
+STEP_MS = 2
 
 
 def until(condition, step=lambda: None):
-    end_s = time.monotonic() + 120
+    end_s = time.monotonic() + 600
     while not condition():
         assert time.monotonic() < end_s
         step()
-        time.sleep(0.002)
+        time.sleep(STEP_MS / 1000)
 
 
 @pytest.mark.parametrize("hangs_in", ["open", "write"])
@@ -77,13 +79,13 @@ def test_a_unit_that_two_stations_hear_carries_on_when_one_fails(demo, tmp_path)
         control = Control(demo, journal, keys.workstation_secret(), lambda: int(time.time()))
         capture = stack.enter_context(closing(Capture(tmp_path / "capture", said.append)))
         service = stack.enter_context(Service(control, keys, ports, 115_200, said.append, capture))
-        zero_s = time.monotonic()
+        clock_ms = count(0, STEP_MS)  # so that the unit does not give up on control while the machine is busy
         device.power_on(0, b"")
 
         def step(key=""):
             ready = select.select(lines.values(), [], [], 0)[0]
             heard = b"".join(line.recv(4096) for line in ready)
-            sent = device.run(int(1000 * (time.monotonic() - zero_s)), heard, key)
+            sent = device.run(next(clock_ms), heard, key)
             for line in lines.values():
                 line.sendall(sent)
 

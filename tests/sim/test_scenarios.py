@@ -1,17 +1,16 @@
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from trainorder.bench.targets import Target
 from trainorder.cli.run import Terminal
-from trainorder.data import DEMO_SCENARIO
+from trainorder.data import DEMO_SCENARIO, SCENARIOS
 from trainorder.errors import UserError
 from trainorder.sim.scenario.loading import load_scenario
 from trainorder.sim.scenario.player import Failed, play
 
-SHIPPED = [DEMO_SCENARIO, *sorted((Path(__file__).parents[2] / "scenarios").glob("**/*.scenario"))]
+SHIPPED = sorted(SCENARIOS.rglob("*.scenario"))  # the demo is played on both targets as a command
 START = """format 1
 unit A
 A: sign on 1 loco 2 length 400

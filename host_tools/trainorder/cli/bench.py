@@ -51,7 +51,7 @@ def add_to(commands: options.Commands) -> None:
         type=options.whole_number(1, 10_000),
         default=100,
         metavar="N",
-        help="how many to time on each modelled radio (default: %(default)s)",
+        help="how many to time on each modelled radio, and twice as many on the wire (default: %(default)s)",
     )
     parser.add_argument(
         "--seed",
@@ -80,7 +80,10 @@ def _bench(arguments: argparse.Namespace) -> int:
 
 def _scale_figures(arguments: argparse.Namespace) -> dict[str, float]:
     print("Measuring the channel and control. This takes about a minute.", file=sys.stderr)
-    figures = {"order_delivery_p95_s": scale.delivery_p95_s(), **scale.cost_ratio()}
+    figures = {
+        "order_delivery_p95_s": scale.delivery_p95_s(orders=2 * arguments.orders),
+        **scale.cost_ratio(),
+    }
     figures |= capacity.budget_figures(arguments.orders, arguments.seed)
     if arguments.scale:
         figures |= capacity.capacity_figures(arguments.orders, arguments.seed)
