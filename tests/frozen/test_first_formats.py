@@ -1,10 +1,8 @@
-"""A sample of each stored format, as its version wrote it. The keys in them are for these tests only."""
+"""A sample of each stored format, as release 0.1.0 wrote it. The keys in them are for these tests only."""
 
 import shutil
 from contextlib import contextmanager
 from pathlib import Path
-
-import pytest
 
 from trainorder.bench import record
 from trainorder.bench.inprocess import SimDevice
@@ -21,12 +19,12 @@ from trainorder.sim.people.protection_officer import ProtectionOfficer
 from trainorder.sim.railway.train import Train
 from trainorder.sim.railway.world import World
 
-VERSIONS = sorted(Path(__file__).parent.glob("v*"))
+SAMPLES = Path(__file__).with_name("v1")
 
 
 @contextmanager
-def restored(version, tmp_path, folder):
-    sample = shutil.copytree(version, tmp_path / "sample")
+def restored(tmp_path, folder):
+    sample = shutil.copytree(SAMPLES, tmp_path / "sample")
     keys = Keys(sample / "keys")
     with World(load_network(sample / "network.toml"), SimDevice) as world:
         world.secret, world.keys[1] = keys.workstation_secret(), keys.unit_key(1)
@@ -37,9 +35,8 @@ def restored(version, tmp_path, folder):
         yield world
 
 
-@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
-def test_a_stored_journey_can_be_finished(version, tmp_path):
-    with restored(version, tmp_path, ".") as world:
+def test_a_stored_journey_can_be_finished(tmp_path):
+    with restored(tmp_path, ".") as world:
         driver = Driver(Cab(world, "A"))
         assert driver.cab.shows("IN EFFECT LIMIT DUNNART") and "SPEED 40 km/h" in driver.cab.read_pages()
         driver.run("DUNNART", past=False)
@@ -49,14 +46,12 @@ def test_a_stored_journey_can_be_finished(version, tmp_path):
         assert [alarm.text for alarm in world.control.state.alarms.values()] == ["A standing alarm."]
 
 
-@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
-def test_a_stored_scenario_plays(version):
-    assert main(["run", "--quiet", str(version / "demo.scenario")]) == 0
+def test_a_stored_scenario_plays():
+    assert main(["run", "--quiet", str(SAMPLES / "demo.scenario")]) == 0
 
 
-@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
-def test_a_stored_toa_can_be_fulfilled(version, tmp_path):
-    with restored(version, tmp_path, "trackside") as world:
+def test_a_stored_toa_can_be_fulfilled(tmp_path):
+    with restored(tmp_path, "trackside") as world:
         officer = ProtectionOfficer(Cab(world, "A"))
         assert officer.cab.shows("KM 125.000-130.000") and officer.cab.shows("Ends 11:00")
         officer.answer(True)
@@ -65,9 +60,8 @@ def test_a_stored_toa_can_be_fulfilled(version, tmp_path):
         assert "Half-staff 12" in list(record.lines(world.devices["A"].files, "A"))[1]
 
 
-@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
-def test_a_stored_bench_carries_on(version, tmp_path):
-    sample = shutil.copytree(version, tmp_path / "sample")
+def test_a_stored_bench_carries_on(tmp_path):
+    sample = shutil.copytree(SAMPLES, tmp_path / "sample")
     site = Site(
         load_network(sample / "network.toml"), sample / "console/journal.sqlite", Keys(sample / "keys"), "sim"
     )
@@ -81,9 +75,8 @@ def test_a_stored_bench_carries_on(version, tmp_path):
         assert "A: drive to limit" in bench.recorder.export()
 
 
-@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
-def test_a_stored_plan_and_a_day_part_of_the_way_through_it_carry_on(version, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(version, tmp_path / "sample"))
+def test_a_stored_plan_and_a_day_part_of_the_way_through_it_carry_on(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(SAMPLES, tmp_path / "sample"))
     assert main(["plan", "plan", "-o", "out"]) == 0
     with LiveWorld(
         Site(load_network(Path("network.toml")), Path("day/journal.sqlite"), Keys(Path("keys")), "sim")
@@ -99,7 +92,6 @@ def test_a_stored_plan_and_a_day_part_of_the_way_through_it_carry_on(version, tm
         )
 
 
-@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
-def test_a_stored_soak_scenario_plays(version, capsys):
-    assert main(["run", "--quiet", str(version / "soak.scenario")]) == 0
+def test_a_stored_soak_scenario_plays(capsys):
+    assert main(["run", "--quiet", str(SAMPLES / "soak.scenario")]) == 0
     assert "with 0 " not in capsys.readouterr().out

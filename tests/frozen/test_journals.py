@@ -67,8 +67,10 @@ def test_earlier_events_stay_as_they_were_written(rail):
     ids=lambda path: path.relative_to(HERE).as_posix(),
 )
 def test_the_gate_passes_safe_working_and_an_audit_changes_nothing(path, capsys):
-    before = path.read_bytes()
-    assert main(["audit", str(path), "--network", str(NETWORK), "--json"]) == 0
+    before, network = path.read_bytes(), NETWORK
+    if path.is_relative_to(HERE / "v2"):
+        network = HERE / ("v2/plan/network.toml" if path.parent.name == "day" else "v2/network.toml")
+    assert main(["audit", str(path), "--network", str(network), "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert result["events"] > 5 and result["findings"] == [] and path.read_bytes() == before
 
