@@ -4,7 +4,9 @@ import re
 import uuid
 from contextlib import contextmanager
 
-from trainorder.console import desk
+from trainorder.console import cross_desk, desk
+from trainorder.console.crosses.arranging import Wish
+from trainorder.console.crosses.proposing import Proposals
 from trainorder.console.lessons.classroom import LESSONS
 from trainorder.console.lessons.practice import set_up
 
@@ -22,6 +24,7 @@ BENCH = {
     "Power": "power {name} on",
     "Radio": "link {name} up",
     "on": "gps {name} on",
+    "Drives itself": "crew {name} automatic",
     "Stop": "{name}: halt",
     "Run to limit": "{name}: drive to limit",
     "To next report": '{name}: drive past "{to_clear}"',
@@ -60,6 +63,13 @@ class Learner:
             self.bench.press(instruction.unit, named)
         elif named in BENCH:
             self.do(BENCH[named].format(**units[instruction.unit]))
+        elif named.endswith("Arrange cross"):
+            asked = cross_desk.Asked("EMU FLAT", (Wish("8124"), Wish("9537")), None)
+            seen = cross_desk.preview(self.office.control, asked).seen
+            assert cross_desk.arrange(self.office, OFFICER, asked, seen).outcome == "done"
+        elif named in ("Issue proposed order", "Issue both orders"):
+            (cross,) = Proposals().crosses(self.office.control)
+            assert cross_desk.issue(self.office, OFFICER, cross.number, cross.seen).outcome == "done"
         elif named in RATES:
             self.world.set_rate(RATES[named])
         else:

@@ -29,6 +29,7 @@ def school(tmp_path_factory):
 class Learner:
     def __init__(self, me, title):
         self.me, self.page, self.steps = me, me.page, []
+        self.clicks = 0
         self.words = me.page.locator("#lesson-words")
         me.click("Lessons")
         self.begin(title, "#lessons")
@@ -47,6 +48,7 @@ class Learner:
                 return
             self.steps += [cue["title"]] * (cue["title"] not in self.steps)
             self._obey(parts)
+            self.clicks += len(parts)
             if parts[-1][0] != "key":  # a key has been answered already, and may rightly be asked for again
                 self.me.console.until(lambda cue=cue: self._cue() != cue)
         raise AssertionError(f"The lesson goes round in circles at: {self.words.inner_text()}")
@@ -125,6 +127,17 @@ def test_an_order(learn):
     me.console.until(lambda: me.console.http.get(f"{learner.railway}/state").status_code == 410)
     me.click("Lessons")
     expect(me.page.locator("#lessons li", has_text="✓ Done")).to_have_text([re.compile("^An order")])
+
+
+def test_a_cross(learn):
+    learner = learn("A cross")
+    learner.follow()
+    assert learner.steps == ["Arrange the cross", "Let the second train in", "Send both on"]
+    assert learner.clicks <= 6
+    journal = learner.journal()
+    expect(journal).to_contain_text("Train 8124 has crossed train 9537")
+    expect(journal).to_contain_text("Train 9537 has crossed train 8124")
+    learner.me.sees("#alarm-count", "Alarms: none")
 
 
 def test_a_supplementary_code(learn):

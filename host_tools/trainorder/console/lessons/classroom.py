@@ -11,13 +11,13 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from trainorder.bench.painter import Painter
 from trainorder.console.bench_office import BenchOffice
 from trainorder.console.desk import Answer
-from trainorder.console.lessons import order, runaway, supplementary, toa
+from trainorder.console.lessons import cross, order, runaway, supplementary, toa
 from trainorder.console.lessons.lesson import Cue
 from trainorder.console.lessons.practice import Practice
 from trainorder.console.server import API, make_app
 from trainorder.sim.live.bench import Bench
 
-LESSONS = {each.LESSON.name: each.LESSON for each in (order, supplementary, toa, runaway)}
+LESSONS = {each.LESSON.name: each.LESSON for each in (order, cross, supplementary, toa, runaway)}
 MOST_PRACTICES = 4  # at once, for several pages. Another ends the one that has gone longest unused.
 _ENDED = "This lesson has ended, and its practice railway has gone."
 _REAL_UNITS = (

@@ -12,18 +12,22 @@ from trainorder.sim.people.prompts import HEED, Kind, Prompt, prompt_on
 from trainorder.sim.people.task import Task, refuse
 
 
-def put_right(scene: Scene, name: str) -> Instruction | None:
-    """Return what must be done before a unit is of any use, if anything."""
-    unit, cab = scene.units[name], scene.bench.cab(name)
+def switch_on(scene: Scene, name: str) -> Instruction | None:
+    unit = scene.units[name]
     if not unit.powered:
         return say("The unit is switched off. Tick [Power].", unit=name)
     if not unit.radio:
         return say("The unit cannot hear control. Tick [Radio].", unit=name)
     if unit.gps != "on":
         return say("The unit needs to know where it is. Set [GPS=on].", unit=name)
-    if key := cab.key_labelled(HEED):
-        return say("Read the screen, and press <{key}> to acknowledge it.", unit=name, key=key)
     return None
+
+
+def put_right(scene: Scene, name: str) -> Instruction | None:
+    """Return what must be done before a unit is of any use, if anything."""
+    if key := scene.bench.cab(name).key_labelled(HEED):
+        return say("Read the screen, and press <{key}> to acknowledge it.", unit=name, key=key)
+    return switch_on(scene, name)
 
 
 def do(scene: Scene, name: str, task: Task, purpose: str) -> Instruction:

@@ -43,8 +43,8 @@ def _guide(scene: Scene) -> Next:
         if scene.objection(place):
             return _PLACE, say("Wait a moment, until GPS shows the train standing.")
         words = (
-            "The driver says km {km}. Press [Place in a section…]. Set [Front at km={km}], [Behind it=BROLGA] and "
-            "[Ahead of it=CURRAWONG], and press [Carry out]."
+            "Press [Place in a section…], and set [Front at km={km}], [Behind it=BROLGA] and "
+            "[Ahead of it=CURRAWONG]. Press [Carry out]."
         )
         return _PLACE, say(words, tab="trains", km=f"{km / 1000:.2f}")
     for alarm in scene.state.alarms.values():

@@ -1,6 +1,7 @@
 """A practice railway as its lesson sees it: control's records, and what is really on the bench."""
 
 from trainorder.console.bench_office import BenchOffice
+from trainorder.console.crosses.proposing import Proposals
 from trainorder.console.snapshot import Virtual
 from trainorder.control.commands import Command
 from trainorder.control.dispatch import carry_out
@@ -23,6 +24,7 @@ class Scene:
         self.units: dict[str, Virtual] = {}
         self.freed: dict[Party, Why] = {}  # why each party last gave up track
         self.codes: dict[int, str] = {}  # the supplementary codes that have been read out, by Shunt Order
+        self.proposals = Proposals()
         self._crews = {
             train.number: name
             for name, address in self.world.addresses.items()

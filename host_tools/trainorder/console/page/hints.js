@@ -71,9 +71,9 @@ function worker({ state, unit, screen }) {
 function desk({ state, answer, tabs }) {
   const isComposing = tabs.order && answer?.preview;
   if (state.plan?.automatic || isComposing) return null;
-  const cross = state.crosses?.find(({ stage }) => stage !== "waiting");
-  if (cross?.stage === "due") return `The cross at ${cross.location} needs its next order. Read the proposal below, and issue it.`;
-  if (cross) return `The cross at ${cross.location} has lapsed, and no more orders will be proposed for it. Read why below.`;
+  const cross = state.crosses.find(({ stage }) => stage !== "waiting");
+  if (cross?.stage === "due") return `The cross at ${cross.location} is waiting for you. ${cross.status} Read the proposal on the Cross tab, and issue it.`;
+  if (cross) return `The cross at ${cross.location} has lapsed. The Cross tab says why: arrange it again, or dismiss it.`;
   const longer = state.toas.find((toa) => toa.wants_extension);
   if (longer) return `${longer.holder} asks for more time on ${longer.title}. Press Extend as asked… on the TOAs tab.`;
   const asked = state.toas.find((toa) => /requested|to be reinstated/.test(toa.state));
@@ -102,16 +102,18 @@ function trackside({ state, unit, train, own }) {
   return `${toa.title} is ${toa.state}.`;
 }
 
-function withoutOrder({ train, answer, tabs, screen, own }) {
+function withoutOrder({ state, train, answer, tabs, screen, own }) {
   if (!train.at) return `Control does not know where train ${train.number} is. Place it, from the Trains tab.`;
   if (own?.virtual && !own.virtual.automatic && /A Cross/.test(screen)) return "Once the other train is in, press A on the keypad, and key the number of its locomotive.";
+  const cross = state.crosses.find(({ trains }) => trains.includes(train.number));
+  if (cross?.stage === "waiting") return `Train ${train.number} is in the cross at ${cross.location}. ${cross.status}`;
   if (tabs.cross) return "Choose the two trains and where they are to cross. Read the preview, then press Arrange cross.";
   if (!tabs.order) return `Train ${train.number} has no order. To move it, open the Order tab.`;
   if (answer?.rule === "TO-18") return "A train is shunting there. Send this one to the YARD LIMIT sign, where its driver can ask for the supplementary code.";
   if (answer?.outcome === "refused") return `Rule ${answer.rule} forbids that order. Choose another limit, or another location.`;
   if (answer?.preview && answer.cautions?.length) return "The train will not fit there. Read the caution before you press Issue order, or choose another limit.";
   if (answer?.preview && answer.outcome === "done") return "The shaded track will be kept for this train alone. Read the order, then press Issue order.";
-  return `Click the outlined location that train ${train.number} should go to.`;
+  return `Click the outlined location that train ${train.number} should go to, or arrange a cross from the Order tab.`;
 }
 
 function withOrder({ train, own, screen }) {

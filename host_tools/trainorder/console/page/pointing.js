@@ -21,6 +21,9 @@ let pointed = [];
 export function pointAt(parts) {
   const wanted = parts.map(find).filter(Boolean);
   for (const element of pointed) if (!wanted.includes(element)) element.removeAttribute("data-pointed");
-  for (const element of wanted) if (!pointed.includes(element)) element.setAttribute("data-pointed", "");
+  const fresh = wanted.filter((element) => !pointed.includes(element));
+  for (const element of fresh) element.setAttribute("data-pointed", "");
+  // A key is of little use without the screen beside it.
+  (fresh[0]?.closest("#device") ?? fresh[0])?.scrollIntoView({ block: "nearest", inline: "nearest" });
   pointed = wanted;
 }
