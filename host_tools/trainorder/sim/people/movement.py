@@ -51,7 +51,9 @@ class Movement:
     @property
     def is_bound_for_limit(self) -> bool:
         lie = self._train.lie
-        return bool(lie and self._order and self._order.route == lie.route and lie.move.to_m == self.limit_m)
+        return bool(
+            lie and self._order and self._order.route == lie.route and lie.move.last_m == self.limit_m
+        )
 
     def clear_of(self, name: str) -> int:
         assert self._train.course
