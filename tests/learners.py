@@ -82,7 +82,7 @@ class Learner:
 
     def follow(self, until=None, meddle=lambda: None):
         said = []
-        for _ in range(400):
+        for _ in range(200):
             meddle()
             cue = self.cue()
             if cue.state != "going" or cue.title == until:

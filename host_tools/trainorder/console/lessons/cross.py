@@ -44,7 +44,9 @@ def _guide(scene: Scene) -> Next:
             raise Strayed("The trains have been given orders that are not part of an arranged cross.")
         for train in trains:
             scene.check_allowed(IssueOrder(train.number, _PLACE))
-        words = "On the line, click [Train 8124]. Press [Cross 9537 at {place}], read the plan, and press [Arrange cross]."
+        words = (
+            "Click [Train 8124] and then [Cross 9537 at {place}]. Read the plan, and press [Arrange cross]."
+        )
         return _ARRANGE, say(words, tab="order", place=_PLACE)
     if cross.stage == "lapsed":
         raise Strayed(cross.status)

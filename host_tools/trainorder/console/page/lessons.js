@@ -90,8 +90,9 @@ function fromHere({ parts, unit, tab }) {
   const control = (element) => ({ kind: "control", text: nameOf(element) });
   const unitTab = unit && unit !== store.unit && [...$("#unit-tabs").children].find((each) => each.textContent.startsWith(`${unit} `));
   if (unitTab && parts.some(({ kind }) => kind !== "text")) return [text("Above the unit, click "), control(unitTab), text(". "), ...parts];
-  // A form that the instruction has opened is on another tab.
-  if (!tab || store.tabs[tab] || parts.some((part) => part.kind === "field" && isShowing(part))) return parts;
+  // The instruction may have opened a form on another tab.
+  const ofItsForm = parts.find(({ kind }) => kind === "field") ?? parts.findLast(({ kind }) => kind === "control");
+  if (!tab || store.tabs[tab] || isShowing(ofItsForm)) return parts;
   return [text("Open the "), control($(`[aria-controls=${tab}]`)), text(" tab. "), ...parts];
 }
 
