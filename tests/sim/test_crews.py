@@ -287,3 +287,13 @@ def test_a_wrong_crew_line_is_explained(line, text, why):
     line.scenario.units.append("A")
     with pytest.raises(UserError, match=why):
         line.do(text)
+
+
+def test_a_driver_goes_round_a_balloon_loop(railway_on):
+    line = railway_on(SCENARIOS / "mine.toml")
+    line.train("A", "Teal road Main", 1200)
+    line.do("officer: order 1 to Loader via Loader")
+    line.until("Order 1 for train 1 is fulfilled", 40)
+    line.do("officer: order 1 to Teal via Weigher")
+    line.until("Order 2 for train 1 is fulfilled", 40)
+    assert line.troubles() == []

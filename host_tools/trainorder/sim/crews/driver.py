@@ -20,6 +20,7 @@ from trainorder.sim.people.task import Task
 
 _CAUTION_KMH = 25  # in shunting, and into a TOA
 _KNOWS_KM_M = 100  # how well a driver knows the train's kilometrage
+_ON_A_ROAD = (standing.CLEAR, standing.WITHIN_LIMITS, standing.OVER_LENGTH)
 
 
 class AutomaticDriver(Worker):
@@ -79,7 +80,7 @@ class AutomaticDriver(Worker):
             unit = state.units.get(self.world.addresses[self.name])
             self._record = record = state.trains.get(unit.train or "") if unit else None
             self._orders = {each.number: each for each in (state.orders_of(record) if record else ())}
-            if record and (at := record.position) and at.how in (standing.CLEAR, standing.WITHIN_LIMITS):
+            if record and (at := record.position) and at.how in _ON_A_ROAD:
                 self._road = state.network.locations[at.location].roads[at.road].name
         trip, shown = self._trip, re.match(r"(?:Shunt )?Order (\d+)", screen.title)
         number = int(shown[1]) if shown else trip.order.number if trip else None
