@@ -7,7 +7,7 @@ from orderlink import wording
 from trainorder.console.lessons.scene import Scene, Strayed
 from trainorder.console.lessons.words import Instruction, say
 from trainorder.core.records import Medium, Order, OrderState, Toa
-from trainorder.sim.people import driver_tasks
+from trainorder.sim.people import driver_tasks, order_reading
 from trainorder.sim.people.prompts import HEED, Kind, Prompt, prompt_on
 from trainorder.sim.people.task import Task, refuse
 
@@ -104,25 +104,31 @@ def drive(scene: Scene, order: Order) -> Instruction:
     if order.cancel:
         raise Strayed(f"You have asked to cancel {order.title}.")
     name = scene.unit_of(scene.train(order.train))
-    unit, driver, step = scene.units[name], scene.bench.stage.drivers[name], order.steps[order.done]
+    unit, cab, step = scene.units[name], scene.bench.cab(name), order.steps[order.done]
     if unit.kmh:
         return say("The train is running. Watch it on the line.", unit=name)
     if first := put_right(scene, name):
         return first
-    cab = driver.cab
     if "IN EFFECT" not in cab.screen.banner or cab.shows("Sending:"):
         return wait_for_radio(name)
     if re.search(r"\b[1-9]\d*km/h", " ".join(cab.screen.body[:1])):
         return say("The train is stopping.", unit=name)
-    is_at_limit = driver.movement.is_bound_for_limit and unit.at_end
     if step.kind == wire.DEPART and unit.to_clear == step.location:
         return say(
             "Press [To next report], to run until the train is clear of {place}.",
             unit=name,
             place=step.location,
         )
-    if step.kind != wire.DEPART and not is_at_limit:
+    if step.kind != wire.DEPART and not _is_at_limit(scene, name, order):
         return say("Press [Run to limit].", unit=name)
     if step.kind == wire.FULFIL:
         return do(scene, name, driver_tasks.fulfil(lambda places: places[0]), "fulfil the order")
     return do(scene, name, driver_tasks.report(lambda *_: True), f"report from {step.location}")
+
+
+def _is_at_limit(scene: Scene, name: str, order: Order) -> bool:
+    world, train = scene.world, scene.world.trains[name]
+    reading = order_reading.read(" ".join(world.control.words(order)), world.network, None)
+    if not (reading and train.course and train.course.route == reading.route):
+        return False
+    return train.front_m(world.now_ms) >= reading.stop_m(train.course, train.length_m)
