@@ -153,6 +153,16 @@ def test_the_first_example_on_a_page_works(tmp_path, page, language, command):
     assert main([*command, str(tmp_path / "example")]) == 0
 
 
+@pytest.mark.parametrize("name", ["tutorial/browser", "reference/console", "how-to/procedures"])
+def test_the_controls_that_a_page_names_are_in_the_console(name):
+    """A control's name is in bold. So is the sentence that begins a case, which ends in a full stop."""
+    files = (ROOT / "host_tools/trainorder/console").rglob("*")
+    source = "".join(file.read_text() for file in files if file.suffix in (".py", ".js", ".html"))
+    named = re.findall(r"\*\*([A-Z][^*]*)\*\*", (DOCS / f"{name}.md").read_text())
+    controls = {" ".join(each.split()).removesuffix("…") for each in named if not each.endswith(".")}
+    assert controls and {control for control in controls if control not in source} == set()
+
+
 def answer(capsys, command):
     assert main([*command.split(), "--json"]) == 0
     return json.loads(capsys.readouterr().out)

@@ -21,7 +21,7 @@ from trainorder.cli.main import main
 from trainorder.sim.live.world import LiveWorld
 
 NEED_HARDWARE = {"flash", "doctor", "emulate", "cab", "radio check"}  # tests/bench/test_tutorial.py runs two
-TAKE_MINUTES = {"bench", "exhaust", "explore", "soak"}
+TOO_LONG = {"bench", "demo", "exhaust", "explore", "soak"}  # and each has tests of its own
 LOOPBACK = "loop://"
 SHORTENED = {"--approaches": "3", "--seeds": "1"}
 PLAIN_SHELL = {"cat", "cp", "ls", "mkdir", "mv", "rm"}
@@ -76,7 +76,7 @@ def rehearsal(words):
         return [word for word in words if word != "--follow"] if Path(words[1]).is_file() else None
     elif command == "hil":  # the whole suite is run as part of this one
         words += ["-k", "wrong_limit"]
-    return None if command in TAKE_MINUTES or needs_hardware(command, vars(parsed(words))) else words
+    return None if command in TOO_LONG or needs_hardware(command, vars(parsed(words))) else words
 
 
 def needs_hardware(command, options):
