@@ -113,7 +113,7 @@ class LiveWorld(World):
             undo.pop_all()
 
     def call(self, work: Callable[[], T]) -> "Future[T]":
-        """Do something between two steps. No time passes in it, whatever it waits for."""
+        """Do something between two steps, or two units' turns. No time passes in it, whatever it waits for."""
         return self._calls.add(work)
 
     def begin(self, job: Callable[[], T]) -> "Future[T]":
@@ -310,6 +310,11 @@ class LiveWorld(World):
             self._serve()
         if self._running and time.monotonic() - self._saved_s > _SAVE_S:
             self.save()
+
+    def _between_units(self) -> None:
+        """A step of 50 units is too long for a click to wait. Real radios must not wait for many calls, though."""
+        if not self.site.ports and self._calls.waiting():
+            self._serve()
 
     def _pass_on(self) -> None:
         history = self.channel.history

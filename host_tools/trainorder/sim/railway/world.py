@@ -241,6 +241,7 @@ class World:
                 gps = receiver.sentences(now_ms, self.utc_s())
             if heard[name] or gps or device.due_ms <= now_ms:
                 self.channel.send(name, device.run(now_ms, heard[name], gps=gps), now_ms)
+                self._between_units()
         if self.station:
             for base, radio in enumerate(self._radios):
                 if heard[radio] and CONTROL not in self.channel.cut:
@@ -249,6 +250,9 @@ class World:
             if frame and CONTROL not in self.channel.cut:
                 self._record(SENT, frame)
                 self._transmit(base, frame)
+
+    def _between_units(self) -> None:
+        """What is done here must take no railway time, and add no unit."""
 
     def _receive(self, station: Station, base: int, data: bytes) -> None:
         self.heard_ms[self._base_names()[base]] = self.now_ms
