@@ -54,7 +54,7 @@ def test_part_of_the_suite_is_never_recorded_as_all_of_it(cli):
     assert cli(TWO + NAMED)[0] == 0
     assert f"PASSED IN PART on sim: 2 passed, {SUITE - 2} left out." in words("out/r.html")
     assert cli(f"hil --target sim -k watchdog {NAMED} --force")[0] == 1
-    assert "INCOMPLETE on sim: 1 skipped" in words("out/r.html")
+    assert "INCOMPLETE on sim: 1 skipped" in words("out/r.html") and counts("out/j.xml")["errors"] == 1
     assert not Path("hil-results").exists()
 
 
@@ -85,6 +85,8 @@ def test_a_run_that_stops_early_is_incomplete(cli, monkeypatch, error, status, s
     assert cli(TWO + NAMED)[0] == status
     page = words("out/r.html")
     assert "INCOMPLETE on sim: 1 passed" in page and "1 not reached" in page and said in page
+    assert counts("out/j.xml") == {"tests": 2, "failures": 0, "errors": 1, "skipped": 0}
+    assert said in ElementTree.parse("out/j.xml").find(".//error").get("message")
 
 
 def test_a_record_is_replaced_only_on_request_and_only_by_a_run_that_starts(cli, tmp_path):

@@ -68,12 +68,8 @@ def _check_room(paths: list[Path], force: bool) -> None:
         if path.is_dir():
             raise UserError(f"{path}: is a folder, where an example would go. Choose another place.")
     if not force and (changed := [path for path in paths if os.path.lexists(path)]):
-        others = (
-            f", as do {len(changed) - 1} more files"
-            if changed[2:]
-            else f", as does {changed[-1]}" * bool(changed[1:])
-        )
+        others = f" So do other files: {len(changed)} in all." * (len(changed) > 1)
         raise UserError(
-            f"{changed[0]}: differs from the example{others}. Nothing was copied. Choose another folder, or give "
-            "--force to replace them."
+            f"{changed[0]}: differs from the example.{others} Nothing was copied. Choose another folder, or give "
+            "--force to lose your changes."
         )

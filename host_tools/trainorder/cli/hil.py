@@ -15,7 +15,7 @@ from itertools import count
 from pathlib import Path
 
 from trainorder import __version__
-from trainorder.bench.hil import report
+from trainorder.bench.hil import junit, report
 from trainorder.bench.hil.results import Outcome, Result, Run, Verdict
 from trainorder.bench.targets import TARGETS, Target
 from trainorder.cli import options
@@ -60,8 +60,8 @@ def _hil(arguments: argparse.Namespace) -> int:
     Target(arguments.target, arguments.uf2, list(filter(None, [arguments.port])), arguments.radio_port)
     started, started_s = datetime.now().astimezone(), time.monotonic()
     folder = _new_folder(f"{started:%Y-%m-%d-%H%M%S}-{arguments.target}")
-    junit, page = arguments.junit or folder / "junit.xml", arguments.report or folder / "report.html"
-    _check_outputs(junit, page, evidence := arguments.evidence or folder, arguments.force)
+    xml, page = arguments.junit or folder / "junit.xml", arguments.report or folder / "report.html"
+    _check_outputs(xml, page, evidence := arguments.evidence or folder, arguments.force)
     given = [
         f"--{name.replace('_', '-')}={value}" for name in _OF_THE_SUITE if (value := getattr(arguments, name))
     ]
@@ -73,7 +73,7 @@ def _hil(arguments: argparse.Namespace) -> int:
             if run.is_interrupted:
                 raise KeyboardInterrupt
             raise UserError(run.stopped_by or f"No test's name matches -k {shlex.quote(arguments.k)}.")
-        _write(junit, draft.read_text(encoding="utf-8"))
+        _write(xml, junit.completed(draft.read_text(encoding="utf-8"), run))
     facts = {
         "Started": f"{started:%Y-%m-%d %H:%M:%S %z}, and took {time.monotonic() - started_s:.0f} s",
         "Unit": run.runs_on or "None could be started",
@@ -87,14 +87,15 @@ def _hil(arguments: argparse.Namespace) -> int:
     _write(page, report.page(run, arguments.target, facts))
     if run.stopped_by:
         print(f"The run stopped early. {run.stopped_by}", file=sys.stderr)
-    print(f"\n{run.verdict.value} on {arguments.target}: {run.tally}.\nReport: {page}\nJUnit: {junit}")
+    print(f"\n{run.verdict.value} on {arguments.target}: {run.tally}.\nReport: {page}\nJUnit: {xml}")
     return _status(run)
 
 
 def _tell(result: Result) -> None:
-    print(f"{result.outcome.value:8} {result.group}: {result.title}")
-    for detail in filter(None, [result.reason, *map(str, result.evidence)]):
-        print(textwrap.indent(detail, " " * 11))
+    with suppress(BrokenPipeError):  # the record is still wanted
+        print(f"{result.outcome.value:8} {result.group}: {result.title}")
+        for detail in filter(None, [result.reason, *map(str, result.evidence)]):
+            print(textwrap.indent(detail, " " * 11))
 
 
 def _new_folder(name: str) -> Path:
@@ -102,16 +103,16 @@ def _new_folder(name: str) -> Path:
     return next(path for path in paths if not os.path.lexists(path))
 
 
-def _check_outputs(junit: Path, page: Path, evidence: Path, force: bool) -> None:
+def _check_outputs(xml: Path, page: Path, evidence: Path, force: bool) -> None:
     """Refuse now what would otherwise fail at the end of a long run."""
-    if len({os.path.realpath(path) for path in (junit, page, evidence)}) < 3:
+    if len({os.path.realpath(path) for path in (xml, page, evidence)}) < 3:
         raise UserError("--junit, --report and --evidence each need a name of their own.")
-    for path in (junit, page):
+    for path in (xml, page):
         if os.path.lexists(path) and path.is_dir():
             raise UserError(f"{path}: is a folder. Give the name of a file.")
         if os.path.lexists(path) and not force:
             raise UserError(f"{path}: already exists. Choose another name, or give --force.")
-    for folder in (junit.parent, page.parent, evidence):
+    for folder in (xml.parent, page.parent, evidence):
         nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
         try:
             tempfile.TemporaryFile(dir=nearest).close()
