@@ -78,3 +78,17 @@ def test_locations_are_to_scale_and_have_their_kilometrages(page):
     assert tops["134.5"] == tops["CURRAWONG"]
     whole, share = (tops[name] - tops["ASHGROVE"] for name in ("KESTREL", "EMU FLAT"))
     assert share / whole == pytest.approx(70 / 190, abs=0.002)
+
+
+def test_an_order_is_named_only_where_no_train_crosses_the_name(page):
+    diagram = day()
+    add_trip(diagram, "1", ("Main line", 100_000, 290_000), MIDNIGHT_S, MIDNIGHT_S + 9000)
+    add_trip(diagram, "2", ("Numbat branch", 0, 60_000), MIDNIGHT_S, MIDNIGHT_S + 9000)
+    for km_m in (3000, 57_000):
+        diagram.marks += [
+            Mark(str(km_m), MIDNIGHT_S + at_s, "Numbat branch", km_m, "GPS") for at_s in (0, 9000)
+        ]
+    words = {
+        words for words, _ in labels(page, diagram, DEMO, width=600, height=600, to_utc_s=MIDNIGHT_S + 10_800)
+    }
+    assert "Order 0" in words and "Order 1" not in words

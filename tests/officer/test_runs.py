@@ -4,7 +4,8 @@ import random
 from itertools import accumulate, pairwise
 
 from trainorder.officer.diagram import Band, Mark
-from trainorder.officer.runs import clipped, paces, runs, straightened
+from trainorder.officer.lettering import paces
+from trainorder.officer.runs import clipped, runs, straightened
 
 
 def marks(*points, source="GPS", line="Main"):

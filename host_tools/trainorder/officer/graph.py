@@ -12,7 +12,7 @@ from typing import NamedTuple
 from trainorder.network.model import Network
 from trainorder.officer import runs
 from trainorder.officer.diagram import Band, Diagram, Mark, joined
-from trainorder.officer.lettering import Box, Font, Room
+from trainorder.officer.lettering import Box, Font, Ink, Point, Room, paces
 
 
 class Palette(NamedTuple):
@@ -132,6 +132,7 @@ class _Sheet:
         kind = "Daily Train Plan" if view.is_plan else "Train Control diagram"
         self._title = f"{kind}, {network.title}, {diagram.day}"
         self._room, self._labels = Room(), list[str]()
+        self._ink = Ink()
         self._named: set[tuple[str, str]] = set()  # each train, and the line on which it has a label
         key = {"TOA": "Possession"} if view.is_plan else _KEY | {"plan": "Plan"} if diagram.planned else _KEY
         self._key, key_bottom = self._lay_out_key(key)
@@ -198,6 +199,7 @@ class _Sheet:
             box = Box(left, top, max(left + 1.5, self._x(to_s)), max(top + 3, bottom))
             shapes[band.kind].append(_rect(band.kind, box, f"{band.name} ({band.kind}): {band.holder}"))
             spots = [] if band.name in named else _spots_at(box, band)
+            spots = [spot for spot in spots if not self._ink.crosses(_SMALL.box(band.name, *spot))]
             if spots and self._label(band.name, _SMALL, self._colours.faint, spots, self._plot(line)):
                 named.add(band.name)
         return "".join(f"<g {styles[kind]}>{''.join(each)}</g>" for kind, each in shapes.items() if each)
@@ -215,6 +217,8 @@ class _Sheet:
             points = runs.straightened([(x(mark.utc_s), y(mark.km_m)) for mark in shown])
             path = "L".join(f"{across:.1f} {down:.1f}" for across, down in points)
             shapes.append(f'<path d="M{path}h0" {pen}><title>{escape(train)}</title></path>')
+            if not is_faint:
+                self._ink.add(points)
             if is_faint and (train, line) in self._named:
                 continue
             if self._label(train, font, ink, _spots_along(points), self._plot(line)):
@@ -274,18 +278,19 @@ def _spots_at(box: Box, band: Band) -> list[Spot]:
     """A train runs from one corner of its order to the opposite one, so the name goes in either of the others."""
     left, right, high, low = box.left + 2, box.right - 2, box.top + 6, box.bottom - 6
     if band.kind not in ("order", "offer"):
-        return [(left, high - 12, 1), (left, low + 12, 1), (left - 5, (high + low) / 2, -1)]
+        beside = ((left - 5, (high + low) / 2, -1), (right + 5, (high + low) / 2, 1))
+        return [(left, high - 13, 1), (left, low + 13, 1), *beside]
     if high > low or right - left < _SMALL.width(band.name):
         return []
     _, from_m, to_m = band.stretch
     return [(left, low, 1), (right, high, -1)] if from_m < to_m else [(left, high, 1), (right, low, -1)]
 
 
-def _spots_along(points: list[runs.Point]) -> Iterator[Spot]:
+def _spots_along(points: list[Point]) -> Iterator[Spot]:
     """Before its start is best for a train's name, then beside its line, then above or below its start."""
     x, y = points[0]
     yield x - 3, y, -1
-    for across, down in islice(runs.paces(points, 8), _PACES_TRIED):
+    for across, down in islice(paces(points, 8), _PACES_TRIED):
         for side, drop in ((1, -8), (1, 8), (-1, 8), (-1, -8)):
             yield across + 3 * side, down + drop, side
     for drop in (20, -20, 32, -32):

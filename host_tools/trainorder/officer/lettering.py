@@ -1,7 +1,10 @@
 """Finding room on a picture for its labels, so that none covers another."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise, product
+from math import hypot
 from typing import NamedTuple
 
 # The viewer chooses the font. These widths, in ems, are no less than those of DejaVu Sans, the widest common one.
@@ -17,7 +20,10 @@ _EMS = {
     for character in characters
 }
 _BOLD = 1.16
-_SQUARE = 48  # of the index
+_SQUARE = 48  # of the index of labels
+_GRAIN = 3  # of the index of lines
+
+Point = tuple[float, float]
 
 
 class Box(NamedTuple):
@@ -79,3 +85,34 @@ class Room:
         for square in squares:
             square.append(box)
         return True
+
+
+class Ink:
+    """Where lines have been drawn. It is worked out only when asked, which on a dense picture is seldom."""
+
+    def __init__(self) -> None:
+        self._lines: list[list[Point]] = []
+        self._grains: set[tuple[int, int]] = set()
+
+    def add(self, line: list[Point]) -> None:
+        self._lines.append(line)
+
+    def crosses(self, box: Box) -> bool:
+        while self._lines:
+            self._grains |= {
+                (int(x // _GRAIN), int(y // _GRAIN)) for x, y in paces(self._lines.pop(), _GRAIN)
+            }
+        left, top, right, bottom = (round(edge / _GRAIN) for edge in box)
+        return not self._grains.isdisjoint(product(range(left, right), range(top, bottom)))
+
+
+def paces(points: list[Point], pace: float) -> Iterator[Point]:
+    """Return points at even distances along a line, from its start."""
+    yield points[0]
+    ahead = pace
+    for (x, y), (next_x, next_y) in pairwise(points):
+        length = hypot(next_x - x, next_y - y)
+        while ahead <= length:
+            yield x + (next_x - x) * ahead / length, y + (next_y - y) * ahead / length
+            ahead += pace
+        ahead -= length

@@ -3,15 +3,14 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
-from math import hypot, inf
+from math import inf
 from operator import attrgetter
 
 from msgspec.structs import replace
 
 from trainorder.officer.diagram import Band, Mark
+from trainorder.officer.lettering import Point
 
-Point = tuple[float, float]
 _TOLERANCE = 0.3  # pixels
 _when = attrgetter("utc_s")
 
@@ -85,15 +84,3 @@ def straightened(points: list[Point]) -> list[Point]:
                 high = slope
         last = point
     return kept if last is kept[-1] else [*kept, last]
-
-
-def paces(points: list[Point], pace: float) -> Iterator[Point]:
-    """Return points at even distances along a line, from its start."""
-    yield points[0]
-    ahead = pace
-    for (x, y), (next_x, next_y) in pairwise(points):
-        length = hypot(next_x - x, next_y - y)
-        while ahead <= length:
-            yield x + (next_x - x) * ahead / length, y + (next_y - y) * ahead / length
-            ahead += pace
-        ahead -= length
