@@ -127,11 +127,12 @@ def test_an_order_by_voice_shows_its_codes_only_until_it_is_read_back(me, tmp_pa
 
 @pytest.mark.skipif(not os.environ.get("REWRITE_DOCS"), reason="it only takes the README's picture")
 def test_the_picture_in_the_readme(start, sit, tmp_path):
-    console = start("--scenario", str(Path(__file__).with_name("picture.scenario")))
+    console = start("--target", "sim", "--scenario", str(Path(__file__).with_name("picture.scenario")))
     console.rate(600)
     console.until(lambda: console.get("state")["remark"] == "The scenario passed.")
     console.rate(1)
     me = sit(console)
+    me.page.set_viewport_size({"width": 1500, "height": 770})
     me.compose(8124, "EMU FLAT", "Main")
     me.sees("#order-answer", "Preview")
     me.page.wait_for_timeout(1500)

@@ -36,6 +36,7 @@ const strip = html(
 );
 
 if (practice) {
+  document.body.classList.add("practice");
   $("#guide").after(strip);
   $("#railway").before(html("strong", { id: "practice" }, "PRACTICE RAILWAY"));
   $("#lost").append(html("a", { href: location.pathname }, "A lesson that has ended does not come back. Go to the console's own railway."));
