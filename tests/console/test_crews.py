@@ -56,7 +56,7 @@ class Sitting:
         self._stack.close()
 
     def restart(self):
-        self.world.save()
+        """As after a crash: nothing is saved on the way out."""
         self.stop()
         self._start()
 
@@ -128,7 +128,7 @@ def test_a_restart_and_a_saved_scenario_bring_back_the_same_railway(bench_at, tm
     here.logs("Train 1 has crossed")
     here.logs("Train 2 has crossed")
     here.command("order 1 to Currawong")
-    here.logs("departure from BROLGA")
+    here.logs("reported departure from BROLGA")
     assert not any("ALARM" in text or "Refused" in text for text in here.texts())
 
     (tmp_path / "saved.scenario").write_text(here.bench.recorder.export())
@@ -137,6 +137,17 @@ def test_a_restart_and_a_saved_scenario_bring_back_the_same_railway(bench_at, tm
     for name, train in here.world.trains.items():
         front_m = again.trains[name].front_m(again.now_ms)
         assert front_m == pytest.approx(train.front_m(here.world.now_ms), abs=500)
+
+
+def test_a_crash_does_not_leave_a_train_behind_what_its_crew_has_reported(bench_at):
+    here = bench_at()
+    here.train("1", "Brolga road Main")
+    here.command("order 1 to Currawong")
+    here.logs("reported departure from BROLGA")
+    here.restart()
+    assert here.world.trains["A"].has_passed(here.world.network.index["BROLGA"], 0)
+    here.world.wait(30_000)
+    assert here.kmh() == 80 and not here.world.control.state.alarms
 
 
 def test_a_train_started_by_hand_still_slows_after_a_restart(bench_at):
@@ -210,6 +221,9 @@ def test_a_person_drives_a_planned_train_from_when_it_is_due(bench_at):
     here.restart()
     assert (here.planned("291").unit, here.planned("291").may_drive) == ("A", False)
     assert list(here.world.devices) == ["A"] and here.clock() == (60, "")
+    assert (
+        here.office.surroundings().units[0].virtual.doing == "This unit takes train 291 over when it is due."
+    )
     here.shows("A", "OFFERED", 15)
     assert here.clock() == (1, "the crew of unit A")
     here.bench.stage.drivers["A"].accept()

@@ -114,7 +114,7 @@ class BenchOffice(Office):
             at_end,
             _to_clear(world, name),
             name in world.automatic,
-            self.bench.crews.doing(name),
+            (self.bench.day and self.bench.day.awaited_by(name)) or self.bench.crews.doing(name),
         )
 
 

@@ -87,8 +87,8 @@ class Virtual:
     kmh: int
     at_end: str  # the last location of its run, once it stands there
     to_clear: str  # the next location that it must be past to report
-    automatic: bool  # its crew works by itself...
-    doing: str  # ...at this
+    automatic: bool  # its crew works by itself
+    doing: str  # what that crew is doing, or which planned train the unit is waiting for
 
 
 @dataclass

@@ -54,7 +54,10 @@ class Crews:
         world = self._world
         for name, due_ms in self._dues_ms.items():
             if due_ms <= world.now_ms:
+                lie = world.trains[name].lie
                 self._dues_ms[name] = world.now_ms + self._worker(name).look()
+                if world.trains[name].lie != lie:  # or a crash could leave the train behind its own reports
+                    world.save()
 
     def _worker(self, name: str) -> Worker:
         """A trackside unit has a Protection Officer while it has a TOA, and may shunt a train at other times."""

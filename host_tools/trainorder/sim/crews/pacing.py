@@ -45,6 +45,7 @@ class Pacing:
                 move, known = lie.move, self._known.get(name, frozenset())
                 if new := self._in_force(name) - known:
                     self._run(name, known | new, move.last_m, move.top_kmh)
+                    self._world.save()
 
     def _run(self, name: str, known: frozenset[Restriction], to_m: int, top_kmh: int) -> None:
         self._known[name] = known

@@ -124,6 +124,14 @@ class PlannedDay:
                 return Brief(run.journey.service.kmh, shunt_min, bool(run.progress.arrived_s))
         return Brief()
 
+    def awaited_by(self, unit: str) -> str:
+        """Return what a virtual unit is waiting for, if it has yet to take its train."""
+        for train, relief in self._reliefs.items():
+            if relief.name == unit:
+                when = "at its next stop" if relief.run.progress.presented_s else "when it is due"
+                return f"This unit takes train {train} over {when}."
+        return ""
+
     def why_not_driven(self, train: str) -> str:
         """Return why a train cannot be given to a virtual unit, if it cannot."""
         run, duty = self._runs.get(train), self._kept.traffic.duties.get(train)

@@ -31,7 +31,7 @@ KEY_MS = 150  # from one key to the next
 
 
 class Actor(Protocol):
-    """Someone who acts unprompted, between two steps."""
+    """Someone who acts unprompted, at the end of a step."""
 
     @property
     def due_ms(self) -> int: ...
@@ -221,10 +221,10 @@ class World:
             due_ms = min(end_ms, self.station.due_ms() if self.station else NEVER_MS, *dues)
             self.now_ms = max(self._reach(due_ms), self.now_ms + 1)
             self._step()
-            for actor in self.actors:
-                if actor.due_ms <= self.now_ms:
-                    actor.act()
         return True
+
+    def save(self) -> None:
+        """Store where the trains are. Only a world that outlives its process has anywhere to."""
 
     def _reach(self, due_ms: int) -> int:
         """Return the time of the next step. A virtual clock goes straight to the next thing that is due."""
@@ -250,6 +250,9 @@ class World:
             if frame and CONTROL not in self.channel.cut:
                 self._record(SENT, frame)
                 self._transmit(base, frame)
+        for actor in self.actors:
+            if actor.due_ms <= now_ms:
+                actor.act()
 
     def _between_units(self) -> None:
         """What is done here must take no railway time, and add no unit."""

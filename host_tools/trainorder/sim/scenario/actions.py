@@ -142,7 +142,7 @@ def _read_movement(name: str, verb: str, words: Words, network: Network) -> Acti
         driver, kmh, known = stage.drivers[name], said_kmh, ""
         if verb == "drive":
             known = stage.order_in_effect(name)
-            driver, kmh = (driver, kmh) if kmh else stage.at_permitted_speed(name)
+            driver, kmh = (driver, kmh) if kmh else stage.at_permitted_speed(name, known)
         if place:
             driver.run(place, how == "past", kmh, verb == "run", known)
         else:

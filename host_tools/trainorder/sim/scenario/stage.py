@@ -78,10 +78,10 @@ class Stage:
             raise driver.cab.unmet(f"an order IN EFFECT on the screen of {name}")
         return driver.paper
 
-    def at_permitted_speed(self, name: str) -> tuple[Driver, int]:
-        """Return a driver for one run on the order in effect, who slows wherever need be; and their top speed."""
+    def at_permitted_speed(self, name: str, words: str) -> tuple[Driver, int]:
+        """Return a driver for one run on the order with these words, who slows where need be; and a top speed."""
         driver, state = PacedDriver(Cab(self.world, name), self.crews.pacing), self.world.control.state
-        number, words = self.drivers[name].truth.number, self.order_in_effect(name)
+        number = self.drivers[name].truth.number
         orders = state.orders_of(state.trains[number])
         driver.movement.order = next(
             each for each in orders if " ".join(self.world.control.words(each)) == words
