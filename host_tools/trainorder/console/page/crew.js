@@ -22,11 +22,10 @@ all.onclick = () => {
 
 watch(() => {
   const crew = onView()?.virtual;
-  all.hidden = !crew;
   if (!crew) return;
   setText(all, areAllAutomatic() ? "All crews by hand" : "All crews automatic");
   setText($("#self-driving + span"), crew.role === "trackside" ? "Works itself" : "Drives itself");
   setText($("#doing"), crew.doing);
-  $("#unit").classList.toggle("automatic", crew.automatic);
+  $("#unit").classList.toggle("spoken-for", Boolean(crew.doing));
   if (isSettled()) box.checked = crew.automatic;
 });

@@ -141,7 +141,7 @@ function withOrder({ train, own, screen }) {
 
 function chosen(view) {
   const { state, train, own } = view;
-  if (state.plan?.automatic && !own?.virtual) return "The automatic controller is working the day's plan. To work it yourself, press Take control on the Plan tab.";
+  if (state.plan?.automatic && !own?.virtual) return "The automatic controller is working the day's plan. On the Plan tab, press Take control to work it yourself, or Drive to be one train's driver.";
   if (state.plan?.automatic && !train.orders.length) return `Train ${train.number} is waiting for an order from the automatic controller.`;
   return train && (train.orders.length ? withOrder(view) : withoutOrder(view));
 }

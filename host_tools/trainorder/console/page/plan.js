@@ -20,16 +20,19 @@ async function ask(path, body, method) {
 
 $("#hand-over").onclick = () => ask("plan/control", { automatic: !store.state.plan.automatic }, "PUT");
 
-async function drive(train, button) {
-  button.disabled = true;
+const asked = new Set(); // a button that was disabled meanwhile would lose the focus
+
+async function drive(train) {
+  if (asked.has(train)) return;
+  asked.add(train);
   const answer = await ask("plan/drive", { train });
-  button.disabled = false;
+  asked.delete(train);
   if (answer.outcome === "done") showWhenAdded(answer.lines[0]);
 }
 
 function drawCrew(train, unit, mayDrive) {
   if (unit) return html("button", { "aria-label": `Unit ${unit}, for train ${train}`, onclick: () => update({ unit }) }, `Unit ${unit}`);
-  return mayDrive && html("button", { "aria-label": `Drive train ${train}`, onclick: ({ target }) => drive(train, target) }, "Drive");
+  return mayDrive && html("button", { "aria-label": `Drive train ${train}`, onclick: () => drive(train) }, "Drive");
 }
 
 function override(first, second) {

@@ -83,9 +83,10 @@ async function fetchScreen(name) {
   if (picture && rows) update(); // another screen may be wanted by now
 }
 
-function drawTab([name, whose, marks, chosen]) {
+function drawTab([name, whose, marks, automatic, chosen]) {
   const choose = () => update({ unit: name, train: trainNumbered(whose) ? whose : store.train });
-  return html("button", { "aria-pressed": String(chosen), onclick: choose }, `${name} · ${whose}${marks}`);
+  const crew = automatic ? { class: "automatic", title: "Its crew works by itself" } : {};
+  return html("button", { ...crew, "aria-pressed": String(chosen), onclick: choose }, `${name} · ${whose}${marks}`);
 }
 
 function drawControls(unit) {
@@ -115,7 +116,8 @@ watch(({ state, online }) => {
   const tabs = units.map(({ virtual, works_for, link }) => [
     virtual.name,
     works_for || virtual.role,
-    (virtual.automatic ? " auto" : "") + (link === "up" ? "" : " ✕") + (isBuzzing(virtual) ? " ♪" : ""),
+    (link === "up" ? "" : " ✕") + (isBuzzing(virtual) ? " ♪" : ""),
+    virtual.automatic,
     virtual.name === store.unit,
   ]);
   list($("#unit-tabs"), tabs, drawTab);
