@@ -51,6 +51,10 @@ def test_every_route_is_documented_and_needs_the_token_the_host_and_the_origin(c
     assert console.origin.startswith("http://127.0.0.1:")
     page = httpx.get(console.origin, trust_env=False)
     assert "default-src 'none'" in page.headers["content-security-policy"] and "8124" not in page.text
+    script, source = (
+        httpx.get(f"{console.origin}/{name}", trust_env=False) for name in ("api.js", "server.py")
+    )
+    assert script.headers["content-type"].startswith("text/javascript") and source.status_code == 404
 
 
 def test_bad_bodies_get_a_reason_and_change_nothing(console):

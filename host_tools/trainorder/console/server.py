@@ -1,25 +1,23 @@
 """The HTTP server, on a thread of its own in control's process."""
 
 import ipaddress
-import mimetypes
 import secrets
 import socket
 import sys
 import threading
 from contextlib import ExitStack
-from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
-from fastapi.staticfiles import StaticFiles
 
 from trainorder.console import control_routes, cross_routes
 from trainorder.console.days import Days
 from trainorder.console.guard import Guard
 from trainorder.console.office import Office
 from trainorder.console.openapi import with_typed_commands
+from trainorder.console.page_files import PageFiles
 from trainorder.errors import UserError
 
 API = "/api/v1"
@@ -42,8 +40,7 @@ def make_app(office: Office, days: Days | None = None) -> FastAPI:
         app.include_router(router, prefix=API)
     plain = app.openapi
     app.openapi = lambda: with_typed_commands(plain())  # type: ignore[method-assign]
-    mimetypes.add_type("text/javascript", ".js")
-    app.mount("/", StaticFiles(directory=Path(__file__).with_name("page"), html=True))
+    app.mount("/", PageFiles())
 
     @app.exception_handler(RequestValidationError)
     def not_valid(_: Request, error: RequestValidationError) -> JSONResponse:
