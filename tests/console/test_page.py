@@ -202,5 +202,5 @@ def test_it_fits_a_small_laptop(me):
     me.page.set_viewport_size({"width": 1280, "height": 640})
     me.compose(8124, "DUNNART")
     me.sees("#order-answer", "Preview")
-    for part in ("#issue", "#keypad", "#run", "#save-scenario", "#schematic svg", "#save-csv"):
+    for part in ("#issue", "#keypad", "#run", "#save-scenario", "#schematic", "#save-csv"):
         expect(me.page.locator(part)).to_be_in_viewport(ratio=0.98)

@@ -65,7 +65,7 @@ class Sheet:
 
     def check_labels(self):
         labels = self.boxes(":is(text:not(.as-train), .train)")
-        ((_, whole),) = self.boxes("> svg")
+        ((_, whole),) = self.boxes("> svg:first-child")
         assert whole["right"] <= self.page.viewport_size["width"]
         check_legible(labels, whole)
 
@@ -106,14 +106,14 @@ def stretch(number, from_km, to_km, line="Main line"):
 
 def test_each_location_shows_its_kilometrage_and_the_length_of_each_road(sheet):
     sheet.show(DEMO, 1366)
-    assert sheet.page.locator("[aria-label='EMU FLAT'] text").all_text_contents() == [
-        "EMU FLAT",
-        "km 170.0",
-        "Main 500 m",
-        "Loop 450 m",
-    ]
-    expect(sheet.page.get_by_role("button", name="FINCH JUNCTION")).to_contain_text("km 188.0 = 0.0")
-    expect(sheet.page.get_by_role("button", name="LORIKEET")).to_contain_text("Numbat branch km 21.0")
+    yards, captions = dict(sheet.boxes(".stop")), sheet.boxes("[aria-hidden] text")
+
+    def words_at(name):
+        return [words for words, box in captions if min(overlap(box, yards[name])) > box["height"] / 2]
+
+    assert words_at("EMU FLAT") == ["EMU FLAT", "km 170.0", "Main 500 m", "Loop 450 m"]
+    assert "km 188.0 = 0.0" in words_at("FINCH JUNCTION")
+    assert "Numbat branch km 21.0" in words_at("LORIKEET")
 
 
 @pytest.mark.parametrize("width", [820, 1366, 1920])
@@ -149,7 +149,7 @@ def test_every_train_is_in_view_and_no_label_covers_another(sheet, width):
         expect(
             sheet.page.get_by_role("button", name=f"Train {each['number']}", exact=True)
         ).to_be_in_viewport(ratio=0.98)
-    ((_, whole),) = sheet.boxes("> svg")
+    ((_, whole),) = sheet.boxes("> svg:first-child")
     assert whole["width"] > 0.96 * width
 
 
@@ -162,9 +162,9 @@ def test_any_number_of_trains_can_share_a_place(sheet):
     assert len(sheet.boxes(".train")) == 36
     assert sheet.page.locator(".leader").get_attribute("d").count("M") == 34
     assert all(sheet.spot(f"Train {100 + at}")[0] < sheet.spot("BROLGA")[0] for at in range(30))
-    crowded = sheet.boxes("> svg")[0][1]["height"]
+    crowded = sheet.boxes("> svg:first-child")[0][1]["height"]
     sheet.change(trains=crowd[:1])
-    assert sheet.boxes("> svg")[0][1]["height"] < crowded
+    assert sheet.boxes("> svg:first-child")[0][1]["height"] < crowded
 
 
 def test_two_portions_stand_side_by_side_on_their_road(sheet):

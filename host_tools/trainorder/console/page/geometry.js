@@ -173,7 +173,7 @@ function stack(yards, links, rows, pockets) {
 function addYard(plan, yard) {
   const { name, x, y, sign, toe, clear, roads, above } = yard;
   const add = (piece, path) => plan.pieces.set(keyOf(piece), path);
-  plan.captions.push(caption(name, "name", x, y - above + 12, yard), caption(yard.kmWords, "km", x, y - above + 24, yard));
+  plan.captions.push(caption(name, "name", x, y - above + 12), caption(yard.kmWords, "km", x, y - above + 24));
   for (const [neighbour, leg] of yard.legs) {
     const { way, offset } = leg;
     leg.sign = [x + way * sign, y + offset];
@@ -193,7 +193,7 @@ function addYard(plan, yard) {
   }
   roads.forEach((road, at) => {
     add(["road", name, road.name], through([x - clear, y + at * ROAD_GAP], [x + clear, y + at * ROAD_GAP]));
-    if (yard.hasRoads) plan.captions.push(caption(roadWords(road), "length", x, y + at * ROAD_GAP + 16, yard));
+    if (yard.hasRoads) plan.captions.push(caption(roadWords(road), "length", x, y + at * ROAD_GAP + 16));
   });
 }
 

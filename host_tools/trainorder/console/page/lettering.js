@@ -24,9 +24,9 @@ export function widthOf(words, kind) {
 export const boxAbout = (x, y, width, height) => ({ left: x - width / 2, right: x + width / 2, top: y - height / 2, bottom: y + height / 2 });
 
 /** Return a location's fixed label, centred on `x` and standing on `y`. */
-export function caption(words, kind, x, y, yard) {
+export function caption(words, kind, x, y) {
   const size = FONTS[kind][1];
-  return { words, kind, x, y, yard, box: boxAbout(x, y - 0.35 * size, widthOf(words, kind) + 2, size) };
+  return { words, kind, x, y, box: boxAbout(x, y - 0.35 * size, widthOf(words, kind) + 2, size) };
 }
 
 const meet = (one, other) => one.left < other.right && other.left < one.right && one.top < other.bottom && other.top < one.bottom;

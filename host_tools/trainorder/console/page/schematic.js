@@ -10,7 +10,8 @@ import { chooseTrain, store, update, watch } from "./store.js";
 
 // Where a piece has several holders, the first of these is the one that is drawn.
 const STATES = { doubt: "In doubt", TOA: "TOA", order: "Order in effect", offer: "Offered", shunt: "Shunting", occupied: "Occupied", TWA: "TWA" };
-const LAYERS = ["leaders", "yards", "marked", "rails", "limits", "truths", "labels"];
+// Each is a picture of its own, so that the browser paints again only the one that has changed.
+const LAYERS = ["leaders", "yards", "captions", "marked", "rails", "limits", "truths", "labels"];
 const pane = $("#schematic");
 const room = watchRoom(pane, () => update());
 const resized = replaced();
@@ -61,7 +62,9 @@ function placeLabels(state) {
 
 function drawTrack() {
   const rail = (path, kind = "") => svg("path", { d: written(path), class: `rail ${kind}` });
-  layers = Object.fromEntries(LAYERS.map((name) => [name, svg("g")]));
+  const size = { width: Math.floor(plan.width * room.scale), height: Math.ceil(plan.height * room.scale), viewBox: `0 0 ${plan.width} ${plan.height}` };
+  layers = Object.fromEntries(LAYERS.map((name) => [name, svg("svg", size)]));
+  layers.captions.ariaHidden = "true"; // each location has these words in its title
   rails = new Map([...plan.pieces].map(([key, path]) => [key, rail(path, "free")]));
   for (const turnout of plan.turnouts) turnout.rail = layers.rails.appendChild(rail(turnout.path, "free"));
   layers.rails.append(rail(plan.outside, "outside"), svg("path", { class: "rule", d: plan.rules.map((y) => `M0 ${y}H${plan.width}`).join("") }));
@@ -72,10 +75,9 @@ function drawTrack() {
   layers.rails.append(...plan.folds.flatMap(drawFold));
 
   yards = new Map([...plan.yards].map(([name, yard]) => [name, drawYard(yard)]));
-  for (const { words, kind, x, y, yard } of plan.captions) yards.get(yard.name).append(text(words, kind, x, y));
+  layers.captions.append(...plan.captions.map(({ words, kind, x, y }) => text(words, kind, x, y)));
   layers.yards.append(...yards.values());
-  const size = { width: Math.floor(plan.width * room.scale), height: Math.ceil(plan.height * room.scale), viewBox: `0 0 ${plan.width} ${plan.height}` };
-  pane.replaceChildren(svg("svg", size, Object.values(layers)));
+  pane.replaceChildren(...Object.values(layers));
   for (const each of Object.values(drawn)) each.clear();
   changed = { plan, track: replaced(), labels: replaced(), truths: replaced(), limits: watcher(), marked: watcher(), picking: watcher() };
 }
