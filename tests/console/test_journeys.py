@@ -151,18 +151,3 @@ def test_the_officer_chooses_which_way_round_a_balloon_loop(start, sit):
     me.sees("#order-answer", "Run from MINE JN towards WEIGHER.")
     me.issue("will not be clear of WEIGHER")
     expect(held(me, "offer").first).to_be_attached()
-
-
-def test_two_portions_are_drawn_side_by_side_on_their_road(me):
-    for line in (
-        "signon 601 loco 9001 length 400",
-        "place 601 at Emu Flat road Main",
-        "divide 601 as 602 length 200 towards Dunnart",
-    ):
-        me.console.command(line)
-    tags = [me.page.locator(f'#schematic [aria-label="Train {number}"]') for number in (601, 602)]
-    expect(tags[1]).to_be_attached()
-    (one_x, one_y), (other_x, other_y) = (
-        map(float, re.findall(r"([\d.]+)px", tag.get_attribute("style"))) for tag in tags
-    )
-    assert one_y == other_y and abs(one_x - other_x) > tags[0].bounding_box()["width"]

@@ -196,6 +196,17 @@ def test_a_train_that_is_astray_or_has_not_been_placed_is_drawn_and_marked(sheet
     expect(sheet.page.locator(".train:focus")).to_have_text("2")
 
 
+def test_a_location_is_not_selected_while_an_order_waits_for_its_destination(sheet):
+    sheet.show(DEMO, 1366, trains=[train(1, 100)])
+    brolga = sheet.page.get_by_role("button", name="BROLGA")
+    sheet.page.evaluate("page.update({ tabs: { order: true } })")
+    expect(brolga).to_be_enabled()
+    sheet.page.get_by_role("button", name="Train 1", exact=True).click()
+    expect(brolga).to_be_disabled()
+    sheet.page.evaluate("page.update({ tabs: {} })")
+    expect(brolga).to_be_enabled()
+
+
 WALK = """async () => {
     const { layOut, pointAt } = await import("./geometry.js");
     const { network } = page.store;

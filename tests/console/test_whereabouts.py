@@ -35,3 +35,10 @@ def test_a_train_that_was_never_placed_stays_at_its_last_fix(rail):
     assert drawn(rail) is None
     crew.seen("DUNNART", "EMU FLAT", 169_900)
     assert drawn(rail, 3600) == (169_900, "GPS")
+
+
+def test_both_portions_of_a_divided_train_are_on_its_road(rail):
+    rail.train(1, "Emu Flat road Main")
+    rail("divide 1 as 2 length 200 towards Dunnart")
+    places = [(train.at.km_m, train.at.roads) for train in Traffic().trains(rail.control)]
+    assert places == [(170_000, {"EMU FLAT": "Main"})] * 2

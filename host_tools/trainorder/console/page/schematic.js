@@ -125,14 +125,16 @@ function drawMarked(answer) {
   bringIntoView(y);
 }
 
-function drawPicking({ picking, selected, tabs }) {
+const isComposing = () => Boolean(store.tabs.order && store.train);
+
+function drawPicking({ picking, selected }) {
   const [open, chosen] = [new Set(picking?.open), new Set(picking?.chosen)];
   if (selected?.kind === "location") chosen.add(selected.key);
   for (const [name, yard] of yards) {
     yard.classList.toggle("open", open.has(name));
     yard.classList.toggle("chosen", chosen.has(name));
     // While a form waits for a location, a click on one that does not suit must not take the desk elsewhere.
-    const disabled = String(!open.has(name) && Boolean(tabs.order || open.size));
+    const disabled = String(!open.has(name) && (isComposing() || open.size > 0));
     if (yard.ariaDisabled !== disabled) yard.ariaDisabled = disabled;
   }
 }
@@ -221,7 +223,7 @@ $("#legend").append(
   sample(truth("M18 9l4 -6h-8z"), "Where a virtual train really is"),
 );
 
-watch(({ network, state, picking, selected, answer, tabs }) => {
+watch(({ network, state, picking, selected, answer }) => {
   if (!room.width) return;
   const focused = pane.querySelector(":focus");
   const { track, trains, toas, restrictions, units } = state;
@@ -241,7 +243,7 @@ watch(({ network, state, picking, selected, answer, tabs }) => {
   }
   if (changed.truths(units)) drawTruths(units);
   if (changed.marked(answer?.outcome, answer?.pieces)) drawMarked(answer);
-  if (changed.picking(picking, selected, tabs.order)) drawPicking(store);
+  if (changed.picking(picking, selected, isComposing())) drawPicking(store);
   drawChosen(store);
   if (focused && !focused.isConnected) pane.querySelector(`[aria-label="${CSS.escape(focused.ariaLabel)}"]`)?.focus({ preventScroll: true });
 });
