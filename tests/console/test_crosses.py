@@ -304,8 +304,11 @@ def refuse_offer(me):
     [
         (lambda me: me("uncross 2"), "The cross has been called off."),
         (lambda me: me("withdraw 2"), "Order 2 for train 2 is being withdrawn."),
-        (lambda me: me("withdraw 2 by voice"), "Order 2 for train 2 has ended short of its limit."),
-        (refuse_offer, "Order 2 for train 2 has ended short of its limit."),
+        (
+            lambda me: me("withdraw 2 by voice"),
+            "Order 2 for train 2 has been withdrawn, refused or cancelled.",
+        ),
+        (refuse_offer, "Order 2 for train 2 has been withdrawn, refused or cancelled."),
         (lambda me: (me.two.accept(), me("lost 2")), "Order 2 for train 2 is lost or disputed."),
         (lambda me: (me.two.accept(), me("mishap 2 at km 140")), "Train 2 is at a mishap location."),
         (lambda me: (me.two.accept(), me("cancel 2 at Dunnart road Main")), "is being cancelled."),
@@ -381,6 +384,26 @@ def test_the_next_cross_takes_the_place_of_an_onward_order(me):
     seen = cross_desk.preview(me.control, asked).seen
     assert cross_desk.arrange(me.office, "officer Jo", asked, seen).outcome == "done"
     assert me.due() == [("order", "2", "ASHGROVE", None)] and len(me.proposals.crosses(me.control)) == 2
+
+
+def test_a_train_that_is_longer_than_a_section_is_not_stopped_at_its_sign(tmp_path):
+    yard = """[[line.location]]
+name = "{}"
+type = "crossing"
+km = {km}.5
+yard_limits = [{km}.1, {km}.9]
+clearance_points = [{km}.25, {km}.75]
+roads = [{{ type = "loop" }}]
+"""
+    yards = (yard.format(name, km=km) for name, km in (("Ant", 10), ("Bee", 20), ("Cat", 21), ("Dog", 30)))
+    head = 'format = 1\nname = "Close"\ntimezone = "UTC"\n[[line]]\nname = "Main"\n'
+    (path := tmp_path / "close.toml").write_text(head + "".join(yards))
+    me = Desk(load_network(path), "Ant road Main from Bee", "Dog road Main", (520, 400))
+    asked = ("Bee", "1", {"onward": "Cat"})
+    *_, waits, later = me.preview(*asked).lines
+    assert "Train 2 must wait (TO-12)" in waits and "1 on to CAT Main" in later
+    me.arrange(*asked).work()
+    assert me.due() == [("order", "2", "BEE", "Loop")]
 
 
 def test_the_choices_are_the_nearest_trains_that_are_not_running_away(me):

@@ -268,13 +268,24 @@ def _onward(state: State, place: Location, mine: _Coming, theirs: _Coming, passe
     if not name:
         return None
     end = network.find(name)
-    if end is place or not routes.shortest(network, place.name, end.name, only_yards=True):
+    route = routes.shortest(network, place.name, end.name, only_yards=True)
+    if end is place or not route:
         raise Refusal("TO-03", f"No one order takes {mine.train.title} from {place.name} to {end.name}.")
+    return _limit_at(state, route, mine.train, theirs.train)
+
+
+def _limit_at(state: State, route: list[str], train: Train, other: Train) -> Onward:
+    """Take a free road that fits, or else stop outside. It is chosen once, so it never changes by itself."""
+    end = state.network.locations[route[-1]]
     *inner, sign = limits.limits_at(end)
     for index, road in enumerate(end.roads if inner else ()):
-        is_free = not _is_taken(state, end, index, mine.train, theirs.train)
-        if is_free and road.kind is not RoadKind.SIDING and mine.train.length_m <= fit.room_m(end, index):
+        fits = road.kind is not RoadKind.SIDING and train.length_m <= fit.room_m(end, index)
+        if fits and not _is_taken(state, end, index, train, other):
             return Onward(end.name, inner[0], road.name)
+    if inner and train.length_m >= routes.open_line_m(state.network, route[-2:]):
+        return Onward(
+            end.name, inner[0], end.roads[0].name
+        )  # at the sign it would not be clear of the yard behind
     return Onward(end.name, sign, None)
 
 

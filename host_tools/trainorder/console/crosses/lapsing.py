@@ -62,7 +62,7 @@ def _why_lapsed(state: State, cross: Arrangement, part: Part) -> str:
     if why := progress.trouble(state, train):
         return why
     if part.held and _ended_short(state, train, part.held):
-        return f"Order {part.held.number} for train {part.train} has ended short of its limit."
+        return f"Order {part.held.number} for train {part.train} has been withdrawn, refused or cancelled."
     reach = progress.reach(state, train)
     assert reach
     goes_on = _is_leaving(state, train, cross.location) or (cross.met and part.arrived)

@@ -8,18 +8,18 @@ const CODE_LIKE_DIGITS = 5; // a code has six, and one may have been missed
 /**
  * Return a line as far as where a code may begin, so that the code can be typed again after it.
  *
- * A line that control did not carry out may be misspelt anywhere, so it is also cut at any long run of digits,
- * however they are spaced or spelt, unless they are the number of one of `trains`.
+ * A line that control did not understand may be misspelt anywhere, so it is also cut at any long run of digits,
+ * however they are spaced or spelt. The number of one of `trains` is never taken for a code.
  */
-export function withoutCodes(line, wasDone, trains) {
+export function withoutCodes(line, wasUnderstood, trains) {
   const plain = line.normalize("NFKC");
   const kept = (end) => `${plain.slice(0, end).trimEnd()} `;
-  const readBack = /read\W*back\s+\S+/i.exec(plain);
+  const readBack = /read\W*back\W+\S+/i.exec(plain);
   let [digits, runFrom] = [0, 0];
-  for (const { 0: word, index } of plain.matchAll(wasDone ? /"[^"]*"|[^\s"]+/g : /\S+/g)) {
+  for (const { 0: word, index } of plain.matchAll(wasUnderstood ? /"[^"]*"|[^\s"]+/g : /\S+/g)) {
     if (readBack && index >= readBack.index + readBack[0].length) return kept(index);
     if (/^code/i.test(word)) return kept(index + "code".length);
-    if (wasDone) continue;
+    if (wasUnderstood && !/^\d{6}$/.test(word)) continue;
     const count = trains.includes(word.toUpperCase()) ? 0 : word.toLowerCase().replace(DIGIT_WORDS, "0").replace(/\P{Nd}/gu, "").length;
     if (!count && /\p{L}|\d/u.test(word)) digits = 0;
     if (count && !digits) runFrom = index;

@@ -5,11 +5,18 @@ import { send } from "./api.js";
 import { watcher } from "./dom.js";
 import { store, update } from "./store.js";
 
-/** What an authority's wording or refusal may depend on. */
+const changed = watcher();
+let last = { state: null, turn: 0 };
+
+/** Return a number that changes whenever an authority's wording or refusal may have. */
 export function circumstances() {
-  const { track, trains, toas, restrictions, alarms, warnings, crosses, manual } = store.state;
+  const { state } = store;
+  if (state === last.state) return last.turn;
+  const { track, trains, toas, restrictions, alarms, warnings, crosses, manual } = state;
   const held = trains.map((train) => [train.number, train.where, train.notes, train.unit]);
-  return [track, held, toas.map((toa) => toa.lines), restrictions, alarms.length, warnings.length, crosses.map((cross) => cross.stage), manual];
+  const differs = changed(held, toas.map((toa) => toa.lines), restrictions, alarms.length, warnings.length, crosses.map((cross) => cross.stage), manual);
+  last = { state, turn: last.turn + (differs || track !== last.state.track) };
+  return last.turn;
 }
 
 export class Previewer {

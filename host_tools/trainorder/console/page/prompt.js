@@ -82,7 +82,7 @@ async function enter(line) {
   show(answer);
   showsScript = Boolean(dictation);
 
-  const entry = { line: withoutCodes(line, outcome === "done", store.state.trains.map(({ number }) => number)), outcome };
+  const entry = { line: withoutCodes(line, outcome !== "invalid", store.state.trains.map(({ number }) => number)), outcome };
   if (!entry.line.trim()) return;
   remember(entry);
   const row = addToHistory(entry);
@@ -97,7 +97,8 @@ form.onsubmit = async (event) => {
   await enter(line);
   form.line.readOnly = false;
   [recalled, draft] = [-1, ""];
-  scroll();
+  if (flagged) box.scrollIntoView({ block: "nearest" });
+  else scroll();
 };
 
 form.line.onkeydown = (event) => {
