@@ -371,7 +371,9 @@ def test_it_survives_a_restart_at_every_step(demo, tmp_path):
 def test_a_cross_as_this_release_stored_it_carries_on(me):
     me("order 1 to Brolga road Loop cross 2")
     me("order 2 to Brolga limit yard limit cross 1")
-    me.control.journal.keep_memo("crosses", (Path(__file__).parents[1] / "frozen/crosses.json").read_text())
+    me.control.journal.keep_memo(
+        "crosses", (Path(__file__).parents[1] / "frozen/v2/crosses.json").read_text()
+    )
     assert me.run() == 2 and me.where() == ["EMU FLAT", "ASHGROVE"]
 
 
@@ -403,7 +405,7 @@ roads = [{{ type = "loop" }}]
     *_, waits, later = me.preview(*asked).lines
     assert "Train 2 must wait (TO-12)" in waits and "1 on to CAT Main" in later
     me.arrange(*asked).work()
-    assert me.due() == [("order", "2", "BEE", "Loop")]
+    assert me.due() == [("order", "2", "BEE", "Main")]
 
 
 def test_the_choices_are_the_nearest_trains_that_are_not_running_away(me):

@@ -63,7 +63,7 @@ def preview(control: Control, asked: Asked) -> Preview:
     cautions = (fit.caution(p.train, p.length_m, place, place.road_named(p.road)) for p in cross.parts)
     found.lines = [
         _summary(cross),
-        *(f"To be issued now: {each.words}" for each in now.due),
+        *(f"Issue now: {each.words}" for each in now.due),
         *_later(cross, now),
     ]
     found.cautions = list(filter(None, cautions))

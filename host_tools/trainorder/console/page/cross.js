@@ -68,7 +68,10 @@ form.onsubmit = async (event) => {
   update();
   const answer = await send("crosses", { ...previewer.command, officer: store.officer, seen: previewer.answer.seen });
   arranging = false;
-  if (answer.outcome === "done") begin(store.train);
+  if (answer.outcome === "done") {
+    begin(store.train);
+    $(".scrolls", form).scrollTop = 0;
+  }
   previewer.follow(null);
   showAnswer($("#cross-done"), answer, "✓ Arranged");
   update();

@@ -1,7 +1,7 @@
 // The journal, each unit's link, and the frames on the air.
 
 import { get } from "./api.js";
-import { $, html, list } from "./dom.js";
+import { $, html, list, setText } from "./dom.js";
 import { showActions } from "./finder.js";
 import { watch } from "./store.js";
 
@@ -12,10 +12,17 @@ let fetching = false;
 
 const drawEvent = ({ time, actor, text }) => html("li", {}, quiet(time), html("span", {}, text, " ", quiet(`(${actor})`)));
 
-function drawLink([address, name, works_for, link, heard_s]) {
-  const state = link === "up" ? `● up, heard ${heard_s} s ago` : html("span", { class: "warning" }, `✕ ${link}`);
+function drawLink([address, name, works_for, link]) {
+  const state = link === "up" ? html("span", { class: "heard" }) : html("span", { class: "warning" }, `✕ ${link}`);
   const whose = /^(TOA|$)/.test(works_for) ? works_for : `Train ${works_for}`;
   return html("li", {}, html("button", { title: "Actions for this unit", onclick: () => showActions("unit", address) }, `Unit ${address}`), html("span", {}, whose, " ", quiet(name ? `virtual ${name}` : "real")), html("span", {}, state));
+}
+
+/** The seconds are set apart, so that a row's button is not replaced while it is being pressed. */
+function drawLinks(units) {
+  list($("#links ul"), units.map((unit) => [unit.address, unit.virtual?.name, unit.works_for, unit.link]), drawLink);
+  const up = units.filter(({ link }) => link === "up");
+  $("#links").querySelectorAll(".heard").forEach((span, at) => setText(span, `● up, heard ${up[at].heard_s} s ago`));
 }
 
 async function fetchFrames(timeZone) {
@@ -30,6 +37,6 @@ async function fetchFrames(timeZone) {
 
 watch(({ network, state, tabs, online }) => {
   if (tabs.journal) list($("#journal ul"), state.journal, drawEvent);
-  if (tabs.links) list($("#links ul"), state.units.map((unit) => [unit.address, unit.virtual?.name, unit.works_for, unit.link, unit.heard_s]), drawLink);
+  if (tabs.links) drawLinks(state.units);
   if (tabs.frames && online && !fetching) fetchFrames(network.timezone);
 });
