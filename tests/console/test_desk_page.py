@@ -1,8 +1,11 @@
 """The Cross, Actions and Prompt tabs, in a real browser."""
 
 import re
+from pathlib import Path
 
 from playwright.sync_api import expect
+
+import trainorder.console
 
 COUNT_INPUTS = """() => {
     window.inputs = 0;
@@ -16,6 +19,14 @@ def test_a_cross_takes_at_most_six_clicks_and_no_keys(me, console):
     def last_offered():
         return next(each["text"] for each in console.get("state")["journal"] if "Offered" in each["text"])
 
+    def seen_on_page():
+        return me.page.evaluate("import('./store.js').then(({ store }) => store.state.crosses[0].seen)")
+
+    console.rate(0)
+    trains = [{"train": "8124", "road": "Loop"}, {"train": "9537", "onward": ""}]
+    assert [
+        each["onward"] for each in console.post("crosses/preview", location="Brolga", trains=trains)["trains"]
+    ] == ["EMU FLAT", ""]
     for unit in "AB":
         assert console.bench(f"crew {unit} automatic")["outcome"] == "done"
     me.page.evaluate(COUNT_INPUTS)
@@ -28,11 +39,31 @@ def test_a_cross_takes_at_most_six_clicks_and_no_keys(me, console):
         console.rate(600)
         me.sees("#crosses", re.compile(f"An order is due.*{words}"))
         console.rate(0)
-        assert words not in last_offered() or "train 9537, loco 4872." in last_offered()
+        console.until(lambda: seen_on_page() == console.get("state")["crosses"][0]["seen"])
+        assert words not in last_offered()
         me.click("Issue proposed order")
         console.until(lambda words=words: words in last_offered())
     expect(me.page.locator("#crosses li")).to_have_count(0)
     assert me.page.evaluate("inputs") == 6 and not console.get("state")["alarms"]
+
+
+def test_every_action_that_is_suggested_has_a_form():
+    page = Path(trainorder.console.__file__).with_name("page")
+    catalogue, suiting, cards = (
+        (page / f"{name}.js").read_text() for name in ("catalogue", "suiting", "cards")
+    )
+    forms = set(re.findall(r'form\(\s*"[a-z ]+", "([^"]+)"', catalogue))
+    named = set(re.findall(r'"([A-Z][a-z]+ [^"]*[^".…])"', suiting + cards))
+    assert len(named) > 40
+    assert named - forms == {
+        "Give an order",
+        "Arrange a cross",
+        "The railway",
+        "Print form",
+        "Blank TOA",
+        "Blank order",
+        "Waiting for you",
+    }
 
 
 def test_actions_follow_the_selection_and_the_prompt_keeps_no_code(me, console):

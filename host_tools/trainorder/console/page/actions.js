@@ -1,7 +1,7 @@
 // The form for one of the officer's commands.
 
 import { command } from "./api.js";
-import { FORMS, PREVIEWED, THEN } from "./catalogue.js";
+import { FORMS, PREVIEWED, THEN, isFilledBy } from "./catalogue.js";
 import { $, setText, watcher } from "./dom.js";
 import { makeField } from "./fields.js";
 import { Previewer } from "./previewer.js";
@@ -39,7 +39,7 @@ export const closeAction = () => build(null);
 
 /** Take a train that has been clicked: into the form if that needs one, or else in place of a form that is not begun. */
 export function offerTrain(number) {
-  const empty = fields().find(({ spec, control }) => spec.kind === "train" && !spec.optional && !control.value);
+  const empty = fields().find(({ spec, control }) => isFilledBy(spec, "train") && !control.value);
   if (empty) empty.control.value = number;
   else if (!isTouched && !heard.length) closeAction();
   update();
@@ -52,7 +52,7 @@ function build(title, fill = {}) {
   changed.hearing();
   for (const each of fields()) each.follow();
   for (const [kind, value] of Object.entries(fill)) {
-    const taker = fields().find(({ spec }) => (spec.takes ?? spec.kind) === kind);
+    const taker = fields().find(({ spec }) => isFilledBy(spec, kind));
     if (taker && value != null) taker.control.value = value;
   }
   setText($("#action-title"), title ?? "");

@@ -136,6 +136,9 @@ export const GROUPS = {
   ],
 };
 
+/** Whether a field is filled in from a selection of this kind. One that is optional says something more, so it is left to the officer. */
+export const isFilledBy = (part, kind) => (part.takes ?? part.kind) === kind && (!part.optional || kind === "unit");
+
 export const FORMS = new Map(Object.values(GROUPS).flat().map((each) => [each.title, each]));
 
 export const PREVIEWED = ["order to toa", "shunt", "assist", "toa issue"];

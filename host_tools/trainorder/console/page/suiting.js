@@ -1,7 +1,7 @@
 // Which actions suit what is selected. A subject is { kind, key }, and an action is { title, fill }, where `fill` has
 // values for the form's fields by their kinds. This only sorts the forms: control's rules judge every command.
 
-import { FORMS, GROUPS } from "./catalogue.js";
+import { FORMS, GROUPS, isFilledBy } from "./catalogue.js";
 
 export const RAILWAY = { kind: "railway", key: "" };
 export const [ORDER, CROSS, ACKNOWLEDGE] = ["Give an order", "Arrange a cross", "Acknowledge"]; // these have no form
@@ -11,7 +11,7 @@ const toaOf = (state, number) => state.toas.find((toa) => toa.number === number)
 const when = (condition, ...titles) => (condition ? titles : []);
 const filled = (fill, titles) => titles.map((title) => (title.title ? title : { title, fill }));
 const partyOf = (party) => ({ kind: typeof party === "number" ? "toa" : "train", key: party });
-const takes = (title, kind) => FORMS.get(title).parts.some((part) => part.kind === kind || part.takes === kind);
+const takes = (title, kind) => FORMS.get(title).parts.some((part) => isFilledBy(part, kind));
 
 function warnings(state, to) {
   return state.warnings.filter((warning) => warning.to === to).map(({ number }) => ({ title: "End a warning", fill: { warning: number } }));
