@@ -61,3 +61,15 @@ def test_the_checker_takes_a_junctions_lines_as_one_until_they_part():
     assert ground.on_route(Point("DILLON", "HAKEA", 465), route) == ("DILLON", "GIDGEE", 465)
     for apart in (Point("DILLON", "HAKEA", 1200), Point("DILLON", "CASSIA", 465)):
         assert ground.on_route(apart, route) == apart
+
+
+def test_trains_that_were_coupled_just_before_control_lost_its_power_are_one_on_the_ground():
+    join = JOINS.replace(
+        "join A", 'join A; wait for "for train 2 is fulfilled"; power control cut after write 1'
+    )
+    result = play(join)
+    assert (result.violation, result.faults["joining"], result.faults["control cut after write"]) == (
+        None,
+        1,
+        1,
+    )

@@ -55,9 +55,9 @@ class Desk:
             read_command(Words(line), world.network)(world.control)
         except UserError:
             return False
-        except Crash:
+        except Crash as crash:
             world.crash_control()
-            return False
+            return bool(crash.journalled and not crash.journalled.refused)
         finally:
             if places:
                 self._see_placed()
@@ -213,7 +213,7 @@ class Desk:
 
     def dictate(self, crew: Crew, order: Order) -> None:
         control, number = self._world.control, order.train
-        if self.type(f"dictate {number} to Driver not driving{self._via(number)}"):
+        if self.type(f"dictate {number} to Driver not driving{self._via(number)}") and self._world.station:
             boxes = paper.boxes(control.state.orders[order.number], control.state, control.secret)
             self.type(f"readback {number} " + " ".join(f"{box.name} {quoted(box.value)}" for box in boxes))
         else:

@@ -17,6 +17,9 @@ _RECORDERS = ("recent/", "log/")  # it writes so often that few faults would be 
 class Crash(BaseException):
     """Nothing can catch it, as nothing can catch a power cut."""
 
+    def __init__(self, journalled: Event | None = None) -> None:
+        self.journalled = journalled  # if the cut came just after it was written
+
 
 class Writes:
     """Counts one store's writes, and has a fault for some of them."""
@@ -105,5 +108,5 @@ class FragileJournal(Journal):
         for listener in self.listeners:
             listener(event, changes)
         if fault:
-            raise Crash
+            raise Crash(event)
         return number

@@ -76,7 +76,7 @@ def _read_back_wrongly(shift: Shift, crew: Crew, order: Order) -> str:
     is_due = order.medium is Medium.VOICE and order.state is OrderState.OFFERED and not crew.is_recalled
     if not (is_due and shift.desk.type(f"dictate {order.train} to Driver not driving")):
         return ""
-    return _read_back(shift, orders_of(shift, crew)[0], wrong="number")
+    return "".join(_read_back(shift, each, wrong="number") for each in orders_of(shift, crew)[:1])
 
 
 BLUNDERS: dict[str, Callable[[Shift, Crew, Order], str]] = {

@@ -33,6 +33,10 @@ def assist(shift: Shift, crew: Crew, failed: Crew) -> Episode:
         return
     if not desk.type("assist {} with {}".format(*numbers)):
         return
+    while shift.world.station is None:
+        yield 1000
+    if not orders_of(shift, crew):
+        return
     if _is_hard_to_follow(shift, orders_of(shift, crew)[0]):
         desk.type(f"withdraw {numbers[1]}")
         return
