@@ -126,7 +126,7 @@ class GangPhone:
             self.number = next((toa.number for toa in toas if toa.details.holder == f"Gang {self._name}"), 0)
 
     def _repeat_back(self, toa: Toa, wishes: set[str]) -> None:
-        if not self._say(f"toa dictate {toa.number}"):
+        if not (self._say(f"toa dictate {toa.number}") and self._world.station):
             return
         control = self._world.control
         heard = {box.name: box.value for box in voice.boxes(control.state, control.secret, toa)}

@@ -92,9 +92,9 @@ def _play(
             violation = found
         except Refusal as refusal:  # of something that control did unasked
             violation = Violation("gate", refusal.reason)
-        except UserError:
-            raise
         except Exception as error:  # so that the day is kept and shrunk, and the others go on
+            if isinstance(error, UserError) and world.station:
+                raise
             frame = traceback.extract_tb(error.__traceback__)[-1]
             violation = Violation("fault", f"{Path(frame.filename).name}:{frame.lineno} raised {error!r}.")
     figures = (world.now_ms // 60_000, tally.orders, world.faults, tally.permitted, tally.refused)

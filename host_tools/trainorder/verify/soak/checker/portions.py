@@ -32,3 +32,9 @@ def may_share(one: Party, mine: Claim, other: Party, theirs: Claim) -> bool:
     if other.belief.name not in one.beside or other.belief.authority:
         return False
     return held is None or held.limit is None or not overlap(mine.stretch, theirs.body)
+
+
+def are_on_one_road(one: Party, mine: Claim, other: Party, theirs: Claim) -> bool:
+    """A short portion may stand wholly beyond the clearance point, and so on no piece that the other has."""
+    yards = [{piece.location for piece in each.pieces if piece.kind != "section"} for each in (mine, theirs)]
+    return any(one.truth.roads.get(name, "") == other.truth.roads.get(name) for name in yards[0] & yards[1])

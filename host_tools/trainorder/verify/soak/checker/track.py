@@ -16,8 +16,9 @@ def check(railway: Railway, is_restored: bool, is_unaware: bool) -> None:
     claims = {party: party.belief.claim(railway.world.now_ms) for party in railway.parties.values()}
     for (one, mine), (other, theirs) in combinations(claims.items(), 2):
         if not (shared := mine.pieces & theirs.pieces):
-            one.beside.discard(other.belief.name)
-            other.beside.discard(one.belief.name)
+            if one.beside and not portions.are_on_one_road(one, mine, other, theirs):
+                one.beside.discard(other.belief.name)
+                other.beside.discard(one.belief.name)
             continue
         if (
             portions.may_share(one, mine, other, theirs)
