@@ -12,6 +12,10 @@ from trainorder.storage.eventlog import Request
 
 BEFORE, AFTER, FULL, DAMAGED = "cut before", "cut after", "full at", "damaged at"
 _RECORDERS = ("recent/", "log/")  # it writes so often that few faults would be left for the book
+_START_COUNTS = {
+    "a/starts",
+    "b/starts",
+}  # a unit that loses both must go to the workshop, and the soak has none
 
 
 class Crash(BaseException):
@@ -44,6 +48,7 @@ class FragileFiles(MemoryFiles):
         self.refuses = False
         self.is_damaged = False
         self._older: dict[str, bytes] = {}
+        self._spoilt: set[str] = set()
 
     def write(self, name: str, data: bytes) -> None:
         fault = "" if name.startswith(_RECORDERS) else self.writes.next()
@@ -52,13 +57,15 @@ class FragileFiles(MemoryFiles):
         if self.refuses or fault == FULL:
             raise OSError(errno.ENOSPC, name)
         self._older[name], self.contents[name] = self.contents.get(name, data), data
-        if fault == DAMAGED:
+        self._spoilt.discard(name)
+        if fault == DAMAGED and not self._spoilt | {name} >= _START_COUNTS:
             self.damage(name)
         if fault in (AFTER, DAMAGED):
             raise Crash
 
     def damage(self, name: str) -> None:
         data = self.contents[name]
+        self._spoilt.add(name)
         self.contents[name], self.is_damaged = data[:-1] + bytes([data[-1] ^ 1]), True
 
     def roll_back(self, name: str) -> None:
