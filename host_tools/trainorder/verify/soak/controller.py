@@ -304,6 +304,7 @@ class Desk:
         toa, words = self._world.control.state.toas.get(order.joins), crew.paper or crew.words
         return (
             crew.cannot_fulfil
+            or (self._is_impatient() and bool(order.joins or self.winding_down) and self._is_held(order))
             or (  # at the limit of a TOA that has ended, with its rear in the yard behind
                 f"TOA {order.joins} begins there" in words
                 and not (toa and toa.pieces)
@@ -312,6 +313,11 @@ class Desk:
                 and not movement.has_left(words, step.location)
             )
         )
+
+    def _is_held(self, order: Order) -> bool:
+        """Whether its crew has answered a warning whose cause may itself be waiting for this order to end."""
+        warnings = self._world.control.state.warnings.values()
+        return any(each.party == order.train and each.cause and each.answered for each in warnings)
 
     @staticmethod
     def _has_no_order(crew: Crew) -> bool:

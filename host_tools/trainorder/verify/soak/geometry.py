@@ -194,6 +194,14 @@ class Ground:
             found |= self.between(Point(name, there, 0), Point(name, there, out_m))
         return found
 
+    def across(self, name: str, stretch: Stretch) -> Iterator[int]:
+        """Yield how far each end of a stretch's parts beside a location is from its centre: negative at its first end."""
+        for leg in (leg for leg in stretch if name in leg):
+            way = 1 if self._places[name].legs[leg[name == leg[0]]].end else -1
+            yield from (
+                way * (at_m if name == leg[0] else self.length_m(*leg) - at_m) for at_m in stretch[leg]
+            )
+
     def pieces(self, stretch: Stretch, roads: Mapping[str, str] | None) -> set[Piece]:
         """`roads` has the one that is used at each location, if it is not Main. With None, all are."""
         found: set[Piece] = set()

@@ -3,7 +3,7 @@
 from trainorder.core.records import Train
 from trainorder.verify.soak.beliefs import Claim
 from trainorder.verify.soak.checker.parties import Party, Railway
-from trainorder.verify.soak.geometry import overlap
+from trainorder.verify.soak.geometry import SLACK_M, Ground, overlap
 
 
 def check_joined(railway: Railway, one: Party, other: Party) -> None:
@@ -26,12 +26,23 @@ def _check_length(railway: Railway, party: Party, true_m: int) -> None:
     railway.findings.decide("TO-14", train and train.length_m == true_m, text)
 
 
-def may_share(one: Party, mine: Claim, other: Party, theirs: Claim) -> bool:
+def may_share(ground: Ground, one: Party, mine: Claim, other: Party, theirs: Claim) -> bool:
     """Whether a train may have track on which another portion stands: it shunts by sight, or its way leads clear."""
     held = one.belief.authority
     if other.belief.name not in one.beside or other.belief.authority:
         return False
-    return held is None or held.limit is None or not overlap(mine.stretch, theirs.body)
+    if held is None or held.limit is None or not overlap(mine.stretch, theirs.body):
+        return True
+    # Two lines that leave one end of a junction meet at its centre, as a stretch has them.
+    yards = {piece.location for piece in mine.pieces & theirs.pieces if piece.kind == "road"}
+    return any(_is_ahead(ground, name, mine, theirs) for name in yards)
+
+
+def _is_ahead(ground: Ground, yard: str, mine: Claim, theirs: Claim) -> bool:
+    """Whether the first stands nearer than the other to the end of a yard by which it is to leave."""
+    way = 1 if max(ground.across(yard, mine.stretch), key=abs, default=0) > 0 else -1
+    my_m, their_m = ([way * at_m for at_m in ground.across(yard, each.body)] for each in (mine, theirs))
+    return bool(my_m and their_m) and max(my_m) - max(their_m) > SLACK_M
 
 
 def are_on_one_road(one: Party, mine: Claim, other: Party, theirs: Claim) -> bool:

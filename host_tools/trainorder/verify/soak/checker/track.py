@@ -21,8 +21,8 @@ def check(railway: Railway, is_restored: bool, is_unaware: bool) -> None:
                 other.beside.discard(one.belief.name)
             continue
         if (
-            portions.may_share(one, mine, other, theirs)
-            or portions.may_share(other, theirs, one, mine)
+            portions.may_share(railway.ground, one, mine, other, theirs)
+            or portions.may_share(railway.ground, other, theirs, one, mine)
             or _is_assisting(one, other, overlap(mine.stretch, theirs.stretch))
             or _is_assisting(other, one, overlap(mine.stretch, theirs.stretch))
         ):
