@@ -195,7 +195,7 @@ class Ground:
         return found
 
     def across(self, name: str, stretch: Stretch) -> Iterator[int]:
-        """Yield how far each end of a stretch's parts beside a location is from its centre: negative at its first end."""
+        """Yield the ends of a stretch near a location, in metres from its centre: negative towards its first end."""
         for leg in (leg for leg in stretch if name in leg):
             way = 1 if self._places[name].legs[leg[name == leg[0]]].end else -1
             yield from (

@@ -11,6 +11,7 @@ from trainorder.verify.soak.violation import Violation
 _LOOK_MS = 5000
 _MOVED_M = 150  # no fix or stopping place is this far out
 _MISREAD_M = 230  # a crew may stand this far from the kilometrage that it gives, with the error of a fix
+_FIX_M = 50  # a fix this near a party's own track may be of a place on it
 _TROUBLES = (Trouble.MOVED, Trouble.PASSED_LIMIT, Trouble.FOUL)
 
 
@@ -49,6 +50,11 @@ def _apart_m(railway: Railway, one: Point, other: Point) -> int:
     return sum(high - low for low, high in railway.ground.between(one, other).values())
 
 
+def _lies_over(railway: Railway, here: Stop, point: Point) -> bool:
+    rear_m, front_m = (_apart_m(railway, end, point) for end in here.ends)
+    return _FIX_M < rear_m <= _apart_m(railway, *here.ends) - front_m
+
+
 def _as_a_fix_sees(railway: Railway, piece: Piece) -> Piece:
     """A fix cannot tell one road from the next, nor apart the lines that leave one end of a junction's yard."""
     if piece.kind == "approach":
@@ -64,9 +70,14 @@ def _outside(railway: Railway, party: Party, lapse: Lapse, here: Stop) -> list[P
         held is not lapse.authority and not lapse.is_alarmed
     ):  # where it was, or is said to be, on a later order
         lawful |= railway.records.held_for(party.truth.number)
+    antenna = here.ends[1]
+    around = ground.between(*(antenna._replace(out_m=antenna.out_m + by_m) for by_m in (-_FIX_M, _FIX_M)))
+    is_seen_within = bool(ground.pieces(around, party.truth.roads) & lawful)
+    if is_seen_within and held and held.limit and _lies_over(railway, here, held.limit):
+        return []  # its far end has passed the limit first, and a unit is taken to be in the leading cab
     is_close = lapse.began and _apart_m(railway, here.ends[1], lapse.began.ends[1]) <= _MISREAD_M
     if not (lapse.was_fixed or lapse.is_alarmed) and (
-        here.pieces & lawful or (is_close and party.truth.number)
+        here.pieces & lawful or is_seen_within or (is_close and party.truth.number)
     ):
         return []  # one fix cannot show that it has moved, or which way it lies from its antenna
     if not (lapse.was_fixed or lapse.is_alarmed or party.truth.number or party.truth.train.kmh(here.at_ms)):
