@@ -108,3 +108,17 @@ def test_hints_lead_through_a_first_toa_and_give_the_workers_number(hint):
         ):
             learner.follow(until=step)
             assert words in hint(learner, "P")
+
+
+def test_hints_follow_a_cross(hint):
+    with learning("cross") as learner:
+        learner.follow(until="Let the second train in")
+        learner.do("wait: 30")
+        assert hint(learner, train="8124").startswith("The crew of 8124 is automatic. ")
+        for _ in range(30):
+            if learner.cue().instruction.is_wait:
+                learner.do("wait: 60")
+        assert hint(learner).endswith("An order is due for train 8124. Open the Cross tab.")
+        assert hint(learner, train="9537", tabs={"cross": True}).endswith("Read the proposal, and issue it.")
+        learner.do("officer: uncross 8124")
+        assert hint(learner).startswith("The cross at EMU FLAT has lapsed.")

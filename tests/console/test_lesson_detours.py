@@ -16,12 +16,6 @@ from trainorder.errors import UserError
 @pytest.mark.parametrize(
     ("name", "step", "lines", "told"),
     [
-        (
-            "order",
-            "Issue an order",
-            ["officer: order 8124 to Brolga limit yard limit", "wait: 5"],
-            "Read page 1",
-        ),
         ("order", "Accept it", ["power A off"], "Tick Power"),
         ("order", "Accept it", ["link A down", "wait: 240"], "Tick Radio"),
         ("order", "Accept it", ["wait: 5", "A: keys B"], "to go back"),
@@ -50,7 +44,14 @@ def test_a_lesson_leads_back_from_a_detour(name, step, lines, told):
         for line in lines:
             learner.do(line)
         assert re.search(told, words(learner.cue()))
+        assert learner.follow(until=LESSONS[name].steps[-1].title).state != "strayed"
+
+
+def test_any_through_order_will_do_for_the_first_lesson():
+    with learning("order") as learner:
+        learner.do("officer: order 8124 to Brolga limit yard limit")
         assert learner.follow().state == "done"
+        assert "YARD LIMIT" in learner.world.control.journal.last(1)[0].text
 
 
 @pytest.mark.parametrize(

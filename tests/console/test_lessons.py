@@ -88,10 +88,11 @@ class Learner:
                 )
             elif kind == "control":
                 name = re.compile(f"^{re.escape(text)}[0-9✕♪ ]*$")
-                button, tab = (
-                    page.get_by_role(role, name=name, disabled=False) for role in ("button", "tab")
+                button, tab, box = (
+                    page.get_by_role(role, name=name, disabled=False)
+                    for role in ("button", "tab", "checkbox")
                 )
-                button.or_(tab).first.click()
+                button.or_(tab).or_(box).first.click()
 
     def journal(self):
         self.me.tab("Journal")
@@ -145,6 +146,9 @@ def test_a_supplementary_code(learn):
     learner.follow(until="Key the code")
     code = re.search(r"code (\d{6})", learner.me.console.get(f"{learner.railway}/units/A/screen")[4])[1]
     learner.me.sees("#schematic", "SHUNT 7460")
+    learner.me.unit("B")
+    learner.page.get_by_label("Power").uncheck()
+    learner.me.sees("#lesson-words", "The unit is switched off")
     learner.follow()
     assert learner.steps == [
         "Let a train shunt",

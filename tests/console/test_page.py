@@ -129,6 +129,32 @@ def test_names_and_instructions_stay_text(sit, console):
     assert "'=HYPERLINK(1)<i>" in [row["for"] for row in csv.DictReader(io.StringIO(saved["CSV"]))]
 
 
+# Control is stood in for, so that each form is sent whatever the rules would say. It runs in the page, for speed.
+FILL_EVERY_FORM = """async () => {
+    const [{ FORMS }, { openAction }] = await Promise.all([import("./catalogue.js"), import("./actions.js")]);
+    const [sent, fetched, act] = [[], window.fetch, document.querySelector("#act")];
+    window.fetch = async (address, options) => {
+        if (!/\\/(commands|preview)$/.test(address)) return fetched(address, options);
+        sent.push(JSON.parse(options.body).command);
+        return { ok: true, json: async () => ({ outcome: "done", lines: [""] }) };
+    };
+    for (const title of FORMS.keys()) {
+        openAction(title);
+        for (const each of document.querySelectorAll("#action-fields [required]")) {
+            if (each.options) each.selectedIndex = 1;
+            else each.value = /Until|Time/.test(each.parentElement.textContent) ? "10:00" : "120";
+            each.dispatchEvent(new Event("input", { bubbles: true }));
+        }
+        if (!act.form.checkValidity()) throw new Error(`${title} cannot be filled in`);
+        for (let turn = 0; act.disabled && turn < 100; turn += 1) await new Promise((go) => setTimeout(go));
+        const before = sent.length;
+        await act.form.onsubmit(new Event("submit"));
+        if (sent.length === before) throw new Error(`${title} sent nothing`);
+    }
+    return sent;
+}"""
+
+
 def test_every_command_has_a_form_or_a_panel_and_every_form_is_understood(me, console):
     console.command("restrict 40 from 140 to 141")
     console.command('twa "Gang" contact "R" from 212 to 214')
@@ -140,27 +166,7 @@ def test_every_command_has_a_form_or_a_panel_and_every_form_is_understood(me, co
     me.tab("Actions")
     me.sees("#schematic", "TOA 2")
     me.sees("#warnings", "STOP, to train 8124")
-    sent = []
-    me.page.route(
-        "**/api/v1/{commands,preview}",
-        lambda route: (
-            sent.append(route.request.post_data_json["command"]),
-            route.fulfill(json={"outcome": "done", "lines": [""]}),
-        ),
-    )
-    for title in me.page.evaluate("import('./catalogue.js').then(({ FORMS }) => [...FORMS.keys()])"):
-        me.page.evaluate("title => import('./actions.js').then((m) => m.openAction(title))", title)
-        me.page.evaluate("""() => {
-            for (const each of document.querySelectorAll("#action-fields [required]")) {
-                const words = each.parentElement.textContent;
-                if (each.options) each.selectedIndex = 1;
-                else each.value = /Until|Time/.test(words) ? "10:00" : "120";
-                each.dispatchEvent(new Event("input", { bubbles: true }));
-            }
-        }""")
-        assert me.page.locator("#actions:valid").count(), title
-        with me.page.expect_response("**/commands"):
-            me.page.locator("#act").click()
+    sent = me.page.evaluate(FILL_EVERY_FORM)
     # Nothing has been dictated, so there is nothing to read back.
     lines = [
         write(decode(each | {"heard": {"code": "1"}} if "heard" in each else each, NETWORK)) for each in sent
@@ -174,8 +180,12 @@ def test_every_command_has_a_form_or_a_panel_and_every_form_is_understood(me, co
     )
 
 
-def test_a_form_sends_its_lists_and_the_composer_its_speed(me, console):
+def test_on_a_small_laptop_all_fits_and_a_form_sends_its_lists_and_the_composer_its_speed(me):
+    me.page.set_viewport_size({"width": 1280, "height": 640})
     me.compose(8124, "BROLGA")
+    me.sees("#order-answer", "Preview")
+    for part in ("#issue", "#keypad", "#run", "#save-scenario", "#schematic", "#save-csv"):
+        expect(me.page.locator(part)).to_be_in_viewport(ratio=0.98)
     me.page.locator("#order summary").click()
     me.page.locator("#order [name=kmh]").fill("40")
     me.sees("#order-answer", "A speed restriction needs")
@@ -196,11 +206,3 @@ def test_a_form_sends_its_lists_and_the_composer_its_speed(me, console):
         me.page.get_by_label(label, exact=True).fill("Some")
     me.click("Carry out")
     me.sees("#action-answer", "Some at km 213.000 to 213.000")
-
-
-def test_it_fits_a_small_laptop(me):
-    me.page.set_viewport_size({"width": 1280, "height": 640})
-    me.compose(8124, "DUNNART")
-    me.sees("#order-answer", "Preview")
-    for part in ("#issue", "#keypad", "#run", "#save-scenario", "#schematic", "#save-csv"):
-        expect(me.page.locator(part)).to_be_in_viewport(ratio=0.98)

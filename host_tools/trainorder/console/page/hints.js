@@ -60,11 +60,13 @@ function railway({ state, unit }) {
 }
 
 function worker({ state, unit, screen }) {
-  if (unit?.virtual.role !== "trackside" || !/worker/i.test(screen)) return null;
+  if (unit?.virtual.role !== "trackside" || !/Your worker number|contact\sfor\sworker/.test(screen)) return null;
   const [first] = state.workers;
   if (!first) return "Control knows no worker yet, and would refuse a request. Press Name a worker…, under the unit.";
   const known = `Control knows ${first.name} as worker ${first.number}.`;
-  return /Your worker number/.test(screen) ? `${known} Key ${first.number}, then #.` : `${known} Close the notice, and press C to amend the request.`;
+  if (/Your worker number/.test(screen)) return `${known} Key ${first.number}, then #.`;
+  const holds = state.toas.some((toa) => toa.unit === unit.address);
+  return `${known} Close the notice, and ${holds ? "hand over again" : "press C to amend the request"}.`;
 }
 
 /** Whoever is waiting for the controller. */
@@ -72,7 +74,7 @@ function desk({ state, answer, tabs }) {
   const isComposing = tabs.order && answer?.preview;
   if (state.plan?.automatic || isComposing) return null;
   const cross = state.crosses.find(({ stage }) => stage !== "waiting");
-  if (cross?.stage === "due") return `The cross at ${cross.location} is waiting for you. ${cross.status} Read the proposal on the Cross tab, and issue it.`;
+  if (cross?.stage === "due") return `The cross at ${cross.location} is waiting for you. ${cross.status} ${tabs.cross ? "Read the proposal, and issue it." : "Open the Cross tab."}`;
   if (cross) return `The cross at ${cross.location} has lapsed. The Cross tab says why: arrange it again, or dismiss it.`;
   const longer = state.toas.find((toa) => toa.wants_extension);
   if (longer) return `${longer.holder} asks for more time on ${longer.title}. Press Extend as asked… on the TOAs tab.`;
@@ -135,7 +137,7 @@ function withOrder({ train, own, screen }) {
   if (/WAIT FOR THE CROSS/.test(screen)) return "The order waits for the cross. Once the other train is in, press A on the keypad, and key the number of its locomotive.";
   if (order.title.startsWith("Shunt")) return `Train ${train.number} may move back and forth at ${place}. When it has finished, press A on the keypad to fulfil the order.`;
   const step = order.next_report.startsWith("fulfil") ? "fulfil the order" : `report ${order.next_report}`;
-  if (unit.at_end === place) return `It has arrived. Press A on the keypad to ${step}, and answer the unit. Each code frees the track behind it.`;
+  if (unit.at_end === place || /REPORT NOW[^]*A Fulfil/.test(screen)) return `It has arrived. Press A on the keypad to ${step}, and answer the unit. Each code frees the track behind it.`;
   return /REPORT NOW/.test(screen) ? `Press A on the keypad to ${step}, which frees the track behind. Then press Run to limit.` : "The order is in effect. Press Run to limit.";
 }
 
