@@ -122,6 +122,10 @@ def test_an_order(learn):
     expect(held(learner, "order")).to_have_count(0)
     expect(learner.journal()).to_contain_text("Train 8124 fulfilled at BROLGA")
 
+    expect(me.page.locator("#guide")).to_be_hidden()
+    me.click("+500 m")
+    me.sees("#guide", "comes first")
+
     with me.page.expect_navigation():
         me.click("Leave")
     me.sees("#guide", "The clock is stopped")

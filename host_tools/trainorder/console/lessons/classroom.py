@@ -2,6 +2,7 @@
 
 import secrets
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from fastapi import APIRouter, HTTPException
@@ -107,7 +108,9 @@ class Classroom(BenchOffice):
 
         # The endpoint is an object, so it is called as an application, and gets the request whole.
         methods = ["GET", "POST", "PUT", "DELETE"]
-        api.add_route("/practice/{practice}/{path:path}", _Forward(self), methods, include_in_schema=False)  # type: ignore[arg-type]
+        api.add_route(
+            "/practice/{practice}/{path:path}", _Forward(self._use), methods, include_in_schema=False
+        )  # type: ignore[arg-type]
         return [*super().routers(), api]
 
     def _use(self, key: str) -> tuple[Practice, ASGIApp] | None:
@@ -128,11 +131,11 @@ class Classroom(BenchOffice):
 class _Forward:
     """Hands a request to a practice railway's own routes. One for a railway that has gone reaches no other."""
 
-    def __init__(self, classroom: Classroom) -> None:
-        self._classroom = classroom
+    def __init__(self, find: Callable[[str], tuple[Practice, ASGIApp] | None]) -> None:
+        self._find = find
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         asked = scope["path_params"]
-        found = self._classroom._use(asked["practice"])
+        found = self._find(asked["practice"])
         app = found[1] if found else JSONResponse({"detail": _ENDED}, 410)
         await app({**scope, "path": f"{API}/{asked['path']}", "path_params": {}}, receive, send)

@@ -61,7 +61,7 @@ class Tutor:
         self._scene = Scene(office)
         self._step = lesson.steps[0]
         self._is_over = False
-        self._waiting: tuple[Instruction | None, int] = (None, 0)  # for what, and since when
+        self._waiting: tuple[object, int] = (None, 0)  # what has not changed, and since when
 
     def cue(self) -> Cue:
         lesson = self._lesson
@@ -94,10 +94,10 @@ class Tutor:
         return instruction
 
     def _check_progress(self, instruction: Instruction) -> None:
-        scene, (awaited, since_s) = self._scene, self._waiting
-        now_s = scene.world.utc_s()
-        if instruction != awaited or not instruction.is_wait or scene.is_busy:
-            self._waiting = (instruction, now_s)
+        scene, (before, since_s) = self._scene, self._waiting
+        now, now_s = (instruction, [unit.km_m for unit in scene.units.values()]), scene.world.utc_s()
+        if now != before or not instruction.is_wait:
+            self._waiting = (now, now_s)
         elif now_s - since_s > _MOST_WAIT_S:
             raise Strayed("What the lesson was waiting for has not happened.")
 

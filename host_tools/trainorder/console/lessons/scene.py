@@ -45,10 +45,6 @@ class Scene:
     def warnings(self) -> list[CrewWarning]:
         return list(sending.standing(self.state))
 
-    @property
-    def is_busy(self) -> bool:
-        return any(unit.kmh for unit in self.units.values())
-
     def unit_of(self, train: Train) -> str:
         return self._crews[train.number]
 

@@ -19,15 +19,11 @@ function drawWorkers({ state, unit }) {
 }
 
 function drawHint() {
-  const { text, urgent } = hint(store, screen.dataset.unit === store.unit ? screen.alt : "");
+  const { text, urgent } = hint({ ...store, practice }, screen.dataset.unit === store.unit ? screen.alt : "");
   setText(line, text);
   line.classList.toggle("urgent", urgent);
 }
 
 watch(drawWorkers);
-// A lesson has words of its own, and they too put an alarm first.
-line.hidden = Boolean(practice);
-if (!practice) {
-  watch(drawHint);
-  screen.addEventListener("load", drawHint);
-}
+watch(drawHint);
+screen.addEventListener("load", drawHint);

@@ -148,12 +148,12 @@ function chosen(view) {
   return train && (train.orders.length ? withOrder(view) : withoutOrder(view));
 }
 
-function idle({ state, network }) {
+function idle({ state, network, practice }) {
   const [warning] = state.warnings;
   if (warning) return `${capital(warning.to)} still has the warning ${warning.what}. End it once the danger is over.`;
   const none = state.bench ? "No train has signed on. Press Add… for a virtual one." : "No train has signed on.";
   const first = state.trains.length ? "Click a train's number on the line to give it an order." : none;
-  return [state.remark, first, state.bench && !state.clock.locked && "If you are new here, press Lessons.", ...network.warnings].filter(Boolean).join(" ");
+  return [state.remark, first, state.bench && !state.clock.locked && !practice && "If you are new here, press Lessons.", ...network.warnings].filter(Boolean).join(" ");
 }
 
 /** `screen` is the text of the unit on view. */

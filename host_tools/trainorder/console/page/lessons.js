@@ -18,7 +18,7 @@ const dialog = html(
   "dialog",
   { id: "lessons", "aria-labelledby": "lessons-title" },
   html("h2", { id: "lessons-title" }, "Lessons"),
-  html("p", {}, "Each takes two or three minutes, on a practice railway of its own. Nothing that you do there touches this console's railway."),
+  html("p", {}, "Each is short, and runs on a practice railway of its own. Nothing that you do there touches this console's railway."),
   menu,
   problem,
   html("div", { class: "foot" }, button("Close", () => dialog.close())),
