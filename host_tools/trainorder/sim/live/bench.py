@@ -92,6 +92,7 @@ class Bench:
     def press(self, name: str, keys: str) -> None:
         self.check_free()
         if self.cab(name).name in self.world.automatic:
+            self.recorder.take_over(self.cab(name))
             self._record_and_do(f"crew {name} by hand")
         for key in keys:
             self.recorder.press(self.cab(name), key)
@@ -102,6 +103,9 @@ class Bench:
             raise UserError(
                 "The bench takes crew, link, gps, power and storage lines, and drive, halt and toa put on."
             )
+        taken = re.match(r"crew (\w+) by hand|(\w+) ?:", line, re.IGNORECASE)
+        if taken and (name := (taken[1] or taken[2]).upper()) in self.world.automatic:
+            self.recorder.take_over(self.cab(name))
         if drives := re.match(r"(\w+)\s*:\s*drive", line, re.IGNORECASE):
             self.recorder.look_at(self.cab(drives[1]))
         self._do(line)
@@ -114,6 +118,7 @@ class Bench:
         how = "automatic" if automatic else "by hand"
         names = [name for name in self.world.devices if (name in self.world.automatic) != automatic]
         for name in names:
+            self.recorder.take_over(self.cab(name))
             self.crews.set_automatic(name, automatic)
             self.recorder.add(f"crew {name} {how}")
         if names:

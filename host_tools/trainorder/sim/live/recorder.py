@@ -25,6 +25,7 @@ from trainorder.sim.scenario import code_names, loading, radio_lines
 
 _CODE_PROMPT = "Supplementary code"
 _TOGETHER_MS = 2000  # keys that come sooner than this after the first share its line
+_JUST_NOW_MS = 30_000  # more than a replay usually lags by
 
 
 class Recorder:
@@ -63,6 +64,15 @@ class Recorder:
         for text in signs if signs != self._seen.get(cab.name) else ():
             self.add(f"expect {cab.name} shows {quoted(text)}")
         self._seen[cab.name] = signs
+
+    def take_over(self, cab: Cab) -> None:
+        """Have a replay wait until an automatic crew that has only just set off has done so there too."""
+        world = self._world
+        lie = world.trains[cab.name].lie
+        is_running = cab.name in world.automatic and world.trains[cab.name].kmh(world.now_ms)
+        if lie and is_running and world.now_ms - lie.move.start_ms < _JUST_NOW_MS:
+            self.look_at(cab)
+            self.add("wait 3 s")  # for its next glance at the screen
 
     def press(self, cab: Cab, key: str) -> None:
         """Press a key, and record it."""
