@@ -114,17 +114,15 @@ class BenchOffice(Office):
             at_end,
             _to_clear(world, name),
             name in world.automatic,
-            (self.bench.day and self.bench.day.awaited_by(name)) or self.bench.crews.doing(name),
+            (self.bench.day and self.bench.day.reliefs.awaited_by(name)) or self.bench.crews.doing(name),
         )
 
 
 def _plan(day: PlannedDay) -> plan_view.Day:
-    view, units = (
-        plan_view.day(day.traffic.controller, day.traffic.saved.automatic, day.traffic.is_over),
-        day.units,
-    )
+    traffic, units = day.traffic, day.reliefs.units
+    view = plan_view.day(traffic.controller, traffic.saved.automatic, traffic.is_over)
     for each in view.trains:
-        each.unit, each.may_drive = units.get(each.train, ""), not day.why_not_driven(each.train)
+        each.unit, each.may_drive = units.get(each.train, ""), not day.reliefs.why_not_driven(each.train)
     return view
 
 

@@ -127,10 +127,10 @@ class Bench:
 
     def drive(self, train: str, officer: str) -> str:
         """Give a planned train to a new virtual unit, and return that unit's name. This takes railway time."""
-        day = self.planned_day()
-        day.check_may_drive(train)
+        reliefs = self.planned_day().reliefs
+        reliefs.check_may_drive(train)
         name = self.add_unit("cab", None, officer)
-        day.give(train, name, officer)
+        reliefs.give(train, name, officer)
         return name
 
     def add_unit(self, role: str, train: NewTrain | None, officer: str, automatic: bool = False) -> str:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import msgspec
 
-from trainorder.control import commands
 from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.network.compile import fingerprint
@@ -18,9 +17,8 @@ from trainorder.sim.crews.worker import Brief
 from trainorder.sim.day.traffic import Saved, Traffic
 from trainorder.sim.live.depot import FORMAT, Depot
 from trainorder.sim.live.pace import Rate
-from trainorder.sim.live.relieving import Relief, Relieved
+from trainorder.sim.live.relieving import Reliefs
 from trainorder.sim.live.world import LiveWorld
-from trainorder.sim.people.cab import Cab
 
 FILE = "day.json"
 
@@ -64,27 +62,12 @@ class PlannedDay:
             )
         self._world, self._kept, self._seen = world, kept, -1
         self.traffic = Traffic(world.control, daily, kept.rulebook, kept.seed, kept.traffic)
-        self._runs = {run.name: run for run in self.traffic.controller.runs}
-        self._reliefs: dict[str, Relief] = {}
-        self._rate_before: Rate | None = None  # the officer took control
-        if not (
-            set(kept.drivers) <= set(kept.traffic.duties) and set(kept.drivers.values()) <= set(world.devices)
-        ):
-            raise world.depot.damaged(
-                FILE, ValueError("it gives a train to a unit, and one of them is not known")
-            )
+        self._rate_before: Rate | None = None  # as it was when the officer took control
         for train, unit in kept.drivers.items():
-            self._relieve(train, unit)
+            if train not in kept.traffic.duties or unit not in world.devices:
+                raise world.depot.damaged(FILE, ValueError("`drivers` names an unknown train or unit"))
+        self.reliefs = Reliefs(world, self.traffic, kept.drivers, self.save)
         self.save()
-
-    @property
-    def units(self) -> dict[str, str]:
-        """The virtual unit that works each planned train, or is waiting to."""
-        state, addresses = self._world.control.state, self._world.addresses
-        signed_on = {state.units[at].train: name for name, at in addresses.items() if at in state.units}
-        runs = self._runs.values() if any(signed_on) else ()
-        working = {run.name: signed_on.get(run.progress.number, "") for run in runs if run.train}
-        return {train: unit for train, unit in working.items() if unit} | self._kept.drivers
 
     @property
     def due_utc_s(self) -> int:
@@ -100,7 +83,7 @@ class PlannedDay:
 
     def step(self) -> None:
         self.traffic.step(self.save)
-        self._end_reliefs()
+        self.reliefs.review()
         self._seen = self._world.control.journal.appended
 
     def hand_over(self, automatic: bool, officer: str) -> None:
@@ -116,46 +99,13 @@ class PlannedDay:
             self._set_rate(automatic)
 
     def brief(self, number: str) -> Brief:
-        for run in self._runs.values():
+        for run in self.traffic.controller.runs:
             if run.train and run.progress.number == number:
                 shunt_min = {
                     stop.location: stop.minutes for stop in run.journey.stops.values() if stop.shunts
                 }
                 return Brief(run.journey.service.kmh, shunt_min, bool(run.progress.arrived_s))
         return Brief()
-
-    def awaited_by(self, unit: str) -> str:
-        """Return what a virtual unit is waiting for, if it has yet to take its train."""
-        for train, relief in self._reliefs.items():
-            if relief.name == unit:
-                when = "at its next stop" if relief.run.progress.presented_s else "when it is due"
-                return f"This unit takes train {train} over {when}."
-        return ""
-
-    def why_not_driven(self, train: str) -> str:
-        """Return why a train cannot be given to a virtual unit, if it cannot."""
-        run, duty = self._runs.get(train), self._kept.traffic.duties.get(train)
-        if run is None:
-            return f"Train {train} is not in the day's plan."
-        if duty is None or run.is_finished or run.progress.arrived_s:
-            return f"Train {train} has no more running to do today."
-        if run.is_failed or run.progress.number != duty.number:
-            return f"Train {train} has failed, and is left to its own crew."
-        if train in self._kept.drivers or (run.train and run.train.unit not in (None, duty.address)):
-            return f"Train {train} has been given to a unit already."
-        return ""
-
-    def check_may_drive(self, train: str) -> None:
-        if why := self.why_not_driven(train):
-            raise UserError(why)
-
-    def give(self, train: str, unit: str, officer: str) -> None:
-        """Have a virtual unit take a train over: when it is due, or else at its next stop."""
-        self.check_may_drive(train)
-        self._kept.drivers[train] = unit
-        self.save()
-        self.traffic.controller.desk.note(f"On the bench: unit {unit} is to take train {train}.", officer)
-        self._relieve(train, unit)
 
     def override(self, first: str, second: str, reason: str, officer: str) -> None:
         self.traffic.controller.override(first, second, reason, officer)
@@ -173,26 +123,3 @@ class PlannedDay:
             world.set_rate(1)
         elif automatic and before and world.pace.setting == 1:
             world.set_rate(before)
-
-    def _relieve(self, train: str, unit: str) -> None:
-        crew = self.traffic.crews[train]
-        crew.driver = relieved = Relieved(self._world.control, crew.duty)
-        crew.fails_between = None
-        relieved.stand_down()
-        self._reliefs[train] = Relief(Cab(self._world, unit), self._runs[train], crew.duty)
-        self._world.actors.append(self._reliefs[train])
-
-    def _end_reliefs(self) -> None:
-        desk = self.traffic.controller.desk
-        for train, relief in list(self._reliefs.items()):
-            run, percent = relief.run, relief.run.working.brake_percent
-            if relief.is_done:
-                if percent and run.train and run.train.brake_percent is None:
-                    desk.give(commands.SetBrakes(run.train.number, percent))
-            elif run.is_finished or run.progress.arrived_s or run.progress.number != relief.duty.number:
-                desk.note(f"Train {train} made no stop at which unit {relief.name} could take it over.")
-            else:
-                continue
-            self._world.actors.remove(self._reliefs.pop(train))
-            del self._kept.drivers[train]
-            self.save()
