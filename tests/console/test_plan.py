@@ -64,10 +64,10 @@ def test_a_day_outlives_kill_9_and_a_virtual_unit_can_work_one_of_its_trains(
 
     console.stop(signal.SIGKILL)
     console.start()
-    console.rate(1)
     assert [train["state"] for train in plan(console)["trains"]] == [
         train["state"] for train in before["trains"]
     ]
+    console.rate(1)
     console.accept("A")
     run_until(console, lambda day: day["trains"][0]["state"] == "arrived")
     assert plan(console)["trains"][0]["late_min"] <= 0 and console.get("state")["alarms"] == []

@@ -62,6 +62,8 @@ class PlannedDay:
             )
         self._world, self._kept, self._seen = world, kept, -1
         self.traffic = Traffic(world.control, daily, kept.rulebook, kept.seed, kept.traffic)
+        for district in self.traffic.controller.districts:
+            district.observe()  # the clock may be stopped, and the page must still show the trains as they are
         self._rate_before: Rate | None = None  # as it was when the officer took control
         for train, unit in kept.drivers.items():
             if train not in kept.traffic.duties or unit not in world.devices:
