@@ -297,3 +297,13 @@ def test_a_driver_goes_round_a_balloon_loop(railway_on):
     line.do("officer: order 1 to Teal via Weigher")
     line.until("Order 2 for train 1 is fulfilled", 40)
     assert line.troubles() == []
+
+
+def test_a_gang_takes_a_toa_that_was_requested_at_the_desk(line):
+    line.do("unit P trackside", "crew P automatic", "wait 20 s")
+    line.do(
+        'officer: toa request "Gang" contact "Radio 7" from 122 to 125 site 123 to 123.4 work "Sleepers" '
+        'protection "Flags" clearance "Lift off" until 12:00 unit 1',
+        'officer: toa issue 1 controller "Desk"',
+    )
+    line.says("P", "At work under TOA 1", 2)
