@@ -311,6 +311,16 @@ def test_a_control_that_restarts_seeks_its_trains_before_they_would_miss_it(demo
     assert net.run(20_000, lambda: all(map(net.station.base_of, net.links)))
 
 
+def test_a_unit_whose_session_ended_with_the_setting_of_the_clock_is_soon_linked_again(demo):
+    net = Net(demo, 1).settle()
+    seen, old = messages.Status(0, [], None), net.station.peers[1].session
+    seen.sighting = (0, 1, 100, 0, 0)
+    net.rail.utc_s += 3600
+    net.say(1, cbor.encode(seen.pack()))
+    assert net.run(20_000, lambda: net.station.peers[1].session is None)
+    assert net.run(15_000, lambda: net.station.peers[1].session not in (None, old))
+
+
 def test_forged_invitations_do_not_silence_a_unit_and_it_falls_back_when_they_stop(demo):
     net = Net(demo, 1).settle()
     net.channel.cut.add("N")  # so that no poll gives it a turn

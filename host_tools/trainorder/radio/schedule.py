@@ -99,7 +99,7 @@ class Schedule:
         self._due_ms = 0
 
     def prompt(self, address: int) -> None:
-        """A warning waits for a unit that has no session. Have it begin one."""
+        """Have a unit that has no session begin one, because a warning waits or it does not know."""
         self._agenda.prompt(address)
         self._due_ms = 0
 

@@ -189,6 +189,8 @@ class Station:
                 # Control's clock has been set. Until a handshake tells the unit, no fix of its would be fresh.
                 peer.link.session = None
                 self._notice_changes(address, peer, now_ms)
+                if self._schedule:  # or it would wait for polls that never come
+                    self._schedule.prompt(address)
         else:
             text = f"Unit {address} sent a message that control cannot read. Check its firmware."
             self.control.raise_alarm(Subject(Trouble.UNREADABLE, unit=address), "LINK", text)
