@@ -3,10 +3,12 @@
 import re
 from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from orderlink import cbor
+from trainorder.control.trains import placing
 from trainorder.data import DEMO_NETWORK
 from trainorder.errors import UserError
 from trainorder.network import profiles
@@ -190,3 +192,11 @@ def test_control_the_unit_and_the_checker_agree_on_a_generated_railway(seed):
                 shown = table.km(at_m)
                 assert (network.km(at_m), network.at(line, shown)) == (shown, at_m)
                 assert ground.at_posted(line, shown) == ground.at_km(line, at_m)
+
+
+def test_a_figure_that_needs_no_letter_places_a_train_where_control_wrote_it():
+    """Past the end of this balloon's line, its figures would come round again."""
+    network = generated_network(266150697, True, "balloon")
+    ahead, behind = (network.locations[name] for name in ("FIG", "KARRI"))
+    at = placing.position_in_section(SimpleNamespace(network=network), 4860, ahead, behind)
+    assert (at.km_m, network.km(at.km_m)) == (ahead.legs["KARRI"].centre_m - 140, "4.860")

@@ -134,6 +134,8 @@ def position_in_section(state: State, km: Km, ahead: Location, behind: Location)
             if -back_m <= along_m(network, behind.name, ahead.name, km_m) <= apart_m + on_m
         ]
         if len(places) > 1:
+            places = [km_m for km_m in places if km_m in network.places(line, figure)] or places
+        if len(places) > 1:
             raise UserError(network.which(line, figure, places))
         if places:
             return Position(ahead.name, standing.IN_SECTION, 0, behind.name, places[0])
