@@ -187,7 +187,16 @@ class Desk:
             ):
                 self.cancel(train.number, f"superintendent code {control.secret.superintendents_code(order)}")
             elif self._is_stranded(crew, order) and self._may_try(f"stranded {train.number}"):
-                self.cancel(train.number)
+                if orders[1:] and self._is_held(order):
+                    code = self.code(orders[1], -2) * (orders[1].medium is not Medium.ELECTRONIC)
+                    is_offer = orders[1].state is OrderState.OFFERED
+                    self.type(
+                        f"withdraw {train.number}"
+                        if is_offer
+                        else f"cancel {train.number} next stopped{code}"
+                    )
+                else:
+                    self.cancel(train.number)
             if self._world.station is None:
                 return
         meeting = crossing.awaited(train)

@@ -93,7 +93,7 @@ class Crew(Driver):
             return "C"
         if (
             "C See next" in keys
-            and (re.search(r"is offered|to be cancelled", text) or "AWAITING" in banner)
+            and (re.search(r"is offered|to be cancelled", text) or re.search("AWAITING|WARNING", banner))
             and self.again("ahead")
         ):
             return "C"

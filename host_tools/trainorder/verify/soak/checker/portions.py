@@ -1,6 +1,7 @@
 """Trains that divide and join, and that share a road meanwhile (TO-01, TO-14)."""
 
 from trainorder.core.records import Train
+from trainorder.network.model import Piece
 from trainorder.verify.soak.beliefs import Claim
 from trainorder.verify.soak.checker.parties import Party, Railway
 from trainorder.verify.soak.geometry import SLACK_M, Ground, overlap
@@ -9,9 +10,11 @@ from trainorder.verify.soak.geometry import SLACK_M, Ground, overlap
 def check_joined(railway: Railway, one: Party, other: Party) -> None:
     """Call this while they are still two trains on the ground."""
     stops = [railway.here(each) for each in (one, other)]
-    roads = [{piece for piece in stop.pieces if piece.kind == "road"} for stop in stops if stop]
+    pieces = [stop.pieces for stop in stops if stop]
     who = f"Trains {one.truth.number} and {other.truth.number} were coupled"
-    railway.findings.decide("TO-01", roads[1:] and roads[0] & roads[1], f"{who} on different roads.")
+    railway.findings.decide(
+        "TO-01", pieces[1:] and are_on_one_road(one, other, *pieces), f"{who} on different roads."
+    )
     _check_length(railway, other, one.truth.train.length_m + other.truth.train.length_m)
 
 
@@ -45,7 +48,10 @@ def _is_ahead(ground: Ground, yard: str, mine: Claim, theirs: Claim) -> bool:
     return bool(my_m and their_m) and max(my_m) - max(their_m) > SLACK_M
 
 
-def are_on_one_road(one: Party, mine: Claim, other: Party, theirs: Claim) -> bool:
+def are_on_one_road(one: Party, other: Party, mine: set[Piece], theirs: set[Piece]) -> bool:
     """A short portion may stand wholly beyond the clearance point, and so on no piece that the other has."""
-    yards = [{piece.location for piece in each.pieces if piece.kind != "section"} for each in (mine, theirs)]
-    return any(one.truth.roads.get(name, "") == other.truth.roads.get(name) for name in yards[0] & yards[1])
+    yards = [{piece.location for piece in each if piece.kind != "section"} for each in (mine, theirs)]
+    return any(
+        one.truth.roads.get(name, "Main") == other.truth.roads.get(name, "Main")
+        for name in yards[0] & yards[1]
+    )

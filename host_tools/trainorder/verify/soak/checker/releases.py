@@ -12,7 +12,7 @@ from trainorder.particulars.alarms import Alarm, Subject, Trouble
 from trainorder.verify.soak.checker.findings import Assumption
 from trainorder.verify.soak.checker.parties import Party, Railway, Stop
 from trainorder.verify.soak.checker.records import unreleased
-from trainorder.verify.soak.geometry import SLACK_M
+from trainorder.verify.soak.geometry import SLACK_M, joined
 
 _RULES = {wire.DEPART: "TO-12", wire.ARRIVE: "TO-13", wire.FULFIL: "TO-14"}
 _ENDS = (wire.END_AT_SIGNALLED, wire.END_AT_NON_TRAIN_ORDER, wire.END_NETWORK_CONTROL)
@@ -97,6 +97,9 @@ class Releases:
     def _bears_out(self, order: Order, step: Step, stop: Stop) -> bool:
         ground, route, name = self._railway.ground, order.route, step.location
         is_on_a_road = any(piece[:2] == ("road", name) for piece in stop.pieces)
+        if order.is_shunt:  # a short train that joins a long one may stop on the points
+            body, limits = ground.between(*stop.ends), ground.shunting_limits(name)
+            is_on_a_road |= joined(body, limits) == limits
         if step.kind == wire.ARRIVE and not order.is_shunt:  # a train that need not shunt may run through
             place = self._railway.places[name]
             near_m = place.marks_m[place.legs[route[route.index(name) - 1]].end][SHUNT_MARK]

@@ -19,8 +19,11 @@ _RESTART_MS = 10_000
 def may_join(shift: Shift, crew: Crew, other: Crew) -> bool:
     """Whether one train stands on a road where there is room for the other too."""
     at = _on_a_road(shift, other)
-    if crew is other or at is None or not crew.movement.where:
+    if crew is other or at is None or not (crew.movement.where and other.train.course):
         return False
+    near_m, far_m = other.train.course.span(shift.world.network.index[at.location], CLEARANCE_MARK)
+    if not near_m + other.train.length_m <= other.train.front_m(shift.world.now_ms) <= far_m:
+        return False  # these drivers would not draw it clear first
     road = shift.world.network.locations[at.location].roads[at.road]
     return (
         2 * crew.train.length_m + other.train.length_m + _SPARE_M <= road.length_m
