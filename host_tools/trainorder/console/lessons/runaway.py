@@ -57,7 +57,7 @@ def _guide(scene: Scene) -> Next:
 LESSON = Lesson(
     "runaway",
     "A runaway",
-    "A train rolls towards a work gang with no order. Stop it, warn them, and put the record right.",
+    "A train with no order rolls towards a work gang. Stop it, warn them, and put the record right.",
     (_STOP, _CLEAR, _PLACE, _ACKNOWLEDGE),
     "Everyone is safe, and the record is true. The warnings stay on both units, because the train is still in the "
     "gang's section. They end when it is recorded clear, or when you end them.",
