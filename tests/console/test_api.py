@@ -16,11 +16,21 @@ import httpx
 import pytest
 from PIL import Image
 
+from consoles import Console
 from trainorder.cli.main import main
 from trainorder.console.guard import MAX_BODY_BYTES
 from trainorder.officer.entries import TYPES
 
 ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="module")
+def still(tmp_path_factory):
+    """One console, with its clock stopped, for the tests that change nothing."""
+    console = Console(tmp_path_factory.mktemp("still"), "--target", "sim")
+    console.rate(0)
+    yield console
+    assert (console.stop(), console.errors()) == (0, "")
 
 
 def orders(console):
@@ -32,35 +42,35 @@ def routes(console):
     return [(method.upper(), path.removeprefix("/api/v1")) for path in paths for method in paths[path]]
 
 
-def test_every_route_is_documented_and_needs_the_token_the_host_and_the_origin(console):
+def test_every_route_is_documented_and_needs_the_token_the_host_and_the_origin(still):
     listed = re.findall(
         r"^\| `(GET|POST|PUT|DELETE) ([^`?]+)", (ROOT / "docs/reference/api.md").read_text(), re.MULTILINE
     )
-    assert sorted(listed) == sorted(routes(console))
-    for method, path in [*routes(console), ("GET", "/openapi.json")]:
+    assert sorted(listed) == sorted(routes(still))
+    for method, path in [*routes(still), ("GET", "/openapi.json")]:
         for headers, status in (
             ({"Authorization": ""}, 401),
-            ({"Authorization": f"Bearer {console.token[:-1]}"}, 401),
-            ({"Host": f"elsewhere.example:{console.port}"}, 400),
+            ({"Authorization": f"Bearer {still.token[:-1]}"}, 401),
+            ({"Host": f"elsewhere.example:{still.port}"}, 400),
             ({"Origin": "http://elsewhere.example"}, 403),
             ({"Origin": "http://127.0.0.1:1"}, 403),
             ({"Origin": "null"}, 403),
         ):
-            assert console.http.request(method, path, headers=headers).status_code == status
-    assert console.http.get("state", headers={"Origin": console.origin}).status_code == 200
-    assert console.origin.startswith("http://127.0.0.1:")
-    page = httpx.get(console.origin, trust_env=False)
+            assert still.http.request(method, path, headers=headers).status_code == status
+    assert still.http.get("state", headers={"Origin": still.origin}).status_code == 200
+    assert still.origin.startswith("http://127.0.0.1:")
+    page = httpx.get(still.origin, trust_env=False)
     assert "default-src 'none'" in page.headers["content-security-policy"] and "8124" not in page.text
     script, source = (
-        httpx.get(f"{console.origin}/{name}", trust_env=False) for name in ("api.js", "server.py")
+        httpx.get(f"{still.origin}/{name}", trust_env=False) for name in ("api.js", "server.py")
     )
     assert script.headers["content-type"].startswith("text/javascript") and source.status_code == 404
 
 
-def test_bad_bodies_get_a_reason_and_change_nothing(console):
-    before, large = console.get("state")["journal"], b" " * (MAX_BODY_BYTES + 1)
-    assert console.http.post("commands", content=large).status_code == 413
-    assert console.http.post("commands", content=iter([large[:9000], large[9000:]])).status_code == 413
+def test_bad_bodies_get_a_reason_and_change_nothing(still):
+    before, large = still.get("state")["journal"], b" " * (MAX_BODY_BYTES + 1)
+    assert still.http.post("commands", content=large).status_code == 413
+    assert still.http.post("commands", content=iter([large[:9000], large[9000:]])).status_code == 413
     good = {"id": "abcdefgh", "officer": "Day desk", "command": "order 8124 to Brolga"}
     for change in (
         {"id": ""},
@@ -70,7 +80,7 @@ def test_bad_bodies_get_a_reason_and_change_nothing(console):
         {"command": 3},
         {"code": "123456"},
     ):
-        answer = console.http.post(
+        answer = still.http.post(
             "commands", content=json.dumps(good | change), headers={"Content-Type": "application/json"}
         )
         assert (
@@ -79,7 +89,7 @@ def test_bad_bodies_get_a_reason_and_change_nothing(console):
             and "123456" not in answer.text
         )
     for content in (b"{", b"[" * 10_000, b"\xff"):
-        assert console.http.post(
+        assert still.http.post(
             "commands", content=content, headers={"Content-Type": "application/json"}
         ).status_code in (400, 422)
     for path in (
@@ -90,8 +100,8 @@ def test_bad_bodies_get_a_reason_and_change_nothing(console):
         "forms/toa/x",
         "units/Z/screen",
     ):
-        assert console.http.get(path).status_code in (404, 422)
-    assert "Did you mean BROLGA?" in console.command("order 8124 to Brolag")["lines"][0]
+        assert still.http.get(path).status_code in (404, 422)
+    assert "Did you mean BROLGA?" in still.command("order 8124 to Brolag")["lines"][0]
     for line in (
         "control off",
         "wait 60 min",
@@ -100,8 +110,8 @@ def test_bad_bodies_get_a_reason_and_change_nothing(console):
         "A: drive to limit",
         "P: drive 5 m",
     ):
-        assert console.bench(line)["outcome"] == "invalid"
-    assert console.get("state")["journal"] == before
+        assert still.bench(line)["outcome"] == "invalid"
+    assert still.get("state")["journal"] == before
 
 
 def test_a_typed_command_is_previewed_done_once_and_recorded_as_its_text_is(console, tmp_path):
@@ -133,8 +143,8 @@ def test_a_typed_command_is_previewed_done_once_and_recorded_as_its_text_is(cons
     assert main(["run", "--quiet", str(tmp_path / "saved")]) == 0
 
 
-def test_every_typed_command_is_in_the_schema(console):
-    text = console.http.get("openapi.json").text
+def test_every_typed_command_is_in_the_schema(still):
+    text = still.http.get("openapi.json").text
     schemas = json.loads(text)["components"]["schemas"]
     assert set(re.findall(r'"#/components/schemas/([^"]+)"', text)) <= set(schemas)
     assert set(schemas["TypedCommand"]["discriminator"]["mapping"]) == {
@@ -196,14 +206,14 @@ def test_a_preview_is_the_order_and_changes_nothing(console):
     ) == sorted(preview["pieces"])
 
 
-def test_only_limits_that_suit_are_offered(console):
+def test_only_limits_that_suit_are_offered(still):
     def ends(train, to):
         return [
             (end["limit"], end["road"], end["refused_under"])
-            for end in console.get("choices", train=train, to=to)["ends"]
+            for end in still.get("choices", train=train, to=to)["ends"]
         ]
 
-    reached = console.get("choices", train="7460")["destinations"]
+    reached = still.get("choices", train="7460")["destinations"]
     assert "ASHGROVE" in reached and not {"GALAH", "JABIRU", "MALLEE"} & set(reached)
     assert ends(8124, "Brolga") == [
         ("clearance point", "Main", ""),
