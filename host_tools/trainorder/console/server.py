@@ -70,7 +70,7 @@ def listen(host: str, port: int | None) -> socket.socket:
                 raise
             return socket.create_server((host, 0), family=family)
     except (OSError, UnicodeError) as error:
-        why = getattr(error, "strerror", None) or "it is not a host's name"
+        why = (getattr(error, "strerror", None) or "it is not a host's name").partition(" (while")[0]
         raise UserError(f"Cannot listen on {host}{f', port {port}' if port else ''}: {why}.") from None
 
 

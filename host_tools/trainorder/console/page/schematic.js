@@ -224,6 +224,7 @@ $("#legend").append(
 );
 
 watch(({ network, state, picking, selected, answer }) => {
+  $("#legend").lastChild.hidden = state.bench === false;
   if (!room.width) return;
   const focused = pane.querySelector(":focus");
   const { track, trains, toas, restrictions, units } = state;
