@@ -4,6 +4,7 @@ import secrets
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from fastapi import APIRouter, HTTPException
 from fastapi.responses import JSONResponse
@@ -107,10 +108,9 @@ class Classroom(BenchOffice):
             return Answer("done")
 
         # The endpoint is an object, so it is called as an application, and gets the request whole.
+        forward: Any = _Forward(self._use)
         methods = ["GET", "POST", "PUT", "DELETE"]
-        api.add_route(
-            "/practice/{practice}/{path:path}", _Forward(self._use), methods, include_in_schema=False
-        )  # type: ignore[arg-type]
+        api.add_route("/practice/{practice}/{path:path}", forward, methods, include_in_schema=False)
         return [*super().routers(), api]
 
     def _use(self, key: str) -> tuple[Practice, ASGIApp] | None:
