@@ -42,7 +42,7 @@ def check(railway: Railway, is_restored: bool, is_unaware: bool) -> None:
     if railway.world.station is None or is_in_doubt:
         return
     for party, claim in claims.items():
-        if missing := unblocked(railway, party, claim.pieces):
+        if missing := unblocked(railway, party, claim.pieces - _over_points(railway, party, claim)):
             if owed := missing & by_right(railway, party, claim):
                 text = f"{_who(party.belief)} has {min(owed)}, which control has not blocked for it."
                 raise Violation("unblocked", text)
@@ -66,6 +66,23 @@ def unblocked(railway: Railway, party: Party, pieces: set[Piece]) -> set[Piece]:
     held, holders = party.belief.authority, railway.world.control.state.holders
     name = (held and held.title) or party.truth.number or party.belief.last_toa
     return {piece for piece in pieces if name not in map(_holder_name, holders(piece))}
+
+
+def _over_points(railway: Railway, party: Party, claim: Claim) -> set[Piece]:
+    """Return a junction's line on which a train's rear lies, if control has that rear on the line beside it.
+
+    A crew names only the line that its front is on. The points that it stands over are blocked for it, and so
+    nothing can run over either line.
+    """
+    found = set()
+    for piece in (each for each in claim.pieces - claim.ahead if each.kind == "approach"):
+        place = railway.places[piece.location]
+        end = place.legs[piece.part].end
+        beside = {place.approach(name) for name, leg in place.legs.items() if leg.end == end} - {piece}
+        if beside and place.points(end) in claim.pieces and beside - unblocked(railway, party, beside):
+            front = party.belief.ends(railway.world.now_ms)[1]
+            found |= set() if {piece.location, piece.part} == set(front[:2]) else {piece}
+    return found
 
 
 def note_licences(belief: Belief, beliefs: dict[str, Belief]) -> None:
