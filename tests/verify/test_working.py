@@ -59,6 +59,7 @@ def test_a_portion_that_is_sent_through_the_other_is_caught(monkeypatch):
 def test_the_checker_takes_a_junctions_lines_as_one_until_they_part():
     ground, route = Ground(generated_network(2562046825, False, "balloon")), ["DILLON", "GIDGEE", "HAKEA"]
     assert ground.on_route(Point("DILLON", "HAKEA", 465), route) == ("DILLON", "GIDGEE", 465)
+    assert ground.on_route(Point("DILLON", "HAKEA", 50), ["CASSIA", *route]) == ("DILLON", "GIDGEE", 50)
     for apart in (Point("DILLON", "HAKEA", 1200), Point("DILLON", "CASSIA", 465)):
         assert ground.on_route(apart, route) == apart
 

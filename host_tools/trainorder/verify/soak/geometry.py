@@ -86,14 +86,15 @@ class Ground:
 
     def on_route(self, point: Point, route: Sequence[str]) -> Point:
         """Where a junction's lines have yet to part, name a point by the one that a route leaves on."""
-        if not (self.has_circuit and route[1:]) or (near := self._from_nearer(point, route)).here != route[0]:
+        if not (self.has_circuit and route[1:]):
             return point
-        legs = self._places[near.here].legs
+        near = self._from_nearer(point, route)
+        if near.here not in route[:-1]:
+            return point
+        legs, onward = self._places[near.here].legs, route[route.index(near.here) + 1]
         is_shared = near.out_m <= self.sign_m(near.here, near.there) - legs[near.there].approach_m
         return (
-            near._replace(there=route[1])
-            if is_shared and legs[near.there].end == legs[route[1]].end
-            else point
+            near._replace(there=onward) if is_shared and legs[near.there].end == legs[onward].end else point
         )
 
     def _turn(self, point: Point, route: Sequence[str]) -> float:
