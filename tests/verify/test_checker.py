@@ -1,10 +1,13 @@
 """What the world can tell the soak's checker, and that the checker can still fail when it has been told."""
 
+import re
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
 from trainorder.radio.profile import wire
+from trainorder.verify.soak import checker
 from trainorder.verify.soak.checker import Assumption
 from trainorder.verify.soak.script import Script, read_line
 from trainorder.verify.soak.violation import Violation
@@ -147,3 +150,11 @@ def test_a_journal_that_is_put_back_has_forgotten_unless_it_is_assumed():
             else:
                 with pytest.raises(Violation, match="forgotten"):
                     shift.world.settle()
+
+
+def test_the_checker_imports_controls_records_and_none_of_its_rules():
+    folder = Path(checker.__file__).parent
+    paths = [*folder.glob("*.py"), folder.parent / "geometry.py", folder.parent / "beliefs.py"]
+    imports = r"(?:from|import) trainorder\.((?:control|core|network|officer)[\w.]*)"
+    found = {name for path in paths for name in re.findall(imports, path.read_text())}
+    assert found == {"core.grounds", "core.journal", "core.records", "network.model"}
