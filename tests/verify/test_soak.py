@@ -6,7 +6,7 @@ import pytest
 import planted
 from trainorder.cli.main import main
 from trainorder.verify import exhaustive
-from trainorder.verify.soak.campaign import day_seed
+from trainorder.verify.soak.campaign import Totals, day_seed
 from trainorder.verify.soak.play import play_script, play_seed
 
 
@@ -27,6 +27,15 @@ def test_a_short_soak(capsys):
         all(all(figures["rules"][rule].values()) for rule in ("TO-01", "TO-20", "TOA-04"))
         and len(figures["trace_digest"]) == 64
     )
+
+
+def test_a_seed_may_be_the_hex_digits_of_a_commit(monkeypatch, capsys):
+    monkeypatch.setattr("trainorder.cli.soak.soak", lambda *_: Totals())
+    assert main(["soak", "--seed", "0xf0f2965", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["seed"] == 252651877
+    with pytest.raises(SystemExit):
+        main(["soak", "--seed", "f0f2965"])
+    assert "write 0xf0f2965" in capsys.readouterr().err
 
 
 def test_a_day_is_the_same_from_its_seed_and_from_its_script():

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 from functools import partial
 from pathlib import Path
@@ -22,7 +23,12 @@ def add_to(commands: options.Commands) -> None:
     parser = options.command(
         commands, "soak", "work generated railways under faults, and check that nothing unsafe follows"
     )
-    parser.add_argument("--seed", type=options.whole_number(0, 10**9), default=1, help="default: %(default)s")
+    parser.add_argument(
+        "--seed",
+        type=_seed,
+        default=1,
+        help="a number, or 0x and up to seven hex digits of a commit (default: %(default)s)",
+    )
     parser.add_argument(
         "--days",
         type=options.whole_number(1, 1_000_000),
@@ -47,6 +53,14 @@ def add_to(commands: options.Commands) -> None:
     )
     every.add_argument("--json", action="store_true", help="print the figures as one JSON object")
     every.set_defaults(run=_exhaust)
+
+
+def _seed(text: str) -> int:
+    if re.fullmatch(r"0x[0-9a-f]{1,7}", text, re.IGNORECASE):
+        return int(text, 16)
+    if re.fullmatch(r"[0-9a-f]{7}", text, re.IGNORECASE) and not text.isdigit():
+        raise argparse.ArgumentTypeError(f"to take {text!r} as hex digits, write 0x{text}")
+    return options.whole_number(0, 10**9)(text)
 
 
 def _soak(arguments: argparse.Namespace) -> int:
