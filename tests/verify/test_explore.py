@@ -127,3 +127,13 @@ def test_a_counter_example_fails_only_with_its_bug(tmp_path):
     run = explore_bugs.with_bug(name, "run", path, cwd=tmp_path)
     assert run.returncode == 1 and "to be blocked for train 1" in run.stderr
     assert main(["run", path, "--quiet"]) == 0
+
+
+def test_the_figures_are_printed_though_the_counter_example_cannot_be_saved(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(Railway, "judge", lambda *_: Finding("overlap", "as planted"))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "explore-line.toml").mkdir()
+    assert main(["explore", "--case", "one-order", "--json"]) == 1
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["cases"][0]["violations"] == 1
+    assert "were not saved. explore-line.toml: cannot be written" in printed.err

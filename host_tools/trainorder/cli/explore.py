@@ -6,12 +6,13 @@ import sys
 from pathlib import Path
 
 from trainorder.cli import options
+from trainorder.errors import UserError
 from trainorder.inputs.textfile import read_text, write_text
 from trainorder.officer.queries import table
 from trainorder.verify.explore import counterexample
 from trainorder.verify.explore.campaign import Report, explore
 from trainorder.verify.explore.cases import CASES
-from trainorder.verify.explore.search import MOST_STATES
+from trainorder.verify.explore.search import MOST_STATES, Result
 from trainorder.verify.explore.track import NETWORK_FILE
 
 
@@ -57,16 +58,21 @@ def _run(name: str, upsets: int | None) -> Report:
         print("\x1b[K", end="", file=sys.stderr, flush=True)
     if (result := report.failed) and result.finding:
         print(f"FOUND in {name}, {result.finding.check}: {result.finding.text}", file=sys.stderr)
-        path, network = Path(f"explore-{name}.scenario"), Path("explore-line.toml")
-        write_text(network, read_text(NETWORK_FILE), overwrite=True)
-        write_text(path, counterexample.scenario(result, network.name), overwrite=True)
-        how = (
-            f"are listed in {path}"
-            if result.bounds.by_message
-            else f"can be played with: trainorder run {path}"
-        )
-        print(f"The steps {how}", file=sys.stderr)
+        print(f"The steps {_save(name, result)}", file=sys.stderr)
         report.failed = None  # it holds every state of the search
     elif not report.complete:
         print(f"{name}: a search stopped at {MOST_STATES:,} states. Give a lower --upsets.", file=sys.stderr)
     return report
+
+
+def _save(name: str, result: Result) -> str:
+    """Return what became of the steps. A folder that cannot be written must not cost the figures."""
+    path, network = Path(f"explore-{name}.scenario"), Path("explore-line.toml")
+    try:
+        write_text(network, read_text(NETWORK_FILE), overwrite=True)
+        write_text(path, counterexample.scenario(result, network.name), overwrite=True)
+    except UserError as error:
+        return f"were not saved. {error}"
+    if result.bounds.by_message:
+        return f"are listed in {path}"
+    return f"can be played with: trainorder run {path}"
