@@ -109,7 +109,7 @@ def test_a_shunt_order_is_fulfilled_on_the_points_only_if_control_then_holds_the
         within = shift.world.control.state.trains["1"].position
         assert shift.desk.type("shunt 1 at Brolga manual")
         if is_held:
-            monkeypatch.setattr("trainorder.control.trains.placing.beside_others", lambda *_: within)
+            monkeypatch.setattr("trainorder.control.orders.reports._check_standing", lambda *_: within)
         assert shift.desk.type("report 1 fulfilled Brolga road Main")
         found = shift.findings.violation
         assert (found and found.kind, shift.findings.permitted["TO-14"]) == (
