@@ -74,3 +74,8 @@ def test_trains_that_were_coupled_just_before_control_lost_its_power_are_one_on_
         1,
         1,
     )
+
+
+def test_a_rear_in_the_yard_to_which_a_balloon_comes_round_is_behind_the_start():
+    ground, route = Ground(generated_network(4173267288, False, "balloon")), ["JARRAH", "KARRI", "HAKEA"]
+    assert ground.along(route, [Point("HAKEA", "JARRAH", 1490)]) == [-1510]

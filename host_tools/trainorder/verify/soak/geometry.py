@@ -107,7 +107,18 @@ class Ground:
     def _from_nearer(self, point: Point, route: Sequence[str]) -> Point:
         """Return the same point, measured from the nearer of its locations that is on a route."""
         turned = Point(point.there, point.here, self.length_m(point.here, point.there) - point.out_m)
-        return min(point, turned, key=lambda each: (each.here not in route, each.out_m))
+        return min(
+            point,
+            turned,
+            key=lambda each: (each.here not in route or self._is_behind(each, route), each.out_m),
+        )
+
+    def _is_behind(self, point: Point, route: Sequence[str]) -> bool:
+        """Whether a point is on the line behind a route's start, beside the one by which that route comes round."""
+        if point.there != route[0] or point.here not in route[2:]:
+            return False
+        legs = self._places[point.here].legs
+        return legs[point.there].end == legs[route[route.index(point.here) - 1]].end
 
     def km_m(self, point: Point) -> tuple[str, int]:
         """Return a point's line, and its true distance along it."""
