@@ -10,6 +10,7 @@ from trainorder.console.choices import choices
 from trainorder.data import DEMO_NETWORK
 from trainorder.network import routes
 from trainorder.network.load import load_network, read_network
+from trainorder.sim.railway.generated import generated_network
 
 MINE = load_network(Path(__file__).parents[2] / "scenarios/mine.toml")
 BYPASS = """
@@ -199,3 +200,15 @@ def test_a_limit_beyond_the_end_of_the_loops_kilometrage_is_also_given_from_the_
     mine.train(2, "Weigher road Main", 300)
     order = issued(mine, "assist 1 with 2 via Mine Jn")
     assert "At MINE JN, take the line towards TEAL. The limit is 850 m past MINE JN." in order.instructions
+
+
+def test_a_departure_does_not_free_the_yard_towards_which_a_long_train_is_setting_back():
+    """The section is 1,200 m long, and the train may have stopped well short of the sign."""
+    rail = Railway(generated_network(2898534554, False, "balloon"))
+    cab = rail.train(1, "Boree yard limit from Gidgee", 1170)
+    rail("order 1 to Gidgee limit yard limit via Gidgee")
+    cab.accept()
+    cab.report()
+    assert set(rail.held()) == {"BOREE - GIDGEE", "GIDGEE Main"}
+    cab.report()
+    assert "GIDGEE Main" not in rail.held()

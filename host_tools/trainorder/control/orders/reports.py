@@ -18,7 +18,7 @@ from trainorder.core.grounds import Reason, Why
 from trainorder.core.occupancy import lie, sign_m
 from trainorder.core.records import Medium, Order, OrderState, Position, Step, Train
 from trainorder.core.state import State
-from trainorder.network.model import Piece
+from trainorder.network.model import Piece, section
 from trainorder.particulars.parts import Berth
 
 STEP_WORDS = {wire.DEPART: "departure from", wire.ARRIVE: "arrival at", wire.FULFIL: "fulfilment at"}
@@ -98,7 +98,9 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
             train = replace(train, position=None)
     else:
         # A report without a code releases nothing, not even the road that the train started from.
-        train = replace(train, position=None, occupies=() if step.has_code else train.occupies)
+        train = replace(
+            train, position=None, occupies=_ahead(train, order, step) if step.has_code else train.occupies
+        )
     order = done
     state.put(replace(train, mishap=None, berth=_berth(state, train, order), word_utc_s=state.utc_s))
     state.put(order)
@@ -111,6 +113,14 @@ def take(state: State, secret: Secret, train: Train, report: Report) -> None:
             state.note(f"Train {train.number} has been without authority. Ask where it stands, and place it.")
         lifecycle.advance(state, order, lifecycle.Event.FULFIL)
         crossing.arrived(state, state.trains[train.number])
+
+
+def _ahead(train: Train, order: Order, step: Step) -> tuple[Piece, ...]:
+    """Return what a long train may have stood on in the next yard. Running towards it does not clear it."""
+    for name in order.route[order.route.index(step.location) + 1 :][:1]:
+        if section(step.location, name) in train.occupies:
+            return tuple(each for each in train.occupies if each.location == name and each.kind != "section")
+    return ()
 
 
 def _berth(state: State, train: Train, order: Order) -> Berth:
