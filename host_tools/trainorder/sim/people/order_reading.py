@@ -1,8 +1,9 @@
 """What a driver makes of an order's words: its route, and where on it to stop."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from orderlink.course import Course
 from orderlink.table import CLEARANCE_MARK, SHUNT_MARK, SIGN_MARK
@@ -49,7 +50,12 @@ def read(text: str, network: Network, spot: Spot | None) -> Reading | None:
     destination, turns = found[4] or found[2], _DIRECTION.findall(text)
     starts = [origins, origins[::-1]] if len(origins) == 2 else routes.onward_from(network, origins)
     via = [onward for _, onward in turns]
-    ways = [origins] if origins == [destination] else routes.for_order(network, starts, destination, via)
+    ways: Iterable[list[str]] = (
+        [origins] if origins == [destination] else routes.for_order(network, starts, destination, via)
+    )
+    if len(origins) == 2:  # in a junction's yard, its place may be named by a line that it is not to take
+        exits = (routes.onward_from(network, [name]) for name in origins)
+        ways = chain(ways, *(routes.for_order(network, each, destination, via) for each in exits))
     for route in ways:
         if set(turns) <= set(pairwise(route)):
             line = network.locations[route[-2]].legs[route[-1]].line if found[4] else ""

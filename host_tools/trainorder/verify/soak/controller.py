@@ -314,8 +314,8 @@ class Desk:
         return (
             crew.cannot_fulfil
             or (self._is_impatient() and bool(order.joins or self.winding_down) and self._is_held(order))
-            or (  # at the limit of a TOA that has ended, with its rear in the yard behind
-                f"TOA {order.joins} begins there" in words
+            or (  # at its limit, with its rear in the yard behind, and no TOA to draw into
+                f"Order {order.number} " in words[:20]
                 and not (toa and toa.pieces)
                 and step.kind == wire.DEPART
                 and movement.is_at_limit(words)

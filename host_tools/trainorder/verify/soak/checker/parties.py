@@ -51,7 +51,7 @@ class Party:
     blind_ms: int = 0  # when it last lacked a good fix or a working link
     clock_jumps: int = 0  # that the world had made when it was last looked at
     assists: str = ""  # the party that it may go up to
-    beside: set[str] = field(default_factory=set)  # the parties with which it has been left on one road
+    beside: set[str] = field(default_factory=set)  # the parties left on one road with it, until either leaves
 
     @property
     def truth(self) -> Truth:

@@ -13,7 +13,7 @@ def check_joined(railway: Railway, one: Party, other: Party) -> None:
     pieces = [stop.pieces for stop in stops if stop]
     who = f"Trains {one.truth.number} and {other.truth.number} were coupled"
     railway.findings.decide(
-        "TO-01", pieces[1:] and are_on_one_road(one, other, *pieces), f"{who} on different roads."
+        "TO-01", pieces[1:] and _are_on_one_road(one, other, *pieces), f"{who} on different roads."
     )
     _check_length(railway, other, one.truth.train.length_m + other.truth.train.length_m)
 
@@ -48,10 +48,14 @@ def _is_ahead(ground: Ground, yard: str, mine: Claim, theirs: Claim) -> bool:
     return bool(my_m and their_m) and max(my_m) - max(their_m) > SLACK_M
 
 
-def are_on_one_road(one: Party, other: Party, mine: set[Piece], theirs: set[Piece]) -> bool:
-    """A short portion may stand wholly beyond the clearance point, and so on no piece that the other has."""
-    yards = [{piece.location for piece in each if piece.kind != "section"} for each in (mine, theirs)]
+def _are_on_one_road(one: Party, other: Party, mine: set[Piece], theirs: set[Piece]) -> bool:
+    """A short train may stand wholly beyond the clearance point, and so on no piece that the other has."""
     return any(
         one.truth.roads.get(name, "Main") == other.truth.roads.get(name, "Main")
-        for name in yards[0] & yards[1]
+        for name in yards_of_both(mine, theirs)
     )
+
+
+def yards_of_both(mine: set[Piece], theirs: set[Piece]) -> set[str]:
+    one, other = ({piece.location for piece in each if piece.kind != "section"} for each in (mine, theirs))
+    return one & other

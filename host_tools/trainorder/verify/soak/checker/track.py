@@ -16,7 +16,7 @@ def check(railway: Railway, is_restored: bool, is_unaware: bool) -> None:
     claims = {party: party.belief.claim(railway.world.now_ms) for party in railway.parties.values()}
     for (one, mine), (other, theirs) in combinations(claims.items(), 2):
         if not (shared := mine.pieces & theirs.pieces):
-            if one.beside and not portions.are_on_one_road(one, other, mine.pieces, theirs.pieces):
+            if one.beside and not portions.yards_of_both(mine.pieces, theirs.pieces):
                 one.beside.discard(other.belief.name)
                 other.beside.discard(one.belief.name)
             continue
