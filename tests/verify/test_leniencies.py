@@ -139,3 +139,24 @@ def test_a_portion_that_has_left_the_yard_may_not_come_back_through_the_other(mo
         shift.checker.share("A", "B")
         with pytest.raises(Violation, match="overlap"):
             shift.play("wait 5 s", "officer: order 2 to Brolga road Main", "wait 2 min")
+
+
+def test_a_portion_that_is_still_in_the_yard_may_not_come_back_through_the_other(monkeypatch):
+    let_portions_through(monkeypatch)
+    places = ("officer: place 1 at Brolga road Main", "officer: place 2 at km 119.1 from Currawong to Brolga")
+    with railway(*places, length_m=400) as shift:
+        shift.checker.share("A", "B")
+        with pytest.raises(Violation, match="overlap"):
+            shift.play("wait 5 s", "officer: order 2 to Brolga road Main", "wait 4 min")
+
+
+def test_once_a_pushed_train_has_an_alarm_the_track_past_its_limit_must_be_held(monkeypatch):
+    def push_and_draw_back():
+        with about_to_be_pushed() as shift:
+            move(shift, -1300, 85_000)
+            move(shift, 200)
+
+    push_and_draw_back()
+    monkeypatch.setattr(f"{SUPERVISION}._near", lambda *_: [])
+    with pytest.raises(Violation, match="is not held"):
+        push_and_draw_back()

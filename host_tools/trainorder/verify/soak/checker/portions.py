@@ -43,9 +43,12 @@ def may_share(ground: Ground, one: Party, mine: Claim, other: Party, theirs: Cla
 
 def _is_ahead(ground: Ground, yard: str, mine: Claim, theirs: Claim) -> bool:
     """Whether the first stands nearer than the other to the end of a yard by which it is to leave."""
-    way = 1 if max(ground.across(yard, mine.stretch), key=abs, default=0) > 0 else -1
-    my_m, their_m = ([way * at_m for at_m in ground.across(yard, each.body)] for each in (mine, theirs))
-    return bool(my_m and their_m) and max(my_m) - max(their_m) > SLACK_M
+    reach_m, my_m, their_m = ([*ground.across(yard, each)] for each in (mine.stretch, mine.body, theirs.body))
+    if not (my_m and their_m):
+        return False
+    if max(reach_m) - max(my_m) > min(my_m) - min(reach_m):  # the way that its order leads from where it is
+        return max(my_m) - max(their_m) > SLACK_M
+    return min(their_m) - min(my_m) > SLACK_M
 
 
 def _are_on_one_road(one: Party, other: Party, mine: set[Piece], theirs: set[Piece]) -> bool:

@@ -73,7 +73,13 @@ def _outside(railway: Railway, party: Party, lapse: Lapse, here: Stop) -> list[P
     antenna = here.ends[1]
     around = ground.between(*(antenna._replace(out_m=antenna.out_m + by_m) for by_m in (-_FIX_M, _FIX_M)))
     is_seen_within = bool(ground.pieces(around, party.truth.roads) & lawful)
-    if is_seen_within and held and held.limit and _lies_over(railway, here, held.limit):
+    if (
+        is_seen_within
+        and not lapse.is_alarmed
+        and held
+        and held.limit
+        and _lies_over(railway, here, held.limit)
+    ):
         return []  # its far end has passed the limit first, and a unit is taken to be in the leading cab
     is_close = lapse.began and _apart_m(railway, here.ends[1], lapse.began.ends[1]) <= _MISREAD_M
     if not (lapse.was_fixed or lapse.is_alarmed) and (
