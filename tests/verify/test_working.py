@@ -10,7 +10,7 @@ from trainorder.core import licences
 from trainorder.core.grounds import Basis
 from trainorder.network import routes
 from trainorder.sim.railway.generated import CIRCUITS, generated_network
-from trainorder.verify.soak.geometry import Ground, Point
+from trainorder.verify.soak.geometry import Ground, Point, overlap
 from trainorder.verify.soak.play import play_script
 from trainorder.verify.soak.script import read_script
 
@@ -79,3 +79,9 @@ def test_trains_that_were_coupled_just_before_control_lost_its_power_are_one_on_
 def test_a_rear_in_the_yard_to_which_a_balloon_comes_round_is_behind_the_start():
     ground, route = Ground(generated_network(4173267288, False, "balloon")), ["JARRAH", "KARRI", "HAKEA"]
     assert ground.along(route, [Point("HAKEA", "JARRAH", 1490)]) == [-1510]
+
+
+def test_a_short_train_astride_a_yards_centre_is_in_the_way():
+    body = {("A", "B"): (4955, 5000), ("B", "C"): (0, 45)}
+    assert overlap(body, {("A", "B"): (0, 5000), ("B", "C"): (0, 3000)})
+    assert not overlap(body, {("B", "C"): (0, 3000)})

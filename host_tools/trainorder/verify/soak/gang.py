@@ -11,6 +11,7 @@ from trainorder.sim.people.prompts import Prompt
 from trainorder.sim.people.protection_officer import ProtectionOfficer
 from trainorder.sim.people.task import Task
 from trainorder.sim.people.toa_request import Request
+from trainorder.sim.railway.train import Train
 from trainorder.verify.soak import track_vehicle
 from trainorder.verify.soak.checker import Checker
 from trainorder.verify.soak.gang_phone import GangPhone
@@ -36,6 +37,7 @@ class Gang(ProtectionOfficer):
         self.wishes: set[str] = set()
         self.wanted: Request | None = None
         self.has_seen: Callable[[], str] | None = None  # the number that their request waits for
+        self.leader: Train | None = None  # whose number that is
         self.fades: tuple[str, int] | None = (
             None  # the task with which they go out of range, and for how long
         )
@@ -146,8 +148,13 @@ class Gang(ProtectionOfficer):
         if self.has_seen and not seen:
             return None
         wanted = replace(self.wanted, finish_hhmm=(hour + 1 + bool(seen)) % 24 * 100, seen=seen)
-        request = toa_tasks.request(wanted, self.world.network)
-        return request.only_while(lambda: not self.calls.number).then(lambda _: setattr(self, "wanted", None))
+        request, course = toa_tasks.request(wanted, self.world.network), self.leader and self.leader.course
+
+        def still_holds() -> bool:
+            """They do not send the number of a train that has set off again, and may be coming back."""
+            return not self.calls.number and course is (self.leader and self.leader.course)
+
+        return request.only_while(still_holds).then(lambda _: setattr(self, "wanted", None))
 
     def _accept(self, words: str) -> None:
         self.truth.accepted_ms = self.world.now_ms

@@ -74,6 +74,7 @@ def _read_request(words: Words, network: Network, units: Collection[str]) -> Gan
             own.calls.request(wanted, minutes, left_out)
         else:
             own.wanted, own.has_seen = wanted, seen if leader else None
+            own.leader = shift.people[leader].train if leader else None
 
     return ask
 

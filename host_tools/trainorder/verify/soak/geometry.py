@@ -261,7 +261,9 @@ def joined(one: Stretch, other: Stretch) -> Stretch:
 
 
 def overlap(one: Stretch, other: Stretch) -> bool:
-    return any(_meet(span, other[leg]) for leg, span in one.items() if leg in other)
+    """What is shared on each side of a location's centre counts together."""
+    both = ((span, other[leg]) for leg, span in one.items() if leg in other)
+    return sum(max(0, min(mine[1], theirs[1]) - max(mine[0], theirs[0])) for mine, theirs in both) > SLACK_M
 
 
 def _meet(one: tuple[int, int], other: tuple[int, int]) -> bool:

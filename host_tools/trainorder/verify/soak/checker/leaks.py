@@ -1,7 +1,6 @@
 """Looking for codes in the journal, and in clear on the air (TO-10)."""
 
 import re
-from collections import Counter
 
 import msgspec
 
@@ -20,7 +19,7 @@ class Leaks:
         self._world, self._findings = world, findings
         self._codes: set[bytes] = set()
         self._serials: set[int] = set()
-        self._on_air = Counter[bytes]()
+        self._on_air: dict[bytes, bytes] = {}  # the first packet that seemed to have each code
         world.on_write.append(self._read_journal)
         world.radio.listeners.append(self._read_air)
 
@@ -44,6 +43,6 @@ class Leaks:
                 *_SIX_DIGITS.findall(packet),
                 *(each.hex().encode() for each in _THREE_BYTES.findall(packet)),
             ]
-            self._on_air.update(self._codes.intersection(seen))
-        if self._on_air and self._on_air.most_common(1)[0][1] > 1:
-            self._findings.fail("leak", "A code was sent in clear.")
+            for code in self._codes.intersection(seen):
+                if self._on_air.setdefault(code, packet) != packet:  # the radio may repeat one packet
+                    self._findings.fail("leak", "A code was sent in clear.")
