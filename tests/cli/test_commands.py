@@ -25,6 +25,16 @@ def test_the_demo_runs_on_micropython_with_a_small_heap_and_sends_what_it_does_o
     assert worlds[0].channel.history == worlds[1].channel.history
 
 
+def test_a_result_counts_one_of_a_thing_in_the_singular(cli, tmp_path):
+    (tmp_path / "short.scenario").write_text("format 1\nwait 1 min\n")
+    assert "1 line, 1 minute of railway time, 0 frames" in cli("run short.scenario")[1]
+    (tmp_path / "soak.scenario").write_text(
+        "format 1\nsoak\nunit A\nA: will sign on 1 loco 2 length 400\nofficer: insists on place 1 at Ashgrove\n"
+        "officer: insists on order 1 to Brolga\nlink A down for 1 s\n"
+    )
+    assert "with 1 authority and 1 fault." in cli("run soak.scenario --quiet")[1]
+
+
 def test_without_micropython_virtual_units_run_on_cpython_and_say_so(cli, monkeypatch):
     monkeypatch.setattr(interpreter, "micropython", lambda: None)
     status, out = cli(f"run --target virtual '{SCENARIOS}/lost-order.scenario'")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from trainorder.cli import options
+from trainorder.cli.counts import counted
 from trainorder.data import DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import write_text
@@ -77,8 +78,8 @@ def _sum_up(view: View, written: str) -> int:
     plan, week = view.plan, view.plan.usage.week
     refused = [each for each in plan.without_path if view.sees(each.holder)]
     print(
-        f"{plan.inputs.network.title}, {week[0]} to {week[-1]}: {len(plan.workings)} trains, "
-        f"{len(plan.week.decisions)} contested paths, {len(refused)} without a path. {written}."
+        f"{plan.inputs.network.title}, {week[0]} to {week[-1]}: {counted(len(plan.workings), 'train')}, "
+        f"{counted(len(plan.week.decisions), 'contested path')}, {len(refused)} without a path. {written}."
     )
     if plan.applied:
         print(

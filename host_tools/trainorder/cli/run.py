@@ -10,6 +10,7 @@ from pathlib import Path
 from trainorder.bench.picture import draw, side_by_side
 from trainorder.bench.targets import TARGETS, Target
 from trainorder.cli import options
+from trainorder.cli.counts import counted
 from trainorder.data import DEMO_SCENARIO
 from trainorder.errors import UserError
 from trainorder.inputs.textfile import read_text
@@ -105,8 +106,9 @@ def _play(
         print(f"FAILED on {target.name}: {failure}", file=sys.stderr)
         return 1
     print(
-        f"{name} passed on {target.name}: {len(scenario.lines)} lines, {world.now_ms / 60_000:.0f} minutes of "
-        f"railway time, {len(world.channel.history)} frames with {scenario.loss:.0%} loss."
+        f"{name} passed on {target.name}: {counted(len(scenario.lines), 'line')}, "
+        f"{counted(round(world.now_ms / 60_000), 'minute')} of railway time, "
+        f"{counted(len(world.channel.history), 'frame')} with {scenario.loss:.0%} loss."
     )
     return 0
 
@@ -122,12 +124,9 @@ def _play_soak(soak: script.Script, arguments: argparse.Namespace) -> int:
             soak, lambda event: terminal.tell(queries.event_lines(network, event)), capture=capture
         )
     if result.violation:
-        print(
-            f"VIOLATION after {len(result.script.lines)} lines of {arguments.file}, {result.violation}",
-            file=sys.stderr,
-        )
+        played = counted(len(result.script.lines), "line")
+        print(f"VIOLATION after {played} of {arguments.file}, {result.violation}", file=sys.stderr)
     else:
-        print(
-            f"{arguments.file} passed, with {result.orders} authorities and {result.faults.total()} faults."
-        )
+        authorities = counted(result.orders, "authority", "authorities")
+        print(f"{arguments.file} passed, with {authorities} and {counted(result.faults.total(), 'fault')}.")
     return int(bool(result.violation))
