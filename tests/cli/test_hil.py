@@ -1,6 +1,7 @@
 """`trainorder hil`: its verdict, its two files, and what it refuses."""
 
 import re
+import signal
 import subprocess
 import sys
 from itertools import count
@@ -58,6 +59,25 @@ def test_part_of_the_suite_is_never_recorded_as_all_of_it(cli):
     assert not Path("hil-results").exists()
 
 
+def test_tests_are_chosen_by_the_words_that_are_shown(cli):
+    status, out = cli("hil --target sim -k 'A cut frame or (is not shown and not day palette)'")
+    assert status == 0 and f"2 passed, {SUITE - 2} left out" in out
+    assert "A cut frame is no order" in out and "cannot be stored is not shown" in out
+
+
+def test_a_run_that_is_terminated_is_still_recorded(cli, monkeypatch):
+    def terminated(number):
+        if number > 1:
+            assert callable(signal.getsignal(signal.SIGTERM))  # or the signal would end these tests
+            signal.raise_signal(signal.SIGTERM)
+        return SimDevice()
+
+    before = signal.getsignal(signal.SIGTERM)
+    fit(monkeypatch, terminated)
+    assert cli(TWO + NAMED)[0] == 130 and "INCOMPLETE on sim: 1 passed" in words("out/r.html")
+    assert signal.getsignal(signal.SIGTERM) is before
+
+
 def test_a_unit_that_fails_is_recorded_with_its_evidence(cli, monkeypatch):
     class Faulty(SimDevice):
         def power_on(self, now_ms, entropy):
@@ -105,6 +125,8 @@ def test_a_record_is_replaced_only_on_request_and_only_by_a_run_that_starts(cli,
     [
         ("--port one", "go with --target board"),
         ("--target chip", "--uf2"),
+        ("--uf2 file", "--uf2 goes with --target chip"),
+        ("--baud 1200", "--baud goes with --radio-port"),
         ("--target board --port file", "file: cannot be opened as a serial port"),
         ("--radio slwo", "Did you mean slow?"),
         ("-k 'radio and'", "Wrong expression"),

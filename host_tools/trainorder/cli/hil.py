@@ -3,12 +3,15 @@
 import argparse
 import os
 import platform
+import re
 import shlex
+import signal
 import sys
 import tempfile
 import textwrap
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from importlib.util import find_spec
 from itertools import count
@@ -26,6 +29,7 @@ from trainorder.radio.profile import NAMES, WIRE, Profile, load_profile
 
 _RESULTS = Path("hil-results")
 _OF_THE_SUITE = ("target", "port", "uf2", "radio", "radio_port", "baud")
+_PHRASE = re.compile(r"\b(?!(?:and|or|not)\b)\w+(?: +(?!(?:and|or)\b)\w+)+")
 
 
 def add_to(commands: options.Commands) -> None:
@@ -43,7 +47,7 @@ def add_to(commands: options.Commands) -> None:
     )
     parser.add_argument("--radio-port", metavar="PORT", help="a radio that reaches the board's own")
     options.add_baud(parser)
-    parser.add_argument("-k", metavar="WORDS", help="run only the tests whose names match, as pytest does")
+    parser.add_argument("-k", metavar="WORDS", help="run only the tests with these words in their names")
     parser.add_argument("--junit", "--junitxml", type=Path, metavar="FILE", help="the results as JUnit XML")
     parser.add_argument("--report", type=Path, metavar="FILE", help="a page to print, as HTML")
     parser.add_argument("--evidence", type=Path, metavar="FOLDER", help="each failure's screen and frames")
@@ -56,6 +60,7 @@ def _hil(arguments: argparse.Namespace) -> int:
         raise UserError("The suite needs the hil extra. Install it with: pip install 'trainorder[hil]'")
     from trainorder.bench.hil.running import run_suite
 
+    _check_options(arguments)
     radio = load_profile(WIRE if arguments.radio is None else arguments.radio)
     Target(arguments.target, arguments.uf2, list(filter(None, [arguments.port])), arguments.radio_port)
     started, started_s = datetime.now().astimezone(), time.monotonic()
@@ -65,10 +70,11 @@ def _hil(arguments: argparse.Namespace) -> int:
     given = [
         f"--{name.replace('_', '-')}={value}" for name in _OF_THE_SUITE if (value := getattr(arguments, name))
     ]
-    given += [f"-k={arguments.k}"] * bool(arguments.k)
+    given += [f"-k={_as_expression(arguments.k)}"] if arguments.k else []
     with tempfile.TemporaryDirectory() as scratch:  # so that a run which cannot start replaces no record
         draft = Path(scratch, "junit.xml")
-        run = run_suite(HIL_SUITE, [*given, f"--evidence={evidence}", f"--junitxml={draft}"], _tell)
+        with _terminated_as_by_ctrl_c():
+            run = run_suite(HIL_SUITE, [*given, f"--evidence={evidence}", f"--junitxml={draft}"], _tell)
         if not run.runs_on and not run.count(Outcome.FAILED):
             if run.is_interrupted:
                 raise KeyboardInterrupt
@@ -89,6 +95,29 @@ def _hil(arguments: argparse.Namespace) -> int:
         print(f"The run stopped early. {run.stopped_by}", file=sys.stderr)
     print(f"\n{run.verdict.value} on {arguments.target}: {run.tally}.\nReport: {page}\nJUnit: {xml}")
     return _status(run)
+
+
+def _check_options(arguments: argparse.Namespace) -> None:
+    """The record has the command, so an option that did nothing would mislead its reader."""
+    if arguments.uf2 and arguments.target != "chip":
+        raise UserError("--uf2 goes with --target chip.")
+    if arguments.baud and not arguments.radio_port:
+        raise UserError("--baud goes with --radio-port.")
+
+
+def _as_expression(words: str) -> str:
+    """Tests are shown with spaces in their names, but pytest knows them by their underscores."""
+    return _PHRASE.sub(lambda phrase: "_".join(phrase[0].split()), words)
+
+
+@contextmanager
+def _terminated_as_by_ctrl_c() -> Iterator[None]:
+    """A CI server ends a slow job with SIGTERM. The unit should still be let go, and the record written."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _tell(result: Result) -> None:
