@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from trainorder.bench.device import files_in
-from trainorder.data import SCENARIOS
+from trainorder.cli.options import plan_folder
+from trainorder.data import DEMO_WEEK, SCENARIOS
 from trainorder.sim.scenario.loading import load_scenario
 
 
@@ -24,6 +25,27 @@ def test_the_commands_that_it_suggests_work_and_the_plan_follows_the_copied_netw
     Path("network.toml").write_text("format = 1\n")
     status, out = cli("plan plan -o again")
     assert status == 2 and "network.toml" in out
+
+
+def test_the_folder_is_entered_by_a_command_that_works(cli):
+    assert "  cd ./-x\n" in cli("examples -- -x")[1] and "  cd " not in cli("examples .")[1]
+
+
+def test_examples_in_a_folder_called_demo_do_not_hide_the_demo_week(cli):
+    cli("examples demo")
+    assert plan_folder("demo") == DEMO_WEEK
+    Path("demo/plan.toml").touch()
+    assert plan_folder("demo") == Path("demo")
+
+
+def test_the_copied_network_is_said_to_be_fictional_under_any_name(cli):
+    cli("examples .")
+    assert "Wandoo Plains line (fictional): no problems" in cli("network check network.toml")[1]
+    renamed = Path("network.toml").read_text().replace("Wandoo Plains line (fictional)", "Mine")
+    Path("network.toml").write_text(renamed)
+    assert "Mine (fictional): no problems" in cli("network check network.toml")[1]
+    Path("network.toml").write_text(renamed.replace("fictional = true", ""))
+    assert "Mine: no problems" in cli("network check network.toml")[1]
 
 
 def test_a_changed_example_is_kept_unless_it_is_forced(cli, tmp_path):

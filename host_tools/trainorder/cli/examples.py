@@ -42,7 +42,9 @@ def _examples(arguments: argparse.Namespace) -> int:
         raise UserError(f"{error.filename or folder}: cannot be written: {error.strerror}.") from None
     scenarios = sum(path.suffix == ".scenario" for path in files)
     print(f"{folder} has {scenarios} scenarios, a network and a week's plan. Try:\n")
-    print(f"  cd {shlex.quote(str(folder))}", *(f"  trainorder {line}" for line in _TO_TRY), sep="\n")
+    if folder != Path():
+        print(f"  cd {'./' * str(folder).startswith('-')}{shlex.quote(str(folder))}")
+    print(*(f"  trainorder {line}" for line in _TO_TRY), sep="\n")
     return 0
 
 

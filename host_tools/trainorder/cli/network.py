@@ -79,7 +79,9 @@ def _check(arguments: argparse.Namespace) -> int:
     doubted = tracks.doubts(network)
     remark_each([f"{arguments.file}: warning: {text}" for text in doubted], _MOST_WARNINGS)
     verdict = f"can be used, with warnings ({len(doubted)})" if doubted else "no problems"
-    print(*queries.locations(network), "", f"{network.title}: {verdict}. {summary(network)}", sep="\n")
+    is_unsaid = network.fictional and "fictional" not in network.title.casefold()
+    title = network.title + " (fictional)" * is_unsaid
+    print(*queries.locations(network), "", f"{title}: {verdict}. {summary(network)}", sep="\n")
     return 0
 
 

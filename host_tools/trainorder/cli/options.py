@@ -173,7 +173,9 @@ def add_uf2(parser: argparse._ActionsContainer) -> None:
 
 
 def plan_folder(name: str) -> Path:
-    return DEMO_WEEK if name.casefold() == "demo" and not Path(name).is_dir() else Path(name)
+    """`demo` is the shipped week, unless a folder of that name is itself a plan."""
+    is_shipped = name.casefold() == "demo" and not os.path.lexists(Path(name, "plan.toml"))
+    return DEMO_WEEK if is_shipped else Path(name)
 
 
 def add_day(parser: argparse._ActionsContainer, plan: str | None) -> None:
