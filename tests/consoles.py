@@ -9,7 +9,7 @@ import sys
 import time
 import uuid
 
-import httpx
+import httpx2
 from playwright.sync_api import expect
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
@@ -56,7 +56,7 @@ class Console:
         self.origin, self.token = self.address.split("/#token=")
         self.port = int(self.origin.rpartition(":")[2])
         headers = {"Authorization": f"Bearer {self.token}"}
-        self.http = httpx.Client(
+        self.http = httpx2.Client(
             base_url=f"{self.origin}/api/v1/", headers=headers, timeout=120, trust_env=False
         )
 

@@ -12,7 +12,7 @@ from contextlib import closing
 from datetime import date, timedelta
 from pathlib import Path
 
-import httpx
+import httpx2
 import pytest
 from PIL import Image
 
@@ -59,10 +59,10 @@ def test_every_route_is_documented_and_needs_the_token_the_host_and_the_origin(s
             assert still.http.request(method, path, headers=headers).status_code == status
     assert still.http.get("state", headers={"Origin": still.origin}).status_code == 200
     assert still.origin.startswith("http://127.0.0.1:")
-    page = httpx.get(still.origin, trust_env=False)
+    page = httpx2.get(still.origin, trust_env=False)
     assert "default-src 'none'" in page.headers["content-security-policy"] and "8124" not in page.text
     script, source = (
-        httpx.get(f"{still.origin}/{name}", trust_env=False) for name in ("api.js", "server.py")
+        httpx2.get(f"{still.origin}/{name}", trust_env=False) for name in ("api.js", "server.py")
     )
     assert script.headers["content-type"].startswith("text/javascript") and source.status_code == 404
 
