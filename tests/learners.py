@@ -26,8 +26,8 @@ BENCH = {
     "on": "gps {name} on",
     "Drives itself": "crew {name} automatic",
     "Stop": "{name}: halt",
-    "Run to limit": "{name}: drive to limit",
-    "To next report": '{name}: drive past "{to_clear}"',
+    "Run to limit": "{name}: drive to limit at permitted speed",
+    "To next report": '{name}: drive past "{to_clear}" at permitted speed',
 }
 RATES = {"Real time": 1, "Fast while trains run": "auto"}
 

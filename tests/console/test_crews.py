@@ -155,7 +155,7 @@ def test_a_train_started_by_hand_still_slows_after_a_restart(bench_at):
     here.train("1", "km 115.5 from Ashgrove to Brolga", automatic=False)
     here.command("order 1 to Brolga speed 30 from 116 to 116.2")
     here.bench.stage.drivers["A"].accept()
-    here.bench.work("A: drive to limit", ME)
+    here.bench.work("A: drive to limit at permitted speed", ME)
     here.restart()
     here.until(lambda: here.kmh() == 30)
     here.until(lambda: not here.kmh())
@@ -227,7 +227,7 @@ def test_a_person_drives_a_planned_train_from_when_it_is_due(bench_at):
     here.shows("A", "OFFERED", 15)
     assert here.clock() == (1, "the crew of unit A")
     here.bench.stage.drivers["A"].accept()
-    here.bench.work("A: drive to limit", ME)
+    here.bench.work("A: drive to limit at permitted speed", ME)
     assert here.kmh() == 100  # its planned speed
     for line in ("gps A off", "crew A automatic"):
         here.bench.work(line, ME)

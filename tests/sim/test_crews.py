@@ -79,7 +79,7 @@ def test_a_train_keeps_to_a_restriction_in_its_order_and_to_one_imposed_as_it_ru
     line.train("A", "km 114.4 from Ashgrove to Brolga", crew=crew)
     line.do("officer: order 1 to Brolga speed 40 from 114.8 to 115")
     if crew == "by hand":
-        line.do("A: accept", "A: drive to limit")
+        line.do("A: accept", "A: drive to limit at permitted speed")
     line.until(lambda: line.km() > 114.8)
     assert line.kmh() == 40
     line.until(lambda: line.kmh() == 80)
@@ -94,10 +94,21 @@ def test_a_train_keeps_to_a_restriction_in_its_order_and_to_one_imposed_as_it_ru
     assert line.has("1 acknowledged restriction") == (crew == "automatic")
 
 
-def test_a_speed_that_is_given_is_kept_whatever_is_permitted(line):
+@pytest.mark.parametrize(
+    ("how", "kmh"),
+    [
+        ("to limit", 80),  # as in the first release, whose scenarios count on where the train then is
+        ("to km 116 at 70", 70),
+        ("900 m", 80),
+        ("to km 116 at permitted speed", 40),
+        ("900 m at permitted speed", 40),
+    ],
+)
+def test_a_train_that_is_driven_slows_only_if_the_line_says_so(line, how, kmh):
     line.train("A", "km 114.4 from Ashgrove to Brolga", crew="by hand")
-    line.do("officer: order 1 to Brolga speed 40 from 114.8 to 115", "A: accept", "A: drive to limit at 80")
-    line.until("ALARM", 2)
+    line.do("officer: order 1 to Brolga speed 40 from 114.8 to 115", "A: accept", f"A: drive {how}")
+    line.until(lambda: line.km() > 115)
+    assert (line.kmh(), line.has("ALARM")) == (kmh, kmh > 40)
 
 
 def test_a_train_that_stands_on_its_last_orders_restriction_leaves_it_slowly(line):

@@ -28,7 +28,7 @@ export function inTurn(request) {
 }
 
 const work = (line) => inTurn(() => bench(line));
-const drive = (how) => work(`${store.unit}: drive ${how}${$("#kmh").value && ` at ${$("#kmh").value}`}`);
+const drive = (how) => work(`${store.unit}: drive ${how} at ${$("#kmh").value}`);
 
 function press(key) {
   const name = store.unit;

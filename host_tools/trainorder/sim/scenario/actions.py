@@ -122,28 +122,27 @@ def _read_keys(name: str, text: str) -> Action:
 
 
 def _read_movement(name: str, verb: str, words: Words, network: Network) -> Action:
-    def speed(default_kmh: int = SPEED_KMH) -> int:
-        kmh = words.number("a speed in km/h", 1, 160) if words.take("at") else default_kmh
-        words.take("km/h")
-        return kmh
-
-    if verb == "move" or (verb == "drive" and words.peek() not in ("to", "past")):
-        sign = -1 if words.take("back") else 1
-        metres = sign * words.number("a distance in metres", 1, 100_000)
+    is_by_distance = verb == "move" or (verb == "drive" and words.peek() not in ("to", "past"))
+    metres, how = 0, ""
+    if is_by_distance:
+        metres = (-1 if words.take("back") else 1) * words.number("a distance in metres", 1, 100_000)
         words.take("m")
-        kmh = speed()
-        return lambda stage: stage.drivers[name].move(metres, kmh, verb == "move")
-    how = words.one_of("to", "past", "to km", "to limit")
+    else:
+        how = words.one_of("to", "past", "to km", "to limit")
     place = words.location(network, ["at"]) if how in ("to", "past") else ""
     km_m = words.metres() if how == "to km" else None
-    said_kmh = speed(SPEED_KMH if verb == "start" else 0)  # with 0, the driver keeps to every speed
+    is_paced = verb == "drive" and words.take("at permitted speed")
+    said_kmh = 0 if verb == "run" else SPEED_KMH  # with 0, the driver keeps to every speed that it has read
+    if not is_paced:
+        said_kmh = words.number("a speed in km/h", 1, 160) if words.take("at") else said_kmh
+        words.take("km/h")
 
     def go(stage: Stage) -> None:
-        driver, kmh, known = stage.drivers[name], said_kmh, ""
-        if verb == "drive":
-            known = stage.order_in_effect(name)
-            driver, kmh = (driver, kmh) if kmh else stage.at_permitted_speed(name, known)
-        if place:
+        known = stage.order_in_effect(name) if verb == "drive" and not is_by_distance else ""
+        driver, kmh = stage.at_permitted_speed(name, known) if is_paced else (stage.drivers[name], said_kmh)
+        if is_by_distance:
+            driver.move(metres, kmh, verb == "move")
+        elif place:
             driver.run(place, how == "past", kmh, verb == "run", known)
         else:
             driver.run_to_km(km_m, kmh, verb == "run", known)

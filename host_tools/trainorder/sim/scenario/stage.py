@@ -79,13 +79,13 @@ class Stage:
         return driver.paper
 
     def at_permitted_speed(self, name: str, words: str) -> tuple[Driver, int]:
-        """Return a driver for one run on the order with these words, who slows where need be; and a top speed."""
-        driver, state = PacedDriver(Cab(self.world, name), self.crews.pacing), self.world.control.state
+        """Return a driver for one run, who slows where need be, and a top speed. `words` are its order's, if any."""
+        driver = PacedDriver(Cab(self.world, name), self.crews.pacing)
         number = self.drivers[name].truth.number
-        orders = state.orders_of(state.trains[number])
-        driver.movement.order = next(
-            each for each in orders if " ".join(self.world.control.words(each)) == words
-        )
+        if words:
+            control = self.world.control
+            orders = control.state.orders_of(control.state.trains[number])
+            driver.movement.order = next(each for each in orders if " ".join(control.words(each)) == words)
         return driver, self.crews.brief(number).kmh
 
     def _watch(self, event: Event) -> None:
