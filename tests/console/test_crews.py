@@ -139,6 +139,18 @@ def test_a_restart_and_a_saved_scenario_bring_back_the_same_railway(bench_at, tm
         assert front_m == pytest.approx(train.front_m(here.world.now_ms), abs=500)
 
 
+def test_a_line_that_cannot_be_carried_out_leaves_the_crew_and_the_recording_as_they_were(bench_at):
+    here = bench_at()
+    here.train("1", "km 114.5 from Ashgrove to Brolga")
+    here.command("order 1 to Brolga")
+    here.until(here.kmh)
+    recorded = here.bench.recorder.export()
+    for line in ("A: drive to Dunnart", "A: drive sideways", "A: toa put on at km 1 from Ashgrove to Brolga"):
+        with pytest.raises(UserError):
+            here.bench.work(line, ME)
+        assert here.world.automatic == {"A"} and here.bench.recorder.export() == recorded
+
+
 def test_a_crash_does_not_leave_a_train_behind_what_its_crew_has_reported(bench_at):
     here = bench_at()
     here.train("1", "Brolga road Main")

@@ -104,12 +104,13 @@ class Bench:
                 "The bench takes crew, link, gps, power and storage lines, and drive, halt and toa put on."
             )
         taken = re.match(r"crew (\w+) by hand|(\w+) ?:", line, re.IGNORECASE)
-        if taken and (name := (taken[1] or taken[2]).upper()) in self.world.automatic:
-            self.recorder.take_over(self.cab(name))
-        if drives := re.match(r"(\w+)\s*:\s*drive", line, re.IGNORECASE):
-            self.recorder.look_at(self.cab(drives[1]))
-        self._do(line)
-        self.recorder.add(line)
+        with self.recorder.all_or_nothing():
+            if taken and (name := (taken[1] or taken[2]).upper()) in self.world.automatic:
+                self.recorder.take_over(self.cab(name))
+            if drives := re.match(r"(\w+)\s*:\s*drive", line, re.IGNORECASE):
+                self.recorder.look_at(self.cab(drives[1]))
+            self._do(line)
+            self.recorder.add(line)
         self._note(line, officer)
 
     def set_crews(self, automatic: bool, officer: str) -> None:

@@ -5,6 +5,7 @@ It is replayed with other keys, so a choice is recorded by its words, and a code
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
@@ -34,6 +35,7 @@ class Recorder:
         self._world, self._crews = world, crews
         self._network_file = network_file
         self._seen: dict[str, list[str]] = {}
+        self._held: str | None = None  # rows that wait on the outcome of `all_or_nothing`
         world.listeners.append(self._watch)
         if world.is_resumed:
             self.add("control restart")
@@ -44,12 +46,24 @@ class Recorder:
             self.add("# The journal had earlier events, which are not here.")
 
     def add(self, line: str, timed: bool = True) -> None:
-        path = self._world.depot.record
+        row = f"{self._elapsed_ms() if timed else 0} {' '.join(line.splitlines())}\n"
+        if self._held is None:
+            self._write(row)
+        else:
+            self._held += row
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """Keep what is added meanwhile only if nothing is raised."""
+        seen, self._held = dict(self._seen), ""
         try:
-            with path.open("a", encoding="utf-8") as file:
-                file.write(f"{self._elapsed_ms() if timed else 0} {' '.join(line.splitlines())}\n")
-        except OSError as error:
-            raise UserError(f"{path}: cannot be written: {error.strerror}.") from None
+            yield
+            self._write(self._held)
+        except UserError:
+            self._seen = seen
+            raise
+        finally:
+            self._held = None
 
     def officers_line(self, entry: Entry) -> str:
         """Return the line for a command that is about to be carried out."""
@@ -97,6 +111,14 @@ class Recorder:
         ]
         ending = [f"wait until {self._elapsed_ms() // 1000} s", "say The railway is now as it was saved."]
         return "\n".join([*head, *self._steps(), *ending, *self._expectations(), ""])
+
+    def _write(self, rows: str) -> None:
+        path = self._world.depot.record
+        try:
+            with path.open("a", encoding="utf-8") as file:
+                file.write(rows)
+        except OSError as error:
+            raise UserError(f"{path}: cannot be written: {error.strerror}.") from None
 
     def _elapsed_ms(self) -> int:
         return 1000 * (self._world.start_utc_s - self._world.first_utc_s) + self._world.now_ms

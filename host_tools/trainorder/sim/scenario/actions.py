@@ -10,6 +10,7 @@ from trainorder.errors import UserError, suggestion
 from trainorder.network.model import Network
 from trainorder.officer.words import Words
 from trainorder.sim.people import driver_tasks
+from trainorder.sim.people.cab import Unmet
 from trainorder.sim.people.driver import Driver
 from trainorder.sim.railway.gps import Mode
 from trainorder.sim.railway.train import SPEED_KMH
@@ -33,11 +34,16 @@ def spoken_code(stage: Stage, name: str) -> str:
 
 
 def by_hand(name: str, action: Action) -> Action:
-    """Whoever works a unit, or moves its train, takes it over from an automatic crew."""
+    """Whoever works a unit, or moves its train, takes it over from an automatic crew, unless that cannot be done."""
 
     def act(stage: Stage) -> None:
+        was_automatic = name in stage.world.automatic
         stage.crews.set_automatic(name, False)
-        action(stage)
+        try:
+            action(stage)
+        except (Unmet, UserError):
+            stage.crews.set_automatic(name, was_automatic)
+            raise
 
     return act
 
