@@ -221,6 +221,11 @@ def test_taking_control_slows_the_clock_and_handing_back_restores_it(bench_at):
         here.world.set_rate(chosen)
         here.bench.day.hand_over(True, ME)
         assert here.world.pace.setting == after
+    here.world.set_rate(10)
+    here.bench.day.hand_over(False, ME)
+    here.restart()
+    here.bench.day.hand_over(True, ME)
+    assert here.world.pace.setting == 10
 
 
 def test_a_person_drives_a_planned_train_from_when_it_is_due(bench_at):

@@ -6,8 +6,6 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from msgspec import structs
-
 from trainorder.bench.painter import Painter
 from trainorder.cli import options, serving
 from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK, DEMO_WEEK
@@ -115,7 +113,7 @@ def _day(
     folder = str(arguments.plan.resolve()) if arguments.plan not in (None, DEMO_WEEK) else ""
     seed = None if arguments.no_delays else arguments.seed
     asked = planned.Kept(folder, arguments.date or daily.day, arguments.rulebook, seed)
-    if kept and arguments.plan and asked != structs.replace(kept, traffic=asked.traffic, drivers={}):
+    if kept and arguments.plan and not asked.is_same_day(kept):
         raise UserError(
             f"{world.site.journal}: is part of the way through another day ({kept.day}, {kept.rulebook}). Name a new "
             "--journal, or to carry on, give this one without --plan."

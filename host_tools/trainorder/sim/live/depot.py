@@ -17,6 +17,7 @@ from trainorder.sim.railway.train import Lie
 FORMAT = 1
 FILE = "bench.json"
 T = TypeVar("T")
+SavedRate = Annotated[int, msgspec.Meta(ge=0, le=MOST_RATE)] | Literal["auto"]
 _Time = Annotated[int, msgspec.Meta(ge=0, le=4_000_000_000)]
 
 
@@ -45,7 +46,7 @@ class Saved(msgspec.Struct):
     start_utc_s: _Time  # the zero of the times in it
     now_ms: Annotated[int, msgspec.Meta(ge=0, le=10**12)]
     units: list[SavedUnit]
-    rate: Annotated[int, msgspec.Meta(ge=0, le=MOST_RATE)] | Literal["auto"] = "auto"
+    rate: SavedRate = "auto"
 
     def __post_init__(self) -> None:
         if len({unit.name for unit in self.units}) < len(self.units):

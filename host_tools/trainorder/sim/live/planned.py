@@ -15,8 +15,7 @@ from trainorder.regulation.auto.runs import runs_of
 from trainorder.regulation.matrices import POLICIES
 from trainorder.sim.crews.worker import Brief
 from trainorder.sim.day.traffic import Saved, Traffic
-from trainorder.sim.live.depot import FORMAT, Depot
-from trainorder.sim.live.pace import Rate
+from trainorder.sim.live.depot import FORMAT, Depot, SavedRate
 from trainorder.sim.live.relieving import Reliefs
 from trainorder.sim.live.world import LiveWorld
 
@@ -33,10 +32,15 @@ class Kept(msgspec.Struct):
     drivers: dict[str, str] = msgspec.field(
         default_factory=dict
     )  # the unit that is to take each of these trains
+    rate_before: SavedRate | None = None  # the clock's, when the officer took control
 
     def __post_init__(self) -> None:
         if self.rulebook not in POLICIES:
             raise ValueError("the rulebook is not known")
+
+    def is_same_day(self, other: "Kept") -> bool:
+        """Whether the two were begun alike, however far each has gone."""
+        return all(getattr(self, each) == getattr(other, each) for each in ("folder", "day", "rulebook", "seed"))
 
     def daily(self) -> Daily:
         return load_daily(Path(self.folder) if self.folder else DEMO_WEEK, self.day)
@@ -64,7 +68,6 @@ class PlannedDay:
         self.traffic = Traffic(world.control, daily, kept.rulebook, kept.seed, kept.traffic)
         for district in self.traffic.controller.districts:
             district.observe()  # the clock may be stopped, and the page must still show the trains as they are
-        self._rate_before: Rate | None = None  # as it was when the officer took control
         for train, unit in kept.drivers.items():
             if train not in kept.traffic.duties or unit not in world.devices:
                 raise world.depot.damaged(FILE, ValueError("`drivers` names an unknown train or unit"))
@@ -97,8 +100,8 @@ class PlannedDay:
             )
             self.traffic.controller.desk.note(words, officer)
             self._kept.traffic.automatic = automatic
-            self.save()
             self._set_rate(automatic)
+            self.save()
 
     def brief(self, number: str) -> Brief:
         for run in self.traffic.controller.runs:
@@ -118,10 +121,10 @@ class PlannedDay:
 
     def _set_rate(self, automatic: bool) -> None:
         """A person needs real time. The rate comes back with the automatic controller, unless they have changed it."""
-        world, before = self._world, self._rate_before
-        self._rate_before = None
+        world, before = self._world, self._kept.rate_before
+        self._kept.rate_before = None
         if not automatic and world.pace.setting not in (0, 1):
-            self._rate_before = world.pace.setting
+            self._kept.rate_before = world.pace.setting
             world.set_rate(1)
         elif automatic and before and world.pace.setting == 1:
             world.set_rate(before)
