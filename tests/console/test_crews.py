@@ -282,4 +282,4 @@ def test_the_page_leaves_a_train_to_its_crew_and_a_key_takes_it_back(me, console
     box.press("Space")
     me.sees("#all-crews", "All crews by hand")
     assert console.bench("crew A sideways")["outcome"] == "invalid"
-    assert console.post("plan/drive", officer="Desk", train="8124")["outcome"] == "invalid"
+    assert console.post("plan/drive", officer="Desk", train="4pm6")["outcome"] == "invalid"

@@ -11,7 +11,7 @@ from trainorder.sim.live.bench import Bench
 class Drive(bodies.Body):
     officer: bodies.Officer
     train: str = Field(
-        max_length=20, pattern=r"^[0-9A-Z]+( \(\d+\))?$", description="As the plan in `/state` names it."
+        max_length=20, pattern=r"^[0-9A-Za-z]+( \(\d+\))?$", description="As the plan in `/state` names it."
     )
 
 
@@ -37,7 +37,7 @@ def routes(bench: Bench) -> APIRouter:
         """Give a planned train to a new virtual unit, when it is due or next stops. The answer names the unit."""
         return answer_of(
             lambda: call(bench.check_free),
-            lambda: bench.world.begin(lambda: bench.drive(body.train, body.officer)),
+            lambda: bench.world.begin(lambda: bench.drive(body.train.upper(), body.officer)),
         )
 
     return api
