@@ -2,15 +2,20 @@
 
 import json
 import signal
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from trainorder.data import RADIOS
+from trainorder.cli.main import main
+from trainorder.data import DEMO_NETWORK, RADIOS
 from trainorder.errors import UserError
+from trainorder.network.load import load_network
+from trainorder.radio.keys import Keys
 from trainorder.radio.profile import load_profile, wire
 from trainorder.sim.live import last_radio
 from trainorder.sim.live.depot import Depot
+from trainorder.sim.live.world import LiveWorld, Site
 
 STORE = "import('./store.js').then(({ store }) => store.state)"
 
@@ -85,6 +90,19 @@ def test_after_kill_9_the_page_says_so_and_then_shows_the_same_railway(start, si
     me.fulfil()
     me.sees("#trains", "BROLGA Main")
     me.sees("#alarm-count", "Alarms: none")
+
+
+def test_a_forgotten_network_does_not_move_a_railway_to_the_demo_line(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (own := Path("own.toml")).write_text(DEMO_NETWORK.read_text().replace("Main line", "Own line"))
+    journal = Path("console.journal")
+    with LiveWorld(Site(load_network(own), journal, Keys(Path("trainorder-keys")))):
+        pass
+    before = journal.read_bytes()
+    monkeypatch.setattr(LiveWorld, "run", lambda _: None)
+    assert main(["console", "--listen", "0"]) == 2
+    assert "Give that one with --network" in capsys.readouterr().err and journal.read_bytes() == before
+    assert main(["console", "--listen", "0", "--network", "own.toml"]) == 0
 
 
 def test_the_radio_comes_back_as_it_was_given(tmp_path):

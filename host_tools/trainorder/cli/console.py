@@ -11,13 +11,14 @@ from trainorder.cli import options, serving
 from trainorder.data import CONSOLE_SCENARIO, DEMO_NETWORK, DEMO_WEEK
 from trainorder.errors import UserError
 from trainorder.inputs.when import DAY_MIN, clock_minutes, minute_at
+from trainorder.network.compile import fingerprint
 from trainorder.network.load import load_network
 from trainorder.planning.plan import Daily
 from trainorder.planning.reading import load_daily
 from trainorder.radio.keys import Keys
 from trainorder.radio.ports import Ports
 from trainorder.radio.profile import Profile, wire
-from trainorder.sim.live import last_radio, planned
+from trainorder.sim.live import depot, last_radio, planned
 from trainorder.sim.live.bench import Bench
 from trainorder.sim.live.depot import Depot
 from trainorder.sim.live.world import LiveWorld, Site
@@ -69,6 +70,8 @@ def _console(arguments: argparse.Namespace) -> int:
     journal = arguments.journal or Path("day.journal" if arguments.plan else "console.journal")
     kept = None if scenario else planned.kept_in(Depot(journal))
     daily = kept.daily() if kept else arguments.plan and load_daily(arguments.plan, arguments.date)
+    if journal.exists() and not (arguments.network or scenario or daily):
+        _check_is_on_demo(journal)
     radio = options.given_radio(arguments) or (scenario.radio if scenario else None)
     recalled = None if radio or not journal.exists() else last_radio.recall(Depot(journal))
     with ExitStack() as stack:
@@ -98,6 +101,15 @@ def _console(arguments: argparse.Namespace) -> int:
             world.run()
         world.save()
     return 0
+
+
+def _check_is_on_demo(journal: Path) -> None:
+    """A railway with no trains may change its network, but not because an option was forgotten."""
+    saved = Depot(journal).read(depot.FILE, depot.Saved)
+    if saved and saved.network != fingerprint(load_network(DEMO_NETWORK)):
+        raise UserError(
+            f"{journal}: was last run on a different network. Give that one with --network, or name a new --journal."
+        )
 
 
 def _clock(text: str) -> int:
