@@ -1,5 +1,6 @@
 """`trainorder control --listen`: the page and control's routes, with real units and no simulator."""
 
+import io
 import signal
 import subprocess
 import sys
@@ -71,6 +72,18 @@ def test_a_host_needs_a_port_to_listen_on(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert main(["control", "--network", "demo", "--port", "loop://", "--host", "localhost"]) == 2
     assert "Give --listen" in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("radio", ["--radio e22-2400", "--air-rate 9600 --duty-cycle 10"])
+def test_a_forgotten_radio_does_not_put_control_on_the_default(radio, tmp_path, monkeypatch, capsys):
+    def control(given=""):
+        monkeypatch.setattr(sys, "stdin", io.StringIO("quit\n"))
+        return main(["control", "--network", "demo", "--port", "loop://", *given.split()])
+
+    monkeypatch.chdir(tmp_path)
+    assert (control(radio), control()) == (0, 2)
+    assert f"was last run with {radio}. Give that again" in capsys.readouterr().err
+    assert (control("--air-rate 9600"), control()) == (0, 0)
 
 
 def test_a_journal_that_fails_under_a_request_stops_control(demo, tmp_path):

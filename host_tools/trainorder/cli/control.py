@@ -25,6 +25,7 @@ from trainorder.radio.service import Service
 from trainorder.storage.eventlog import JournalError
 
 _PROMPT = "control> "
+_RADIO_MEMO = "radio"
 _OWN = {
     "units": "List the registered units and their links.",
     "stations": "List the base stations, and the units that are answered through each.",
@@ -92,7 +93,11 @@ def _control(arguments: argparse.Namespace) -> int:
         closing(Journal(arguments.journal)) as journal,
         options.capture_of(arguments, console.say, journal=arguments.journal) as capture,
     ):
+        if not options.given_radio(arguments) and (last := journal.memo(_RADIO_MEMO)):
+            raise UserError(f"{journal.name}: was last run with{last}. Give that again, or another --radio.")
         control = Control(network, journal, keys.workstation_secret(), lambda: int(time.time()))
+        # A bare air rate is not held to, because the first release let it be left out again.
+        journal.keep_memo(_RADIO_MEMO, options.as_given(radio) if radio.baud or radio.duty_permille else "")
         control.listeners.append(lambda event: console.say(*queries.event_lines(network, event)))
         console.say(f"{network.name}. Journal: {arguments.journal}. Type help for the commands.")
         console.say(
