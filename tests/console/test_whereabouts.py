@@ -18,7 +18,8 @@ def rail():
 def drawn(rail, after_s=0):
     rail.control.state.utc_s = rail.utc_s = rail.utc_s + after_s
     (train,) = Traffic().trains(rail.control)
-    return train.at and (train.at.km_m, train.at.source)
+    at = train.last_fix or train.at
+    return at and (at.km_m, at.source)
 
 
 def test_a_runaway_is_drawn_at_its_last_fix_until_it_is_placed(rail):
@@ -35,6 +36,7 @@ def test_a_train_that_was_never_placed_stays_at_its_last_fix(rail):
     assert drawn(rail) is None
     crew.seen("DUNNART", "EMU FLAT", 169_900)
     assert drawn(rail, 3600) == (169_900, "GPS")
+    assert Traffic().trains(rail.control)[0].at is None  # as in the first release, a fix there is a fresh one
 
 
 def test_both_portions_of_a_divided_train_are_on_its_road(rail):

@@ -78,6 +78,7 @@ class Train:
     astray: bool  # it may be where it has no authority
     location: str  # where it stands, unless that is in a section
     conditions: list[Condition]
+    last_fix: Whereabouts | None  # however old, if the train has no place on record or may have left it
 
 
 @dataclass
@@ -169,6 +170,7 @@ class Traffic:
                 if train.position and train.position.how != standing.IN_SECTION
                 else "",
                 _conditions(control, train),
+                _last_fix(control, train),
             )
             for number, train in sorted(control.state.trains.items())
         ]
@@ -238,14 +240,25 @@ def _at_fix(control: Control, seen: records.Sighting | None, roads: dict[str, st
     return Whereabouts(*line_km(control.network, seen.one, seen.other, seen.along_m), "GPS", roads)
 
 
+def _roads(control: Control, train: records.Train) -> dict[str, str]:
+    order = control.state.order_of(train)
+    roads = {piece.location: piece.part for piece in train.occupies if piece.kind == "road"}
+    if order and not order.is_shunt and (end := control.network.locations[order.route[-1]]).roads:
+        roads[end.name] = end.roads[order.road].name
+    return roads
+
+
+def _last_fix(control: Control, train: records.Train) -> Whereabouts | None:
+    fix = control.state.sightings.get(train.number)
+    is_loose = train.astray or train.roams or not (train.position or train.order)
+    if fix and is_loose and fix.utc_s >= train.word_utc_s:
+        return _at_fix(control, fix, _roads(control, train))
+    return None
+
+
 def _whereabouts(control: Control, train: records.Train) -> Whereabouts | None:
     network, order, at = control.network, control.state.order_of(train), train.position
-    roads = {piece.location: piece.part for piece in train.occupies if piece.kind == "road"}
-    if order and not order.is_shunt and (end := network.locations[order.route[-1]]).roads:
-        roads[end.name] = end.roads[order.road].name
-    fix = control.state.sightings.get(train.number)
-    if fix and fix.utc_s >= train.word_utc_s and (train.astray or train.roams or not (at or order)):
-        return _at_fix(control, fix, roads)  # however old it is, control knows nothing better
+    roads = _roads(control, train)
     may_move = at is None or (order and order.state is not OrderState.OFFERED)
     if may_move and (seen := _seen(control, train, roads)):
         return seen

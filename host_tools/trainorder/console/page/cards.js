@@ -75,7 +75,7 @@ $("#toas .foot").append(
   button("Blank order", () => showForm("train", "blank")),
 );
 
-const withoutPosition = (each) => ({ ...each, at: null });
+const withoutPosition = (each) => ({ ...each, at: null, last_fix: null });
 
 watch(({ state, tabs }) => {
   const waiting = state.toas.filter((toa) => /requested|to be reinstated/.test(toa.state) || toa.wants_extension).length;

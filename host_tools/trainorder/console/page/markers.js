@@ -32,13 +32,15 @@ export function labelsOn(plan, state) {
   const corner = ({ name, roads }) => pointOn(plan.pieces.get(keyOf(["road", name, roads.at(-1).name])), 1);
   const tag = (key, words, point, more) =>
     label(key, words, "train", point, { width: Math.ceil(widthOf(words, "train")) + 8, onTrack: true, onRoad: point.onRoad, lean: 16, ...more });
-  function trainTag({ number, at, astray, conditions }) {
+  const placeOf = (train) => train.last_fix ?? train.at;
+  function trainTag(train) {
+    const [{ number, astray, conditions }, at] = [train, placeOf(train)];
     const point = at ? pointAt(plan, at) : guess(plan, state, number);
     const [mark, look, about] = astray ? MARKS.astray : !at || conditions.includes("unplaced") ? MARKS.unsure : [""];
     return point ? tag(`train ${number}`, number + mark, point, { look, about, title: `Train ${number}`, chooses: ["train", number] }) : [];
   }
   const tags = [
-    ...trains.toSorted((one, other) => !one.at - !other.at).flatMap(trainTag),
+    ...trains.toSorted((one, other) => !placeOf(one) - !placeOf(other)).flatMap(trainTag),
     ...toas.filter(({ at }) => at).map(({ number, title, at }) => tag(`vehicle ${number}`, title, pointAt(plan, at), { title: `Vehicle of ${title}`, chooses: ["toa", number] })),
   ];
   // Two on one road go side by side, since one below would seem to be on the next road.
