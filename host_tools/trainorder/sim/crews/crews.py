@@ -40,7 +40,7 @@ class Crews:
 
     def is_busy(self, name: str) -> bool:
         """Whether an automatic crew has something in hand that needs only time."""
-        return name in self._workers and self._workers[name].is_busy
+        return name in self._dues_ms and self._worker(name).is_busy
 
     def has_sent(self, event: Event) -> bool:
         """Whether an event came from an automatic crew's unit."""

@@ -40,7 +40,9 @@ class Kept(msgspec.Struct):
 
     def is_same_day(self, other: "Kept") -> bool:
         """Whether the two were begun alike, however far each has gone."""
-        return all(getattr(self, each) == getattr(other, each) for each in ("folder", "day", "rulebook", "seed"))
+        return all(
+            getattr(self, each) == getattr(other, each) for each in ("folder", "day", "rulebook", "seed")
+        )
 
     def daily(self) -> Daily:
         return load_daily(Path(self.folder) if self.folder else DEMO_WEEK, self.day)
