@@ -241,6 +241,9 @@ def test_a_person_drives_a_planned_train_from_when_it_is_due(bench_at):
     assert (
         here.office.surroundings().units[0].virtual.doing == "This unit takes train 291 over when it is due."
     )
+    here.bench.work("power A off", ME)
+    assert here.office.surroundings().units[0].virtual.doing.endswith("until it is switched on.")
+    here.bench.work("power A on", ME)
     here.shows("A", "OFFERED", 15)
     assert here.clock() == (1, "the crew of unit A")
     here.bench.stage.drivers["A"].accept()

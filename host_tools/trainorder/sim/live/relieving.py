@@ -103,6 +103,8 @@ class Reliefs:
     def awaited_by(self, unit: str) -> str:
         """Return what a virtual unit is waiting for, if it has yet to take its train."""
         for train, relief in self._reliefs.items():
+            if relief.name == unit and not self._world.devices[unit].powered:
+                return f"This unit cannot take train {train} over until it is switched on."
             if relief.name == unit:
                 when = "at its next stop" if relief.run.progress.presented_s else "when it is due"
                 return f"This unit takes train {train} over {when}."
