@@ -2,12 +2,11 @@
 
 import { openAction } from "./actions.js";
 import { composeOrder } from "./composer.js";
-import { $, html, list } from "./dom.js";
+import { $, button, html, list } from "./dom.js";
 import { showActions } from "./finder.js";
 import { showForm } from "./printing.js";
 import { watch } from "./store.js";
 
-const button = (words, onclick) => html("button", { onclick }, words);
 const action = (words, title, first) => button(words, () => openAction(title, first));
 
 function card(title, state, lines, buttons) {

@@ -16,6 +16,8 @@ export const html = (tag, attributes = {}, ...children) => build(document.create
 export const svg = (tag, attributes = {}, ...children) =>
   build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+export const button = (words, onclick, more = {}) => html("button", { type: "button", onclick, ...more }, words);
+
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }

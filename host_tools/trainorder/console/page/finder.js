@@ -5,7 +5,7 @@ import { showAnswer } from "./answer.js";
 import { command } from "./api.js";
 import { composeOrder } from "./composer.js";
 import { openCross } from "./cross.js";
-import { $, html, list, setText, watcher } from "./dom.js";
+import { $, button, html, list, setText, watcher } from "./dom.js";
 import { chooseTrain, store, trainNumbered, update, watch } from "./store.js";
 import { ACKNOWLEDGE, CROSS, ORDER, RAILWAY, fillOf, likely, matching, nameOf, others, related, subjects } from "./suiting.js";
 import { showTab } from "./tabs.js";
@@ -35,7 +35,6 @@ export function showActions(kind, key) {
 }
 
 const run = ({ title, fill }) => (WITHOUT_FORM[title] ?? ((given) => openForm(title, given)))(fill);
-const button = (words, onclick) => html("button", { type: "button", onclick }, words);
 const drawAction = (action) => button(action.title, () => run(action));
 
 const drawGroup = ([heading, titles, fill]) =>

@@ -1,12 +1,11 @@
 // The list of lessons, and the strip that leads a learner through one. Control's side decides what comes next.
 
 import { get, practice, send } from "./api.js";
-import { $, html, list, setText, watcher } from "./dom.js";
+import { $, button, html, list, setText, watcher } from "./dom.js";
 import { isShowing, nameOf, pointAt } from "./pointing.js";
 import { store, update, watch } from "./store.js";
 
 const OWN = "/api/v1/"; // the console's own routes, whichever railway is on view
-const button = (words, onclick, more = {}) => html("button", { type: "button", onclick, ...more }, words);
 const finished = () => JSON.parse(localStorage.getItem("lessons") ?? "[]");
 const changed = { words: watcher(), online: watcher() };
 let syllabus, progress, askedAbout;

@@ -5,7 +5,7 @@ import { caution, showAnswer } from "./answer.js";
 import { send } from "./api.js";
 import { composeOrder } from "./composer.js";
 import { openCross } from "./cross.js";
-import { $, html, list, setText, watcher } from "./dom.js";
+import { $, button, html, list, setText, watcher } from "./dom.js";
 import { store, update, watch } from "./store.js";
 import { showTab } from "./tabs.js";
 
@@ -16,7 +16,6 @@ const shownAt = new Map();
 let isFirstLook = true;
 let busy = false;
 
-const button = (words, onclick, more = {}) => html("button", { type: "button", onclick, ...more }, words);
 const keyOf = ({ number, seen }) => `${number} ${seen}`;
 
 async function ask(path, body, heading) {
