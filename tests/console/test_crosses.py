@@ -252,6 +252,24 @@ def test_one_train_passes_another_and_leaves_first(demo):
     assert "PASS or be passed by" in issued[0] and "train 2," in issued[-2] and "train 1," in issued[-1]
 
 
+def test_a_train_that_is_passed_is_not_sent_on_to_the_others_road(demo):
+    me = Desk(demo, "Lorikeet road Main", "Lorikeet road Loop", lengths=(200, 200)).arrange("Dunnart")
+    me.run()
+    assert me.where() == ["BROLGA", "BROLGA"]
+
+
+def test_a_place_where_another_train_has_a_road_is_suggested_last(demo):
+    me = Desk(demo, "Brolga road Main", "Dunnart road Siding", lengths=(400, 400))
+
+    def suggested():
+        found = meeting.meetings(me.control.state, lapsing.review(me.control), "2")
+        return next([place.location for place in each.places] for each in found if each.train == "1")
+
+    assert suggested() == ["BROLGA", "DUNNART"]
+    me.train(3, "Brolga road Loop", 400)
+    assert suggested() == ["DUNNART", "BROLGA"]
+
+
 def test_trains_that_are_running_get_next_orders_and_orders_by_hand_are_followed(me):
     me("order 2 to Dunnart")
     me.two.accept()

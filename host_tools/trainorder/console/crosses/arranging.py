@@ -63,16 +63,18 @@ def plan(
         raise _no_room(place, *turns[0])
     one, other, roads = found
     passes = _go_the_same_way(state.network, place, one, other)
+    leading = _onward(state, place, other, one, passes, None)
+    following = _onward(state, place, one, other, passes, leading)
     parts = tuple(
         Part(
-            mine.train.number,
-            mine.train.locomotive,
-            mine.train.length_m,
-            mine.route,
+            each.train.number,
+            each.train.locomotive,
+            each.train.length_m,
+            each.route,
             place.roads[road].name,
-            _onward(state, place, mine, theirs, passes),
+            to,
         )
-        for mine, theirs, road in ((one, other, roads[0]), (other, one, roads[1]))
+        for each, road, to in ((one, roads[0], following), (other, roads[1], leading))
     )
     return Arrangement(book.count + 1, place.name, parts, passes)
 
@@ -186,7 +188,7 @@ def _roads(state: State, place: Location, first: _Coming, second: _Coming) -> tu
     def faults(roads: tuple[int, int]) -> tuple[int, ...]:
         taken = list(zip((first, second), roads, strict=True))
         return (
-            sum(_is_taken(state, place, road, first.train, second.train) for road in roads),
+            sum(is_taken(state, place, road, first.train, second.train) for road in roads),
             sum(each.train.length_m > fit.room_m(place, road) for each, road in taken),
             sum(place.roads[road].kind is RoadKind.SIDING for road in roads),
             place.roads[roads[0]].kind is RoadKind.MAIN,
@@ -196,7 +198,8 @@ def _roads(state: State, place: Location, first: _Coming, second: _Coming) -> tu
     return min((roads for roads in pairs if _works(place, first, second, *roads)), key=faults, default=None)
 
 
-def _is_taken(state: State, place: Location, road: int, *ours: Train) -> bool:
+def is_taken(state: State, place: Location, road: int, *ours: Train) -> bool:
+    """Whether anybody else holds a road."""
     numbers = [train.number for train in ours]
     return any(party_of(holder) not in numbers for holder in state.holders(place.road(road)))
 
@@ -257,7 +260,9 @@ def _go_the_same_way(network: Network, place: Location, first: _Coming, second: 
     return first.end == second.end
 
 
-def _onward(state: State, place: Location, mine: _Coming, theirs: _Coming, passes: bool) -> Onward | None:
+def _onward(
+    state: State, place: Location, mine: _Coming, theirs: _Coming, passes: bool, ahead: Onward | None
+) -> Onward | None:
     """By default a train goes on to where the other came from, over the track that the other has left."""
     network, name = state.network, mine.wish.onward
     if name is None and not passes and theirs.origin != place.name:
@@ -271,16 +276,20 @@ def _onward(state: State, place: Location, mine: _Coming, theirs: _Coming, passe
     route = routes.shortest(network, place.name, end.name, only_yards=True)
     if end is place or not route:
         raise Refusal("TO-03", f"No one order takes {mine.train.title} from {place.name} to {end.name}.")
-    return _limit_at(state, route, mine.train, theirs.train)
+    return _limit_at(state, route, mine.train, theirs.train, ahead)
 
 
-def _limit_at(state: State, route: list[str], train: Train, other: Train) -> Onward:
-    """Take a free road that fits, or else stop outside. It is chosen once, so it never changes by itself."""
+def _limit_at(state: State, route: list[str], train: Train, other: Train, ahead: Onward | None) -> Onward:
+    """Take a free road that fits, or else stop outside. It is chosen once, so it never changes by itself.
+
+    `ahead` is where the other train is to go. After a pass, that may be the same location.
+    """
     end = state.network.locations[route[-1]]
     *inner, sign = limits.limits_at(end)
     for index, road in enumerate(end.roads if inner else ()):
         fits = road.kind is not RoadKind.SIDING and train.length_m <= fit.room_m(end, index)
-        if fits and not _is_taken(state, end, index, train, other):
+        is_spoken_for = ahead and (ahead.destination, ahead.road) == (end.name, road.name)
+        if fits and not is_spoken_for and not is_taken(state, end, index, train, other):
             return Onward(end.name, inner[0], road.name)
     if inner and train.length_m >= routes.open_line_m(state.network, route[-2:]):
         return Onward(

@@ -66,7 +66,7 @@ def _facing(state: State, train: Train) -> Iterator[tuple[Train, list[str]]]:
 
 
 def _places(state: State, book: Book, train: Train, other: Train, between: list[str]) -> list[Place]:
-    """The best place fits both trains, is a crossing location, and is about as far from one as from the other."""
+    """The best place has free roads that fit both trains, is a crossing location, and is about halfway between them."""
     network = state.network
 
     def off_centre_m(name: str) -> int:
@@ -85,8 +85,8 @@ def _places(state: State, book: Book, train: Train, other: Train, between: list[
         with suppress(UserError):
             wishes = (arranging.Wish(train.number, onward=""), arranging.Wish(other.number, onward=""))
             parts = arranging.plan(state, book, name, wishes, None).parts
-            long = [
-                part.train for part in parts if part.length_m > fit.room_m(place, place.road_named(part.road))
-            ]
-            found.append((bool(long), place.kind is not Kind.CROSSING, Place(name, long)))
-    return [place for *_, place in sorted(found, key=lambda each: each[:2])][:_MOST_PLACES]
+            roads = {part: place.road_named(part.road) for part in parts}
+            long = [part.train for part, road in roads.items() if part.length_m > fit.room_m(place, road)]
+            is_full = any(arranging.is_taken(state, place, road, train, other) for road in roads.values())
+            found.append((is_full, bool(long), place.kind is not Kind.CROSSING, Place(name, long)))
+    return [place for *_, place in sorted(found, key=lambda each: each[:3])][:_MOST_PLACES]
