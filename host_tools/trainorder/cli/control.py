@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from trainorder.cli import options, serving
+from trainorder.console import fit
 from trainorder.control.control import Control
 from trainorder.control.refusal import Refusal
 from trainorder.core.journal import Journal
@@ -57,10 +58,10 @@ class _Console:
     def __init__(self) -> None:
         self._waiting = False
         self._typed = str
-        self._interactive = sys.stdin.isatty() and sys.stdout.isatty()
+        self.interactive = sys.stdin.isatty() and sys.stdout.isatty()
         if isinstance(sys.stdin, io.TextIOWrapper):
             sys.stdin.reconfigure(errors="replace")
-        if self._interactive:
+        if self.interactive:
             with suppress(ImportError):
                 import readline
 
@@ -68,7 +69,7 @@ class _Console:
 
     def say(self, *lines: str) -> None:
         text = "".join(f"{line}\n" for line in lines)
-        if self._waiting and self._interactive:
+        if self._waiting and self.interactive:
             text = f"\r\x1b[K{text}{_PROMPT}{self._typed().rstrip(chr(10))}"
         print(text, end="", flush=True)
 
@@ -76,7 +77,7 @@ class _Console:
         """Return the next line, or None at the end of the input."""
         self._waiting = True
         try:
-            return input(_PROMPT if self._interactive else "")
+            return input(_PROMPT if self.interactive else "")
         except EOFError:
             return None
         finally:
@@ -119,9 +120,18 @@ def _control(arguments: argparse.Namespace) -> int:
 
 def _prompt(console: _Console, service: Service) -> bool:
     """Take commands, and return whether the officer quit before the input ended."""
+    flagged = ""  # an order whose caution has just been shown
 
     def answer(line: str) -> None:
-        console.say(*_obey(line, service.station.control, service))
+        nonlocal flagged
+        control = service.station.control
+        # Piped commands are carried out as they stand, since nobody is there to read a caution.
+        cautions = fit.foreseen(control, line) if console.interactive and line != flagged else []
+        flagged = line if cautions else ""
+        if cautions:
+            console.say(*cautions, "Not issued yet. Give the same command again to issue it as it is.")
+        else:
+            console.say(*_obey(line, control, service))
 
     while (line := console.read()) is not None:
         if line.strip().casefold() in ("quit", "exit"):
