@@ -131,6 +131,12 @@ def test_actions_follow_the_selection_and_the_prompt_keeps_no_code(me, console):
     type_("readback 7460 train 7460", "Still to")
     type_("report 7460 fulfilled Lorikeet code 918273", "Refused")
     type_("reprot 7460 fulfilled Lorikeet 918 273", "no command")
+    for line, answer in (
+        ("help", "no such command"),
+        ("units", "Usage: units"),
+        ("form 7460", "Usage: form"),
+    ):
+        type_(f"{line} 918 273", answer)
     type_("trains", "8124")
     everything = page.content() + page.evaluate("JSON.stringify([localStorage, sessionStorage])")
     assert not re.search("918 ?273", everything)
@@ -138,11 +144,14 @@ def test_actions_follow_the_selection_and_the_prompt_keeps_no_code(me, console):
     page.reload()
     me.tab("Prompt")
     recalled = []
-    for _ in range(4):
+    for _ in range(7):
         page.get_by_label("Command").press("ArrowUp")
         recalled.append(page.get_by_label("Command").input_value())
     assert recalled == [
         "trains",
+        "form 7460 ",
+        "units ",
+        "help ",
         "reprot 7460 fulfilled Lorikeet ",
         "report 7460 fulfilled Lorikeet code ",
         "readback 7460 ",

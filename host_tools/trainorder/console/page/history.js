@@ -2,6 +2,7 @@
 
 const MOST = 100;
 const KEY = `prompt${location.search}`;
+const storage = () => (location.search ? sessionStorage : localStorage); // a lesson's history goes with its window
 const DIGIT_WORDS = /zero|one|two|three|four|five|six|seven|eight|niner?|\boh\b/g;
 const CODE_LIKE_DIGITS = 5; // a code has six, and one may have been missed
 
@@ -31,7 +32,7 @@ export function withoutCodes(line, wasUnderstood, trains) {
 /** Return the earlier lines, the oldest first, each as { line, outcome }. */
 export function load() {
   try {
-    return JSON.parse(localStorage.getItem(KEY)).filter((each) => typeof each?.line === "string");
+    return JSON.parse(storage().getItem(KEY)).filter((each) => typeof each?.line === "string");
   } catch {
     return [];
   }
@@ -39,7 +40,7 @@ export function load() {
 
 export function remember({ line, outcome }) {
   try {
-    localStorage.setItem(KEY, JSON.stringify([...load(), { line, outcome }].slice(-MOST)));
+    storage().setItem(KEY, JSON.stringify([...load(), { line, outcome }].slice(-MOST)));
   } catch {
     // The browser's storage is full or turned off. The history then lasts as long as the page.
   }

@@ -20,22 +20,25 @@ let earlier = null; // what the history keeps of the answer on view
 let showsScript = false;
 const isProse = (rows) => !rows.some((row) => /\S {2}/.test(row)); // a table keeps its columns
 const done = (...lines) => ({ outcome: "done", lines });
+const invalid = (...lines) => ({ outcome: "invalid", lines });
 
 function help(name) {
   const { commands } = store.network;
   const exact = commands.find((each) => each.name === name);
   if (exact) return done(exact.usage, exact.purpose, ...exact.more.split("\n"));
   const listed = commands.filter((each) => each.name.startsWith(name));
+  if (!listed.length) return invalid("There is no such command. For a list: help");
   return done(...listed.map((each) => each.name.padEnd(14) + each.purpose), "For more: help COMMAND");
 }
 
 async function obey(line) {
   const [name, ...rest] = line.toLowerCase().split(/\s+/);
   if (name === "help" || name === "?") return help(rest.join(" "));
-  if (name === "units") return showTab("links");
+  if (name === "units") return rest.length ? invalid("Usage: units") : showTab("links");
   if (name !== "form") return command(line);
+  if (rest.length > (rest[0] === "toa" ? 2 : 1)) return invalid("Usage: form TRAIN|toa TOA");
   const shown = await (rest[0] === "toa" ? showForm("toa", rest[1]) : showForm("train", rest[0] ?? "blank"));
-  return shown ? null : { outcome: "invalid", lines: ["Nothing is issued under that number. Usage: form TRAIN|toa TOA"] };
+  return shown ? null : invalid("Nothing is issued under that number. Usage: form TRAIN|toa TOA");
 }
 
 /** Return what the officer should know before a line is carried out, unless that has just been shown. */
