@@ -115,6 +115,10 @@ def test_hints_follow_a_cross(hint):
         learner.follow(until="Let the second train in")
         learner.do("wait: 30")
         assert hint(learner, train="8124").startswith("The crew of 8124 is automatic. ")
+        learner.do("crew B by hand")
+        assert hint(learner, train="8124").startswith("The cross needs a driver for train 9537 too.")
+        assert "needs a driver" not in hint(learner, "B", train="9537")
+        learner.do("crew B automatic")
         for _ in range(30):
             if learner.cue().instruction.is_wait:
                 learner.do("wait: 60")

@@ -202,3 +202,7 @@ def test_a_runaway(learn):
     learner.begin("Start again")
     learner.me.sees("#lesson", "step 1 of 4")
     assert learner.railway != ended
+    learner.me.console.http.delete(f"{learner.railway}/lesson")
+    learner.me.sees("#lost", "THIS LESSON HAS ENDED")
+    learner.page.close()
+    learner.me.problems[:] = [each for each in learner.me.problems if "410" not in each]

@@ -18,8 +18,11 @@ MARKUP = '<img src=x onerror=alert(1)> "b" &amp;'
 
 
 def test_a_page_that_is_cut_off_takes_no_command_and_comes_back(me, console):
+    console.rate(0)  # or the next minute would bring a new preview anyway
+    me.page.route("**/preview", lambda route: route.abort(), times=1)
     me.compose(8124, "BROLGA")
     expect(me.page.locator("#issue")).to_be_enabled()
+    assert "ERR_FAILED" in me.problems.pop()
     console.process.send_signal(signal.SIGSTOP)
     try:
         me.sees("#lost", "No command is taken")
@@ -180,7 +183,7 @@ def test_every_command_has_a_form_or_a_panel_and_every_form_is_understood(me, co
     )
 
 
-def test_on_a_small_laptop_all_fits_and_a_form_sends_its_lists_and_the_composer_its_speed(me):
+def test_on_a_small_laptop_all_fits_and_a_form_sends_its_lists_and_the_composer_its_speed(me, console):
     me.page.set_viewport_size({"width": 1280, "height": 640})
     me.compose(8124, "BROLGA")
     me.sees("#order-answer", "Preview")
@@ -206,3 +209,13 @@ def test_on_a_small_laptop_all_fits_and_a_form_sends_its_lists_and_the_composer_
         me.page.get_by_label(label, exact=True).fill("Some")
     me.click("Carry out")
     me.sees("#action-answer", "Some at km 213.000 to 213.000")
+
+    for train in range(1, 5):
+        console.command(f"signon {train} loco {train} length 100")
+        console.command(f"stop {train}")
+    me.sees("#alarm-count", "Alarms: 4 · Warnings: 4")
+    me.sees("#guide", "Alarm 1 comes first")
+    me.action("Stop a train")
+    me.page.evaluate("scrollTo(0, 0)")
+    for part in ("#act", "#screen", "[aria-label='Acknowledge alarm 1']"):
+        expect(me.page.locator(part)).to_be_in_viewport(ratio=0.98)

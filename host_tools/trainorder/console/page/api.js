@@ -5,6 +5,7 @@ import { store, update } from "./store.js";
 
 const POLL_MS = 250;
 const SILENCE_MS = 3000; // after this, what is on the page may no longer be true
+const LASTING = { 401: "locked", 410: "ended" }; // faults that trying again cannot mend
 
 const given = new URLSearchParams(location.hash.slice(1)).get("token");
 if (given) {
@@ -89,16 +90,16 @@ export async function keepInTouch() {
       version = changes.version;
     } catch (error) {
       version = "";
-      news = { online: false, locked: error.status === 401 };
+      news = { online: false, lasting: LASTING[error.status] };
     }
     dispatchEvent(new CustomEvent("connection", { detail: news }));
     try {
       update(news);
     } catch (error) {
-      dispatchEvent(new CustomEvent("connection", { detail: { online: false } })); // a frozen page must not look live
+      dispatchEvent(new CustomEvent("connection", { detail: { online: false, lasting: "broken" } })); // a frozen page must not look live
       throw error;
     }
-    if (news.locked) return;
+    if (news.lasting) return;
     if (!wanted) await new Promise((resolve) => setTimeout((wake = resolve), news.online ? POLL_MS : 1000));
   }
 }

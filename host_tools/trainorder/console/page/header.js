@@ -3,20 +3,27 @@
 import { command, send } from "./api.js";
 import { $, html, list, setText } from "./dom.js";
 import { showActions } from "./finder.js";
+import { gravestFirst } from "./hints.js";
 import { store, update, watch } from "./store.js";
 
 const signIn = $("#sign-in");
 const rate = $("#rate");
 
-addEventListener("connection", ({ detail: { online, locked } }) => {
+const REMEDIES = {
+  locked: "Open the address that the console printed when it last started.",
+  ended: "Its practice railway has gone.",
+  broken: "The page has failed. Reload it.",
+};
+
+addEventListener("connection", ({ detail: { online, lasting } }) => {
   $("#lost").hidden = online;
   $("#page").inert = !online;
-  document.title = online ? "Train Order console" : "NO CONNECTION";
+  document.title = online ? "Train Order console" : lasting === "ended" ? "Lesson ended" : "NO CONNECTION";
   if (online) return;
   for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
   const since = store.state ? `What is shown is as it was at ${store.state.clock.time}. No command is taken. ` : "";
-  const remedy = locked ? "Open the address that the console printed when it last started." : "Trying again.";
-  setText($("#lost-why"), since + remedy);
+  setText($("#lost strong"), lasting === "ended" ? "THIS LESSON HAS ENDED" : "NO CONNECTION TO CONTROL");
+  setText($("#lost-why"), since + (REMEDIES[lasting] ?? "Trying again."));
 });
 
 $("#officer").onclick = () => signIn.showModal();
@@ -71,7 +78,7 @@ function drawStation({ name, port, heard_s, units }) {
 }
 
 watch(({ network, state, officer, online }) => {
-  const { clock, alarms, units, stations } = state;
+  const { clock, alarms, warnings, units, stations } = state;
   setText($("#railway"), network.name);
   setText($("#clock"), clock.time);
   setText($("#date"), clock.date);
@@ -85,9 +92,12 @@ watch(({ network, state, officer, online }) => {
   if (!settingRate && rate.value !== String(clock.setting)) rate.value = clock.setting;
 
   const down = units.filter((unit) => unit.link !== "up").length;
-  setText($("#alarm-count"), `Alarms: ${alarms.length || "none"} · Links down: ${down || "none"}`);
-  $("#alarm-count").className = alarms.length || down ? "warning" : "quiet";
-  list($("#alarms"), alarms, drawAlarm);
-  list($("#warnings"), state.warnings, drawWarning);
+  const warned = warnings.length ? ` · Warnings: ${warnings.length}` : "";
+  setText($("#alarm-count"), `Alarms: ${alarms.length || "none"}${warned} · Links down: ${down || "none"}`);
+  $("#alarm-count").className = alarms.length || warned || down ? "warning" : "quiet";
+  // Only the first few of each are in view.
+  const isAnswered = (warning) => warning.state === "acknowledged";
+  list($("#alarms"), gravestFirst(alarms), drawAlarm);
+  list($("#warnings"), warnings.toSorted((one, other) => isAnswered(one) - isAnswered(other)), drawWarning);
   if (online && !officer && !signIn.open) signIn.showModal();
 });

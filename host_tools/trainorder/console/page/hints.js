@@ -8,6 +8,7 @@ const nameOf = (party) => (typeof party === "number" ? `TOA ${party}` : `train $
 // Alarms that mean that somebody may be hit, the most pressing first. Any other comes after them.
 const GRAVE = ["unwarned", "foul", "passed_limit", "moved", "overspeed", "left_inside", "longer", "restored", "stray", "lost", "overdue"];
 const rank = ({ trouble }) => (GRAVE.includes(trouble) ? GRAVE.indexOf(trouble) : GRAVE.length);
+export const gravestFirst = (alarms) => alarms.toSorted((one, other) => rank(one) - rank(other) || one.number - other.number);
 
 function recovery(train) {
   return train.orders.length
@@ -36,7 +37,7 @@ const REMEDIES = {
 
 function alarm({ state }) {
   if (!state.alarms.length) return null;
-  const [worst] = state.alarms.toSorted((one, other) => rank(one) - rank(other) || one.number - other.number);
+  const [worst] = gravestFirst(state.alarms);
   const remedy = REMEDIES[worst.trouble]?.(worst, state) ?? "Read it above, deal with it, and then press Acknowledge.";
   return `Alarm ${worst.number} comes first. ${remedy}`;
 }
@@ -104,6 +105,16 @@ function trackside({ state, unit, train, own }) {
   return `${toa.title} is ${toa.state}.`;
 }
 
+/** A cross needs both trains, and a virtual one that nobody drives would hold it up for ever. */
+function otherDriver({ state, train, own }) {
+  const cross = state.crosses.find(({ trains, stage }) => stage === "waiting" && trains.includes(train?.number));
+  if (!cross || (train.orders.length && own?.virtual && !own.virtual.automatic)) return null;
+  const other = state.trains.find(({ number }) => number !== train.number && cross.trains.includes(number));
+  const unit = state.units.find(({ address }) => address === other?.unit)?.virtual;
+  if (!unit || unit.automatic || !other.orders.length) return null;
+  return `The cross needs a driver for train ${other.number} too. Click that train, and then drive it or tick Drives itself.`;
+}
+
 function withoutOrder({ state, train, answer, tabs, screen, own }) {
   if (!train.at) return `Control does not know where train ${train.number} is. Place it, from the Trains tab.`;
   if (own?.virtual && !own.virtual.automatic && /A Cross/.test(screen)) return "Once the other train is in, press A on the keypad, and key the number of its locomotive.";
@@ -129,7 +140,7 @@ function withOrder({ train, own, screen }) {
   if (trouble) return trouble;
   if (order.state === "offered") {
     const open = order === train.orders[0] ? "press" : "press C to see the next order,";
-    return `Now be the driver. On the keypad, ${open} # to read each page, then A to accept. Pick the limit by its number: ${place}, then ${sign}.`;
+    return `Now be the driver. On the keypad, ${open} # to read each page, then A to accept. Pick the limit by its number: ${place}, then ${sign}. Or tick Drives itself.`;
   }
   if (/CANCEL REQUESTED/.test(screen)) return "Control wants to cancel the order. Stop, then press A on the keypad to answer.";
   if (unit.kmh) return `Train ${train.number} is running. Control knows where from its reports and its GPS.`;
@@ -164,5 +175,5 @@ export function hint(store, screen) {
   const own = state.units.find(({ address }) => address === train?.unit);
   const view = { ...store, train, unit, own, screen };
   const urgent = alarm(view) || unresolved(view);
-  return { urgent: Boolean(urgent), text: urgent || railway(view) || worker(view) || desk(view) || trackside(view) || chosen(view) || idle(view) };
+  return { urgent: Boolean(urgent), text: urgent || railway(view) || worker(view) || desk(view) || trackside(view) || otherDriver(view) || chosen(view) || idle(view) };
 }

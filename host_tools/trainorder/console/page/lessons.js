@@ -38,7 +38,7 @@ if (practice) {
   document.body.classList.add("practice");
   $("#guide").after(strip);
   $("#railway").before(html("strong", { id: "practice" }, "PRACTICE RAILWAY"));
-  $("#lost").append(html("a", { href: location.pathname }, "A lesson that has ended does not come back. Go to the console's own railway."));
+  $("#lost").append(html("a", { href: location.pathname }, "Leave the lesson, and go to the console's own railway."));
 } else {
   const row = html("div", { id: "guidance" });
   $("#guide").before(row);

@@ -5,6 +5,7 @@ import { send } from "./api.js";
 import { watcher } from "./dom.js";
 import { store, update } from "./store.js";
 
+const AGAIN_MS = 1000; // after a preview that got no answer
 const changed = watcher();
 let last = { state: null, turn: 0 };
 
@@ -47,8 +48,8 @@ export class Previewer {
       if (!command && this.#box.dataset.preview) this.show(null);
       Object.assign(this, { command, answer: null });
     }
-    if (command && !this.#asking && this.#changed(command, circumstances(), store.state.clock.time.slice(0, 5))) this.#ask(command);
-    if (!command) this.#changed();
+    if (!command || !store.online) this.#changed(); // it is asked again once control is back
+    else if (!this.#asking && this.#changed(command, circumstances(), store.state.clock.time.slice(0, 5))) this.#ask(command);
   }
 
   /** Show something that is not a preview, until there is another. */
@@ -67,6 +68,7 @@ export class Previewer {
       this.#changed();
       return update();
     }
+    if (answer.unsure) setTimeout(() => this.#changed(), AGAIN_MS);
     this.answer = answer;
     this.#box.dataset.preview = "yes";
     showAnswer(this.#box, answer, "Preview");
