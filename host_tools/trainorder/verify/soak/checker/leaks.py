@@ -5,6 +5,7 @@ import re
 import msgspec
 
 from orderlink.framing import Deframer
+from orderlink.packet import HANDSHAKE, label
 from trainorder.core.journal import Event
 from trainorder.core.records import Change, Order, Toa
 from trainorder.verify.soak.checker.findings import Findings
@@ -44,5 +45,7 @@ class Leaks:
                 *(each.hex().encode() for each in _THREE_BYTES.findall(packet)),
             ]
             for code in self._codes.intersection(seen):
-                if self._on_air.setdefault(code, packet) != packet:  # the radio may repeat one packet
+                # The radio may repeat one packet, and a handshake repeats its random bytes.
+                source = b"" if label(packet) & HANDSHAKE else packet
+                if self._on_air.setdefault(code, source) != source:
                     self._findings.fail("leak", "A code was sent in clear.")
