@@ -308,3 +308,13 @@ def test_the_keys_reach_trains_locations_and_toas_and_a_new_size_keeps_the_focus
     sheet.page.set_viewport_size({"width": 820, "height": 900})
     expect(sheet.page.locator(".fold")).to_have_count(2)
     expect(sheet.page.get_by_role("button", name="Train 7", exact=True)).to_be_focused()
+
+
+def test_a_location_that_was_selected_does_not_pass_for_an_orders_limit(sheet):
+    sheet.show(DEMO, 1366)
+    chosen = sheet.page.locator(".stop.chosen")
+    sheet.page.evaluate("page.update({ selected: { kind: 'location', key: 'GALAH' } })")
+    expect(chosen).to_have_count(1)
+    sheet.page.evaluate("page.update({ tabs: { order: true }, train: '8124' })")
+    expect(chosen).to_have_count(0)
+    sheet.page.evaluate("page.update({ tabs: {}, selected: null })")

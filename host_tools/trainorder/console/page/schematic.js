@@ -129,7 +129,7 @@ const isComposing = () => Boolean(store.tabs.order && store.train);
 
 function drawPicking({ picking, selected }) {
   const [open, chosen] = [new Set(picking?.open), new Set(picking?.chosen)];
-  if (selected?.kind === "location") chosen.add(selected.key);
+  if (selected?.kind === "location" && !isComposing()) chosen.add(selected.key); // or it would pass for the order's limit
   for (const [name, yard] of yards) {
     yard.classList.toggle("open", open.has(name));
     yard.classList.toggle("chosen", chosen.has(name));
