@@ -9,8 +9,7 @@ from trainorder.verify.soak.troubles.episodes import Episode, orders_of, record_
 
 _MENDED_MS = 240_000  # unless help is on its way
 _ASSISTS_MS = 900_000
-_LONGEST_M = 1500
-_SPARE_M = 60  # no train so nearly fills a road that it must stop to the metre
+_NEAR_M = 60  # for two trains to be coupled
 
 
 def fail(shift: Shift, crew: Crew, after_m: int) -> Episode:
@@ -51,7 +50,7 @@ def assist(shift: Shift, crew: Crew, failed: Crew) -> Episode:
         crew.movement.where = ground.name_of(crew, lie.move.to_m)
     yield from recovery.recover(shift, crew)
     is_linked = all(shows(each, "NO ORDER") for each in (crew, failed))
-    if is_linked and _gap_m(crew, failed) < _SPARE_M and desk.type("couple {} to {}".format(*numbers)):
+    if is_linked and _gap_m(crew, failed) < _NEAR_M and desk.type("couple {} to {}".format(*numbers)):
         _couple(shift, crew, failed)
     failed.is_assisted = failed.has_failed = False
     crew.truth.led_onto = {}
@@ -75,12 +74,9 @@ def _is_hard_to_follow(shift: Shift, order: Order) -> bool:
 def _may_couple(shift: Shift, crew: Crew, failed: Crew) -> bool:
     """From another road of the same yard it would have to shunt, which these drivers do only at random."""
     length_m, train = crew.train.length_m + failed.train.length_m, record_of(shift, failed)
-    places = [place for place in shift.world.network.locations.values() if place.roads]
-    rooms_m = [each for at in places for each in (at.shunt_length_m, *(road.length_m for road in at.roads))]
     return (
         train is not None
-        and length_m <= _LONGEST_M
-        and not any(0 <= room_m - length_m < _SPARE_M for room_m in rooms_m)
+        and ground.suits_the_railway(shift, length_m)
         and not any(piece[:2] == ("road", crew.movement.location) for piece in train.track)
     )
 
@@ -93,7 +89,7 @@ def _front_m(crew: Crew, failed: Crew) -> int | None:
 
 def _gap_m(crew: Crew, failed: Crew) -> int:
     at_m, front_m = _front_m(crew, failed), failed.train.front_m(crew.world.now_ms)
-    return _SPARE_M if at_m is None else min(abs(at_m - front_m), abs(at_m - front_m + failed.train.length_m))
+    return _NEAR_M if at_m is None else min(abs(at_m - front_m), abs(at_m - front_m + failed.train.length_m))
 
 
 def _couple(shift: Shift, crew: Crew, failed: Crew) -> None:

@@ -6,6 +6,8 @@ from trainorder.verify.soak.shift import Shift
 from trainorder.verify.soak.troubles.episodes import orders_of, record_of
 
 _INSIDE_M = 100  # of the sign at which Train Order working begins
+_LONGEST_M = 1500
+_SPARE_M = 60
 
 
 def is_free(shift: Shift, crew: Crew) -> bool:
@@ -16,6 +18,13 @@ def is_free(shift: Shift, crew: Crew) -> bool:
         and not (train.within or train.roams or crew.truth.in_siding or "kept clear" in crew.wishes)
         and not any(order.is_shunt or order.joins for order in orders_of(shift, crew))
     )
+
+
+def suits_the_railway(shift: Shift, length_m: int) -> bool:
+    """Whether two trains may become one so long. None overhangs a signalled yard, or must stop to the metre."""
+    places = [place for place in shift.world.network.locations.values() if place.roads]
+    rooms_m = [each for at in places for each in (at.shunt_length_m, *(road.length_m for road in at.roads))]
+    return length_m <= _LONGEST_M and not any(0 <= room_m - length_m < _SPARE_M for room_m in rooms_m)
 
 
 def place_at(crew: Crew, front_m: int) -> str:

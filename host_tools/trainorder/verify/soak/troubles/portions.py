@@ -7,7 +7,7 @@ from trainorder.network.model import RoadKind
 from trainorder.sim.railway.train import Lie, Move
 from trainorder.verify.soak.crew import Crew
 from trainorder.verify.soak.shift import Shift
-from trainorder.verify.soak.troubles import recovery
+from trainorder.verify.soak.troubles import ground, recovery
 from trainorder.verify.soak.troubles.episodes import Episode, orders_of, record_of, shows, until
 
 _COMES_MS = 900_000  # for the second train to get there
@@ -25,9 +25,9 @@ def may_join(shift: Shift, crew: Crew, other: Crew) -> bool:
     if not near_m + other.train.length_m <= other.train.front_m(shift.world.now_ms) <= far_m:
         return False  # these drivers would not draw it clear first
     road = shift.world.network.locations[at.location].roads[at.road]
-    return (
-        2 * crew.train.length_m + other.train.length_m + _SPARE_M <= road.length_m
-    )  # wherever on it the first is
+    whole_m = crew.train.length_m + other.train.length_m
+    fits = whole_m + crew.train.length_m + _SPARE_M <= road.length_m  # wherever on it the first is
+    return fits and ground.suits_the_railway(shift, whole_m)
 
 
 def join(shift: Shift, crew: Crew, other: Crew) -> Episode:
