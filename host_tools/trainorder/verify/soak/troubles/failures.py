@@ -50,7 +50,8 @@ def assist(shift: Shift, crew: Crew, failed: Crew) -> Episode:
         crew.movement.where = ground.name_of(crew, lie.move.to_m)
     yield from recovery.recover(shift, crew)
     is_linked = all(shows(each, "NO ORDER") for each in (crew, failed))
-    if is_linked and _gap_m(crew, failed) < _NEAR_M and desk.type("couple {} to {}".format(*numbers)):
+    is_close = _gap_m(crew, failed) < _NEAR_M and _is_in_line(crew, failed)
+    if is_linked and is_close and desk.type("couple {} to {}".format(*numbers)):
         _couple(shift, crew, failed)
     failed.is_assisted = failed.has_failed = False
     crew.truth.led_onto = {}
@@ -90,6 +91,13 @@ def _front_m(crew: Crew, failed: Crew) -> int | None:
 def _gap_m(crew: Crew, failed: Crew) -> int:
     at_m, front_m = _front_m(crew, failed), failed.train.front_m(crew.world.now_ms)
     return _NEAR_M if at_m is None else min(abs(at_m - front_m), abs(at_m - front_m + failed.train.length_m))
+
+
+def _is_in_line(crew: Crew, failed: Crew) -> bool:
+    """The whole train is laid along the failed one's route, so the assistant must not trail onto another line."""
+    course, front_m = failed.train.course, crew.train.front_m(crew.world.now_ms)
+    rear = crew.train.spot(front_m - crew.train.length_m)
+    return bool(course and (at_m := course.locate(rear)) is not None and failed.train.spot(at_m) == rear)
 
 
 def _couple(shift: Shift, crew: Crew, failed: Crew) -> None:
