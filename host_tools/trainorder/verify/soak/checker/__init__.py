@@ -217,7 +217,7 @@ class Checker:
             and isinstance(old, Order | Toa)
             and new.state is OrderState.DISPUTED is not old.state
         ):
-            self._memory.check_dispute(event)
+            self._memory.check_dispute(event, new)
         if isinstance(new, Order) and isinstance(old, Order):
             self._releases.check(event, old, new, ended)
         elif isinstance(new, Order) and not ended:

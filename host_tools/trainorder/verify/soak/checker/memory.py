@@ -69,9 +69,11 @@ class Memory:
                 f"Unit {name} showed an authority as {before[0]}, and after a restart as {after[0]}.",
             )
 
-    def check_dispute(self, event: Event) -> None:
+    def check_dispute(self, event: Event, lost: Order | Toa) -> None:
         """Judge an event in which an authority became lost or disputed."""
         world, findings = self._railway.world, self._railway.findings
+        if isinstance(lost, Order) and self._may_have_run_on(lost):
+            return
         for name, address in world.addresses.items():
             if event.actor != f"unit {address}" or world.units[name].flash.is_damaged:
                 continue
@@ -84,3 +86,9 @@ class Memory:
             findings.fail(
                 "forgotten", f"Control and unit {name} disagree, though nothing has damaged its storage."
             )
+
+    def _may_have_run_on(self, order: Order) -> bool:
+        """Whether its driver has fulfilled it, and given up the next before control took that (TO-21)."""
+        crew, orders = self._railway.crew(order.train), self._railway.records.orders_of(order.train)
+        is_given_up = any(each.number > order.number and each.state is OrderState.GIVEN_UP for each in orders)
+        return bool(is_given_up and crew and crew.belief.phase[0] == "ended")

@@ -48,7 +48,8 @@ def recover(shift: Shift, crew: Crew) -> Episode:
     rounds = 0
     while rounds * ROUND_MS < _WAY_ON_MS:
         yield ROUND_MS
-        rounds += shift.world.station is not None and crew.name not in shift.world.channel.cut
+        is_linked = shift.world.station is not None and crew.name not in shift.world.channel.cut
+        rounds += is_linked and crew.movement.is_standing  # the run in hand may be a long one
         if not (crew.movement.is_standing and record_of(shift, crew)):
             continue
         if orders := orders_of(shift, crew):
