@@ -6,6 +6,7 @@ import pytest
 import planted
 from trainorder.cli.main import main
 from trainorder.verify import exhaustive
+from trainorder.verify.soak import random_day
 from trainorder.verify.soak.campaign import Totals, day_seed
 from trainorder.verify.soak.play import play_script, play_seed
 
@@ -38,8 +39,10 @@ def test_a_seed_may_be_the_hex_digits_of_a_commit(monkeypatch, capsys):
     assert "write 0xf0f2965" in capsys.readouterr().err
 
 
-def test_a_day_is_the_same_from_its_seed_and_from_its_script():
+def test_a_day_is_the_same_from_its_seed_and_from_its_script(monkeypatch):
+    monkeypatch.setattr(random_day, "DAY_MS", 1_800_000)
     first = play_seed(day_seed(2, 0))
+    assert first.orders > 10 and first.faults.total() > 10
     assert first.violation is None and play_script(first.script).digest == first.digest
 
 
