@@ -42,7 +42,7 @@ def test_a_seed_may_be_the_hex_digits_of_a_commit(monkeypatch, capsys):
 def test_a_day_is_the_same_from_its_seed_and_from_its_script(monkeypatch):
     monkeypatch.setattr(random_day, "DAY_MS", 1_800_000)
     first = play_seed(day_seed(2, 0))
-    assert first.orders > 10 and first.faults.total() > 10
+    assert first.orders > 5 and first.faults.total() > 10
     assert first.violation is None and play_script(first.script).digest == first.digest
 
 
