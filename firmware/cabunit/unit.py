@@ -121,7 +121,9 @@ class Unit:
         if link and link.is_invited(now_ms):
             # So does a stop. Until control hears of it, it takes the train to be moving, which is the safer.
             patient = not (is_alarm or (changed and moving))
-        if since_ms >= (_SOONEST_SIGHTING_MS if changed or patient else _SIGHTING_MS) and not self.touched:
+        # One that was left waiting when the channel cleared would be stale by the next poll.
+        soon = changed or patient or (link and link.patient)
+        if since_ms >= (_SOONEST_SIGHTING_MS if soon else _SIGHTING_MS) and not self.touched:
             self._sighted_ms = now_ms
             self._sight(now_ms)
             self.publish(now_ms, patient)

@@ -79,6 +79,11 @@ class UnitLink:
     def crowded(self) -> bool:
         return self._air.crowded
 
+    @property
+    def patient(self) -> bool:
+        """Whether the message is still waiting for control to ask for it."""
+        return self._session is not None and self._session.patient and not self._session.delivered
+
     def is_invited(self, now_ms: int) -> bool:
         """Return whether control is giving out the turns."""
         return now_ms < self._air.invited_ms
