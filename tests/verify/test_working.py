@@ -9,6 +9,7 @@ from trainorder.control.trains import portions
 from trainorder.core import licences
 from trainorder.core.grounds import Basis
 from trainorder.network import routes
+from trainorder.network.model import section
 from trainorder.sim.railway.generated import CIRCUITS, generated_network
 from trainorder.verify.soak.geometry import Ground, Point, overlap
 from trainorder.verify.soak.play import play_script
@@ -85,3 +86,9 @@ def test_a_short_train_astride_a_yards_centre_is_in_the_way():
     body = {("A", "B"): (4955, 5000), ("B", "C"): (0, 45)}
     assert overlap(body, {("A", "B"): (0, 5000), ("B", "C"): (0, 3000)})
     assert not overlap(body, {("B", "C"): (0, 3000)})
+
+
+def test_the_two_ends_of_a_balloons_last_section_do_not_claim_its_middle():
+    ground, leg = Ground(generated_network(1608645771, False, "balloon")), ("DILLON", "IRIS")
+    assert section(*leg) not in ground.pieces_of([{leg: (0, 510)}, {leg: (5900, 7000)}], {})
+    assert section(*leg) in ground.pieces_of([{leg: (0, 1530)}, {leg: (1530, 1560)}], {})

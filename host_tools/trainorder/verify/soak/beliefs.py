@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import reduce
 
 from cabunit.screens.screen import Screen
 from trainorder.network.model import Network, Piece
@@ -110,12 +111,11 @@ class Belief:
     def _claim_at(self, now_ms: int) -> Claim:
         truth, ground, held = self.truth, self._ground, self.authority
         ends = [ground.on_route(end, held.route) if held else end for end in self.ends(now_ms)]
-        body = ground.between(ends[0], ends[1]) if ends else {}
+        parts = [ground.between(ends[0], ends[1])] if ends else []
         if lie := truth.train.lie:
-            body = joined(
-                body, ground.onward(ends[1], ends[2], [self._network.names[index] for index in lie.route])
-            )
-        pieces = {truth.in_siding} if truth.in_siding else ground.pieces(body, truth.roads)
+            parts += ground.onward(ends[1], ends[2], [self._network.names[index] for index in lie.route])
+        body: Stretch = reduce(joined, parts, {})
+        pieces = {truth.in_siding} if truth.in_siding else ground.pieces_of(parts, truth.roads)
         if held is None:
             return Claim(body, {} if truth.in_siding else body, pieces, set())
         if held.limit is None:
@@ -125,14 +125,13 @@ class Belief:
                 pieces | (area := ground.pieces(held.area, None)),
                 area - pieces,
             )
-        stretch = body
         # An end that is on no part of its route follows the other, even where the route comes round to meet it.
         on_route = [end for end in ends[:2] if {*end[:2]} <= {*held.route} or {*end[:2]} & {*held.route[:1]}]
         for end in on_route or ends[:2]:
-            stretch = joined(stretch, ground.onward(end, held.limit, held.route))
+            parts += ground.onward(end, held.limit, held.route)
         roads = {piece.location: piece.part for piece in pieces if piece.kind == "road"}
-        ahead = ground.pieces(stretch, roads | held.road) - pieces
-        return Claim(body, stretch, pieces | ahead, ahead)
+        ahead = ground.pieces_of(parts, roads | held.road) - pieces
+        return Claim(body, reduce(joined, parts), pieces | ahead, ahead)
 
     def ends(self, now_ms: int) -> list[Point]:
         """Return its rear, its front, and where its front will stop."""
@@ -154,7 +153,9 @@ class Belief:
             if (route := self._route(words, towards, rear, front))[1:]:
                 lines = {self._network.locations[route[-2]].legs[towards].line}
             points = [point for line in sorted(lines) if (point := self._km_beside(towards, line, name[3:]))]
-            limit = min(points, key=lambda point: len(self._ground.onward(front, point, route)))
+            limit = min(
+                points, key=lambda point: len(reduce(joined, self._ground.onward(front, point, route)))
+            )
             return Authority(words, limit, road=self.truth.led_onto, route=route)
         road, route = sign.partition(", ")[2], self._route(words, name, rear, front)
         limit = self._ground.limit(rear, name, sign, route)

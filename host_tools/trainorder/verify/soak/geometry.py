@@ -69,20 +69,17 @@ class Ground:
                 ways += [[*way, name] for name, leg in legs.items() if leg.end != back and name not in way]
         return []
 
-    def onward(self, start: Point, end: Point, route: Sequence[str]) -> Stretch:
-        """Return the track between two points that are on or near a route, by way of that route."""
+    def onward(self, start: Point, end: Point, route: Sequence[str]) -> list[Stretch]:
+        """Return the track between two points that are on or near a route, by way of that route, in parts."""
         if not (self.has_circuit and route):
-            return self.between(start, end)
+            return [self.between(start, end)]
         from_turn, to_turn = (self._turn(point, route) for point in (start, end))
         middles = [
             Point(*pair, self.length_m(*pair) // 2)
             for turn, pair in enumerate(pairwise(route))
             if from_turn < turn + 0.5 < to_turn
         ]
-        found: Stretch = {}
-        for one, other in pairwise([start, *middles, end]):
-            found = joined(found, self.between(one, other))
-        return found
+        return [self.between(one, other) for one, other in pairwise([start, *middles, end])]
 
     def on_route(self, point: Point, route: Sequence[str]) -> Point:
         """Where a junction's lines have yet to part, name a point by the one that a route leaves on."""
@@ -224,6 +221,16 @@ class Ground:
             found.update(self._in_yard(one, other, (low_m, high_m), roads))
             found.update(self._in_yard(other, one, (length_m - high_m, length_m - low_m), roads))
         return found
+
+    def pieces_of(self, parts: Sequence[Stretch], roads: Mapping[str, str]) -> set[Piece]:
+        """Round a balloon loop, two parts may lie at the two ends of one leg, and what is between is in neither."""
+        runs: list[tuple[Leg, int, int]] = []
+        for leg, (low_m, high_m) in sorted(item for part in parts for item in part.items()):
+            if runs and runs[-1][0] == leg and low_m <= runs[-1][2]:
+                runs[-1] = (leg, runs[-1][1], max(runs[-1][2], high_m))
+            else:
+                runs.append((leg, low_m, high_m))
+        return {piece for leg, low_m, high_m in runs for piece in self.pieces({leg: (low_m, high_m)}, roads)}
 
     def _in_yard(
         self, name: str, there: str, span: tuple[int, int], roads: Mapping[str, str] | None
