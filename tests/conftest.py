@@ -1,5 +1,4 @@
 import gc
-import os
 import signal
 from pathlib import Path
 
@@ -15,12 +14,6 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 # With every test loaded, the collector's usual rounds take a third of the time to collect them, and a tenth to run.
 gc.set_threshold(50_000, 20, 100)
-
-
-@pytest.hookimpl(optionalhook=True)
-def pytest_xdist_auto_num_workers():
-    """Many tests wait for a browser or another process, so one worker to a core leaves time unused."""
-    return (os.cpu_count() or 1) + 1
 
 
 def pytest_collection_finish():
