@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from trainorder.radio.profile import wire
+from shifts import two_cabs
 from trainorder.verify.soak import checker
 from trainorder.verify.soak.checker import Assumption
-from trainorder.verify.soak.script import Script, read_line
 from trainorder.verify.soak.violation import Violation
 
 MINUTE_MS = 60_000
@@ -18,14 +17,7 @@ MINUTE_MS = 60_000
 @contextmanager
 def railway(role="cab"):
     """Train 1 stands at a crossing location, and the next location along is `there`."""
-    script = Script("demo", 1, wire(9600), {"A": role, "B": "cab"})
-    with script.begin() as shift:
-
-        def play(*lines):
-            for line in lines:
-                read_line(line, shift.world.network, script.units)(shift)
-                shift.world.settle()
-
+    with two_cabs(role) as shift:
         places = shift.world.network.locations
         shift.here, shift.there = next(
             (name, other)
@@ -33,8 +25,7 @@ def railway(role="cab"):
             for other in place.legs
             if place.kind.word == "crossing" and places[other].roads
         )
-        shift.play, shift.findings = play, shift.checker.findings
-        play(
+        shift.play(
             "A: will sign on 1 loco 81 length 90",
             f"officer: insists on place 1 at {shift.here} road Main",
             "wait 20 s",

@@ -4,12 +4,11 @@ from contextlib import contextmanager
 
 import pytest
 
+from shifts import two_cabs
 from trainorder.core import licences, occupancy
 from trainorder.core.grounds import Basis
-from trainorder.radio.profile import wire
 from trainorder.sim.railway.train import Lie, Move
 from trainorder.verify.soak.checker import Assumption
-from trainorder.verify.soak.script import Script, read_line
 from trainorder.verify.soak.violation import Violation
 
 SUPERVISION = "trainorder.control.units.supervision"
@@ -18,17 +17,9 @@ SUPERVISION = "trainorder.control.units.supervision"
 @contextmanager
 def railway(*lines, length_m=90, role="cab"):
     """Unit A has train 1, and unit B has train 2."""
-    script = Script("demo", 1, wire(9600), {"A": role, "B": "cab"})
-    with script.begin() as shift:
-
-        def play(*lines):
-            for line in lines:
-                read_line(line, shift.world.network, script.units)(shift)
-                shift.world.settle()
-
-        shift.play, shift.findings = play, shift.checker.findings
-        play(f"A: will sign on 1 loco 81 length {length_m}", "B: will sign on 2 loco 82 length 90")
-        play("wait 40 s", *lines)
+    with two_cabs(role) as shift:
+        shift.play(f"A: will sign on 1 loco 81 length {length_m}", "B: will sign on 2 loco 82 length 90")
+        shift.play("wait 40 s", *lines)
         yield shift
 
 
