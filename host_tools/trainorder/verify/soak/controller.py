@@ -107,6 +107,14 @@ class Desk:
                 else:  # any question on its unit still names an earlier place
                     crew.told_moves = -1
 
+    def end_next(self, order: Order) -> None:
+        """Withdraw a standing train's next order, or cancel it if it is no longer an offer."""
+        if order.state is OrderState.OFFERED:
+            self.type(f"withdraw {order.train}")
+        else:
+            code = self.code(order, -2) * (order.medium is not Medium.ELECTRONIC)
+            self.type(f"cancel {order.train} next stopped{code}")
+
     def take_by_voice(self, crew: Crew) -> None:
         """Have a crew read out the report that its unit has been unable to send."""
         text = " ".join(crew.screen.body) if crew.screen and self._world.station else ""
@@ -188,13 +196,7 @@ class Desk:
                 self.cancel(train.number, f"superintendent code {control.secret.superintendents_code(order)}")
             elif self._is_stranded(crew, order) and self._may_try(f"stranded {train.number}"):
                 if orders[1:] and self._is_held(order):
-                    code = self.code(orders[1], -2) * (orders[1].medium is not Medium.ELECTRONIC)
-                    is_offer = orders[1].state is OrderState.OFFERED
-                    self.type(
-                        f"withdraw {train.number}"
-                        if is_offer
-                        else f"cancel {train.number} next stopped{code}"
-                    )
+                    self.end_next(orders[1])
                 else:
                     self.cancel(train.number)
             if self._world.station is None:

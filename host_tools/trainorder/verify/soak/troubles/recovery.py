@@ -95,7 +95,7 @@ def _end_an_order(shift: Shift, crew: Crew, orders: list[Order]) -> None:
             desk.take_paper(crew, None)
             desk.cancel(number, f"superintendent code {code}")
     elif len(orders) > 1:
-        desk.type(f"cancel {number} next stopped{desk.code(last, -2) * is_on_paper}")
+        desk.end_next(last)
     elif is_on_paper:
         desk.take_paper(crew, None)
         desk.cancel(number, desk.code(last, -2))
