@@ -243,9 +243,8 @@ class Ground:
             yield place.approach(there)
         if _meet(span, (clear_m, sign_m - leg.approach_m)):
             yield place.points(leg.end)
-        if span[0] < min(
-            span[1], clear_m - SLACK_M * (clear_m == sign_m)
-        ):  # with no points, it ends at the sign
+        road_m = clear_m - SLACK_M * (clear_m == sign_m)  # with no points, it ends at the sign
+        if span[0] < min(span[1], road_m):
             names = [road.name for road in place.roads] if roads is None else [roads.get(name, "Main")]
             yield from (Piece("road", name, road) for road in names)
 

@@ -12,10 +12,8 @@ from trainorder.storage.eventlog import Request
 
 BEFORE, AFTER, FULL, DAMAGED = "cut before", "cut after", "full at", "damaged at"
 _RECORDERS = ("recent/", "log/")  # it writes so often that few faults would be left for the book
-_START_COUNTS = {
-    "a/starts",
-    "b/starts",
-}  # a unit that loses both must go to the workshop, and the soak has none
+# A unit that loses both must go to the workshop, and the soak has none.
+_START_COUNTS = {"a/starts", "b/starts"}
 
 
 class Crash(BaseException):
